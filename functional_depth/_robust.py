@@ -1,0 +1,79 @@
+"""Robust summaries that cope with gaps, ties and extreme magnitudes."""
+
+import numpy as np
+
+from ._typing import Floats
+
+MAD_TO_SD = 1.482602218505602  # 1 / norm.ppf(0.75)
+_MEAN_DEVIATION_TO_SD = 1.2533141373155001  # sqrt(pi / 2)
+_LARGE = 1e150  # its square is still finite
+
+
+def column_medians(X: Floats) -> Floats:
+    """Return the median of each column's observed values, or NaN if it has none."""
+    ordered = np.array(X.T, order="C")
+    ordered.sort()
+    counts = (~np.isnan(ordered)).sum(axis=1)
+    columns = np.arange(len(ordered))
+    low, high = ordered[columns, (counts - 1) // 2], ordered[columns, counts // 2]
+    return np.asarray(low / 2 + high / 2)
+
+
+def center_and_spread(X: Floats) -> tuple[Floats, Floats]:
+    """Return each column's median, and a spread that is the SD for normal data.
+
+    The spread comes from the median deviation. Where most values agree it comes from
+    the mean deviation, and where all agree from the other columns.
+    """
+    center = column_medians(X)
+    deviations = np.abs(X - center)
+    spread = MAD_TO_SD * column_medians(deviations)
+    mean = weighted_mean(deviations, np.ones(len(X)))
+    spread = np.where(spread > 0, spread, _MEAN_DEVIATION_TO_SD * mean)
+    varying = spread > 0
+    typical = np.median(spread[varying]) if varying.any() else 1.0
+    return center, np.where(varying, spread, typical)
+
+
+def divide(numerator: Floats, denominator: Floats | float) -> Floats:
+    """Divide, with 0 / 0 as zero and a finite stand-in for infinity."""
+    with np.errstate(all="ignore"):
+        ratio = np.where(numerator == 0, 0.0, numerator / denominator)
+    return np.clip(ratio, -_LARGE, _LARGE)
+
+
+def weighted_mean(X: Floats, weights: Floats) -> Floats:
+    """Average the rows, dividing at each point by the weight observed there."""
+    observed = np.where(np.isnan(X), 0.0, weights[:, None])
+    total = observed.sum(axis=0)
+    # Dividing by a power of two is exact, and keeps the sum from overflowing.
+    shrink = 2.0 ** np.ceil(np.log2(len(X)))
+    observed /= shrink
+    sums = np.nansum(observed * X, axis=0)
+    return np.asarray(sums / np.where(total > 0, total, np.nan) * shrink)
+
+
+def rms_distance(X: Floats, curve: Floats) -> Floats:
+    """Return each row's root-mean-square distance to a curve, where both are seen.
+
+    It is NaN for a row that shares no point with the curve.
+    """
+    gaps = np.abs(X - curve)
+    missing = np.isnan(gaps)
+    gaps[missing] = 0.0
+    largest = gaps.max(axis=1)
+    gaps /= np.where(largest > 0, largest, 1.0)[:, None]
+    counts = X.shape[1] - missing.sum(axis=1)
+    counts = np.where(counts > 0, counts, np.nan)
+    return np.asarray(largest * np.sqrt(np.square(gaps, out=gaps).sum(axis=1) / counts))
+
+
+def typical_size(X: Floats) -> float:
+    """Return the size of a typical curve's values, which is never zero."""
+    sizes = np.abs(X).max(axis=1)
+    return float(np.median(sizes[sizes > 0])) if sizes.any() else 1.0
+
+
+def exact_unit(X: Floats) -> float:
+    """Return a power of two near the typical size: dividing by it rounds nothing."""
+    return float(np.ldexp(0.5, np.frexp(typical_size(X))[1]))

@@ -1,0 +1,27 @@
+"""Select curves by their depths, with ties treated alike."""
+
+import math
+
+import numpy as np
+
+from ._robust import weighted_mean
+from ._typing import Floats
+from ._validation import check_number, share_of
+
+
+def count_trimmed(n_curves: int, trim_fraction: float) -> int:
+    fraction = check_number(trim_fraction, "trim_fraction", 0, 1)
+    return min(n_curves - 1, math.floor(share_of(n_curves, fraction)))
+
+
+def keep_deepest(depths: Floats, n_kept: int) -> Floats:
+    """Return weights that sum to ``n_kept``; those tied at the cut share the rest."""
+    cut = np.partition(depths, -n_kept)[-n_kept]
+    above, tied = depths > cut, depths == cut
+    return np.asarray(above + tied * ((n_kept - above.sum()) / tied.sum()))
+
+
+def deepest_curve(X: Floats, depths: Floats) -> Floats:
+    """Return the deepest curve, or the mean of those tied for it."""
+    tied = X[depths == depths.max()]
+    return weighted_mean(tied, np.ones(len(tied)))

@@ -1,0 +1,116 @@
+"""Grids, and the measure that they put on the points."""
+
+import datetime
+
+import numpy as np
+
+from .._typing import Array, Floats, GridLike
+
+
+def as_clock(times: GridLike) -> Array:
+    """Return times as an array of numbers, ``datetime64`` or ``timedelta64``."""
+    clock = np.asarray(times)
+    if clock.dtype == object and clock.ndim == 1 and len(clock):
+        if all(isinstance(time, datetime.timedelta) for time in clock):
+            return clock.astype("timedelta64[us]")
+        if all(isinstance(time, datetime.time) for time in clock):
+            midnight = datetime.datetime.min
+            since = [datetime.datetime.combine(midnight, t) - midnight for t in clock]
+            return np.array(since, "timedelta64[us]")
+        if all(isinstance(time, datetime.date) for time in clock):
+            return np.array([_in_utc(time) for time in clock], "datetime64[us]")
+        if not any(isinstance(time, str) for time in clock):
+            clock = np.array(clock.tolist())
+    if clock.dtype.kind not in "iufmM":
+        raise ValueError(
+            "Grid points must be numbers, dates or time deltas, none of them missing, "
+            f"but they start with {clock.ravel()[:3].tolist()}. Convert text first, "
+            "for example with pandas.to_datetime."
+        )
+    if clock.dtype in ("datetime64[M]", "datetime64[Y]"):
+        return clock.astype("datetime64[D]")  # months differ in length
+    return clock
+
+
+def _in_utc(time: datetime.date) -> datetime.date:
+    if isinstance(time, datetime.datetime) and time.tzinfo is not None:
+        return time.astimezone(datetime.UTC).replace(tzinfo=None)
+    return time
+
+
+def check_grid(grid_points: GridLike, shape: tuple[int, ...]) -> Floats:
+    """Return the grid of curves of this shape as numbers; times become seconds."""
+    clock = as_clock(grid_points)
+    n_curves, n_points = shape
+    if clock.ndim != 1:
+        raise ValueError(
+            f"grid_points must be one-dimensional, but has shape {clock.shape}. Pass "
+            "one position for each column of X."
+        )
+    if len(clock) != n_points:
+        remedy = (
+            "It fits the number of rows: if your curves are in columns, transpose X (X.T)"
+            if len(clock) == n_curves
+            else "Pass one position for each column of X"
+        )
+        raise ValueError(
+            f"grid_points has {len(clock)} points, but the curves have {n_points}. "
+            f"{remedy}."
+        )
+    grid = _as_positions(clock)
+    if not np.isfinite(grid).all():
+        raise ValueError(
+            "grid_points holds NaN, NaT or infinity. Drop those points, and their "
+            "columns of X."
+        )
+    directions = np.sign(np.diff(grid))
+    if (directions == 0).any():
+        at = int(np.argmax(directions == 0)) + 1
+        raise ValueError(
+            f"grid_points repeats {clock[at]} at position {at}. Average the repeated "
+            "columns, or drop one."
+        )
+    if (directions != directions[:1]).any():
+        at = int(np.argmax(directions != directions[0])) + 1
+        raise ValueError(
+            f"grid_points must be increasing or decreasing, but turns at position {at} "
+            f"({clock[at]}). Sort the grid, and the columns of X with it."
+        )
+    return grid
+
+
+def _as_positions(clock: Array) -> Floats:
+    if clock.dtype.kind in "mM":
+        return np.asarray((clock - clock[0]) / np.timedelta64(1, "s"))
+    grid = clock.astype(np.float64)
+    if clock.dtype == np.float32 and np.isfinite(grid).all():
+        # Only here is it still known how coarsely an even grid was rounded.
+        line = np.linspace(grid[0], grid[-1], len(grid))
+        if np.abs(grid - line).max() <= 2 * np.spacing(np.abs(clock).max()):
+            return line
+    return grid
+
+
+def is_even(grid: Floats) -> bool:
+    """Tell whether a grid is evenly spaced up to binary or decimal rounding."""
+    if len(grid) < 3:
+        return True
+    line, step = np.linspace(grid[0], grid[-1], len(grid), retstep=True)
+    # A grid built by repeated addition gathers an error at each step.
+    tolerance = min(len(grid) * np.spacing(np.abs(grid).max()), abs(step) / 20)
+    if np.abs(grid).max() < 1e15:
+        decimals = next((d for d in range(15) if (grid.round(d) == grid).all()), 0)
+        if decimals and 10.0**-decimals <= abs(step) / 20:
+            tolerance += 10.0**-decimals
+    return bool(np.abs(grid - line).max() <= tolerance)
+
+
+def point_weights(grid: Floats | None, n_points: int) -> Floats:
+    """Return the width of each point's cell, with a mean of one.
+
+    An even grid gets exact ones, so that sums of weights are whole numbers.
+    """
+    if grid is None or is_even(grid):
+        return np.ones(n_points)
+    widths = np.abs(np.gradient(grid))
+    return np.asarray(widths / widths.mean())

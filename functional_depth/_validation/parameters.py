@@ -1,0 +1,63 @@
+"""Checks of scalar parameters."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from .._typing import Seed
+
+
+def check_integer(value: Any, name: str, minimum: int) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or int(value) < minimum
+    ):
+        raise ValueError(
+            f"{name} must be an integer of {minimum} or more, not {value!r}."
+        )
+    return int(value)
+
+
+def check_number(
+    value: Any, name: str, low: float, high: float = math.inf, ends: str = "[)"
+) -> float:
+    """Check that a value is in an interval, whose brackets are ``ends``."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        at_closed_end = (number, ends[0]) == (low, "[") or (number, ends[1]) == (
+            high,
+            "]",
+        )
+        if low < number < high or at_closed_end:
+            return number
+    raise ValueError(
+        f"{name} must be a number in {ends[0]}{low}, {high}{ends[1]}, not {value!r}."
+    )
+
+
+def check_choice(value: Any, name: str, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        valid = ", ".join(map(repr, choices))
+        raise ValueError(f"{name} must be one of {valid}, not {value!r}.")
+
+
+def as_generator(random_state: Seed) -> np.random.Generator:
+    if isinstance(random_state, np.random.RandomState):
+        random_state = int(random_state.randint(2**31 - 1))
+    elif random_state is not None and not isinstance(random_state, np.random.Generator):
+        check_integer(random_state, "random_state", 0)
+    return np.random.default_rng(random_state)
+
+
+def share_of(count: int, fraction: float) -> float:
+    """Return ``count * fraction``, safe to floor or ceil: 100 * 0.29 is 29."""
+    product = count * fraction
+    return (
+        round(product)
+        if math.isclose(product, round(product), rel_tol=1e-12)
+        else product
+    )
