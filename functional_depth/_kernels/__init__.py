@@ -1,0 +1,6 @@
+"""Compiled loops. They know arrays, and nothing of scikit-learn.
+
+A sample is passed as ``columns``, of shape (n_points, n_curves), so that inner loops
+run over curves and vectorise. A ``part`` is a pair (index, count): the kernel then does
+every count-th step of its outer loop, and the results of all parts add up.
+"""

@@ -1,0 +1,203 @@
+"""Count the bands that hold a query on the whole domain: equation (2.2)."""
+
+import numpy as np
+
+from .._typing import Array, Floats, Integers
+from .jit import compiled, kernel
+from .masks import (
+    ONE,
+    ZERO,
+    compare,
+    find_self,
+    hashes,
+    merge,
+    new_table,
+    select,
+    word_of,
+)
+
+
+@kernel
+def count_pairs(
+    columns: Floats, queries: Floats, held_out: bool, part: tuple[int, int]
+) -> Floats:
+    """Count, for each query, the bands of two curves that hold it."""
+    n_points, n_curves = columns.shape
+    totals = np.zeros(len(queries))
+    for q in range(len(queries)):
+        above, below = compare(columns, queries[q])
+        touching = np.zeros(n_curves, np.int64)
+        for word in range(len(above)):
+            everywhere = word_of(n_points, word)
+            for i in range(n_curves):
+                touching[i] |= (above[word, i] | below[word, i]) != everywhere
+        if part[0] == 0:
+            totals[q] = _count_complements(above, touching, n_points)
+        totals[q] += _count_touching(above, below, touching, part)
+        if held_out and part[0] == 0 and find_self(above, below) >= 0:
+            totals[q] -= n_curves - 1
+    return totals
+
+
+@compiled
+def _count_complements(above: Array, touching: Integers, n_points: int) -> int:
+    """Count the pairs that hold the query without touching it.
+
+    One curve must then be above exactly where the other is not. Flipping the masks
+    that start with a one makes such partners equal, and a hash table finds them.
+    """
+    n_words, n_curves = above.shape
+    flipped = np.empty_like(above)
+    for word in range(n_words):
+        everywhere = word_of(n_points, word)
+        for i in range(n_curves):
+            flipped[word, i] = above[word, i] ^ (everywhere * (above[0, i] & ONE))
+
+    keys = hashes(flipped, flipped)
+    table = new_table(n_curves)
+    last_slot = np.uint64(len(table) - 1)
+    seen = np.zeros((n_curves, 2), np.int32)
+    total = 0
+    for i in range(n_curves):
+        if touching[i]:
+            continue
+        slot = keys[i] & last_slot
+        while True:
+            first = np.uint32(i if table[slot] < 0 else table[slot])
+            differs = ZERO
+            for word in range(n_words):
+                differs |= flipped[word, i] ^ flipped[word, first]
+            if differs == ZERO:
+                break
+            slot = (slot + ONE) & last_slot
+        table[slot] = first
+        side = above[0, i] & ONE
+        total += seen[first, side ^ ONE]
+        seen[first, side] += 1
+    return total
+
+
+@compiled
+def _count_touching(
+    above: Array, below: Array, touching: Integers, part: tuple[int, int]
+) -> int:
+    """Count the pairs that hold the query while one curve or both touch it."""
+    up, down, counts = select(above, below, touching)
+    scratch = np.empty(len(touching), np.uint64)
+    # A pair of touching curves is met from both ends, so the other pairs count double.
+    if len(counts) > 16:
+        up, down, counts = merge(up, down, False)
+        clear_up, clear_down, _ = select(above, below, 1 - touching)
+        above, below, others = merge(clear_up, clear_down, False)
+    else:
+        others = 1 - touching
+    total = 0
+    for i in range(part[0], len(counts), part[1]):
+        mine = up[:, i], down[:, i]
+        partners = _count_closers(mine, (above, below, others), 0, scratch)
+        partners += _count_closers(mine, (up, down, counts), i + 1, scratch)
+        total += counts[i] * partners
+        if _is_closed(mine):
+            total += counts[i] * (counts[i] - 1) // 2
+    return total
+
+
+@compiled
+def _is_closed(gaps: tuple[Array, Array]) -> bool:
+    open_points = ZERO
+    for word in range(len(gaps[0])):
+        open_points |= gaps[0][word] | gaps[1][word]
+    return bool(open_points == ZERO)
+
+
+@compiled
+def _count_closers(
+    gaps: tuple[Array, Array],
+    masks: tuple[Array, Array, Integers],
+    start: int,
+    scratch: Array,
+) -> int:
+    """Count the curves, from ``start`` on, that close a band's gaps.
+
+    The gaps are the points at which the band is wholly above, and wholly below.
+    """
+    above, below, counts = masks
+    n_words, size = len(above), len(counts) - start
+    for word in range(n_words - 1):
+        up, down = above[word, start:], below[word, start:]
+        high, low = gaps[0][word], gaps[1][word]
+        carried = ~ZERO if word else ZERO
+        for k in range(size):
+            scratch[k] = (scratch[k] & carried) | (high & up[k]) | (low & down[k])
+    up, down, weights = above[-1, start:], below[-1, start:], counts[start:]
+    high, low = gaps[0][-1], gaps[1][-1]
+    carried = ~ZERO if n_words > 1 else ZERO
+    total = 0
+    for k in range(size):
+        outside = (scratch[k] & carried) | (high & up[k]) | (low & down[k])
+        total += weights[k] * (outside == ZERO)
+    return total
+
+
+@kernel
+def count_subsets(
+    columns: Floats,
+    queries: Floats,
+    max_size: int,
+    held_out: bool,
+    part: tuple[int, int],
+) -> Floats:
+    """Count, for each query and each size up to ``max_size``, the bands holding it."""
+    totals = np.zeros((len(queries), max_size + 1))
+    for q in range(len(queries)):
+        above, below = compare(columns, queries[q])
+        _walk(merge(above, below, held_out), part, totals[q])
+    return totals
+
+
+@compiled
+def _walk(
+    masks: tuple[Array, Array, Integers], part: tuple[int, int], totals: Floats
+) -> None:
+    """Visit the sets of distinct masks depth first, and add their bands to totals.
+
+    ``ways[level, j]`` counts the sets of j curves that show exactly the ``level``
+    masks chosen so far.
+    """
+    above, below, counts = masks
+    n_words, max_size = len(above), len(totals) - 1
+    high = np.full((max_size, n_words), ~ZERO)
+    low = np.full((max_size, n_words), ~ZERO)
+    ways = np.zeros((max_size, max_size + 1))
+    ways[0, 0] = 1.0
+    chosen = np.zeros(max_size, np.int64)
+    scratch = np.empty(len(counts), np.uint64)
+    level, step, i = 1, 0, 0
+    while level > 0:
+        if i == len(counts):
+            level -= 1
+            i = chosen[level] + 1
+            continue
+        open_points = ZERO
+        for word in range(n_words):
+            high[level, word] = high[level - 1, word] & above[word, i]
+            low[level, word] = low[level - 1, word] & below[word, i]
+            open_points |= high[level, word] | low[level, word]
+        for size in range(level, max_size + 1):
+            ways[level, size], choices = 0.0, 1.0
+            for taken in range(1, min(size - level + 1, counts[i]) + 1):
+                choices = choices * (counts[i] - taken + 1) / taken
+                ways[level, size] += choices * ways[level - 1, size - taken]
+        step = step + 1 if step + 1 < part[1] else 0
+        if step == part[0]:
+            if open_points == ZERO:
+                for size in range(level, max_size + 1):
+                    totals[size] += ways[level, size]
+            if level == max_size - 1:
+                gaps = high[level], low[level]
+                closers = _count_closers(gaps, masks, i + 1, scratch)
+                totals[max_size] += ways[level, level] * closers
+        if level < max_size - 1:
+            chosen[level] = i
+            level += 1
+        i += 1

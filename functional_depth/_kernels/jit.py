@@ -1,0 +1,50 @@
+"""The one place where numba is configured."""
+
+import functools
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_CHECKSUM = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function on first use, for other compiled code to call."""
+    # numba names its cache files after the function, and does not notice a changed
+    # callee in another file. With the checksum in the name, it has to.
+    function.__qualname__ += f"_{_CHECKSUM:08x}"
+    jit = functools.partial(numba.njit, function, nogil=True, error_model="numpy")
+    try:
+        return cast(Function, jit(cache=True))
+    except RuntimeError:  # no directory is writable
+        return cast(Function, jit())
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use, for Python to call.
+
+    Arrays arrive C-ordered and read-only. So one compiled version serves memory maps
+    and data frames too, and no kernel can change its caller's data.
+    """
+    dispatcher = compiled(function)
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        return dispatcher(*map(_frozen, arguments))
+
+    return cast(Function, call)
+
+
+def _frozen(argument: Any) -> Any:
+    if not isinstance(argument, np.ndarray):
+        return argument
+    view = np.ascontiguousarray(argument).view()
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,132 @@
+"""Bit masks of where each reference curve is above and below a query.
+
+The query is outside the band of curves i and j on
+``(above[i] & above[j]) | (below[i] & below[j])``.
+"""
+
+import numpy as np
+
+from .._typing import Array, Floats, Integers
+from .jit import compiled
+
+ZERO, ONE = np.uint64(0), np.uint64(1)
+_MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
+
+
+@compiled
+def word_of(n_points: int, word: int) -> np.uint64:
+    """Return the bits of a word that stand for points."""
+    return ~ZERO >> np.uint64(max(0, 64 * (word + 1) - n_points))
+
+
+@compiled
+def compare(columns: Floats, query: Floats) -> tuple[Array, Array]:
+    """Return the masks ``above`` and ``below``, of shape (n_words, n_curves)."""
+    n_points, n_curves = columns.shape
+    n_words = (n_points + 63) // 64
+    above = np.zeros((n_words, n_curves), np.uint64)
+    below = np.zeros((n_words, n_curves), np.uint64)
+    last = n_points - 1
+    # Four points a pass save stores. Past the end, the last point is set again.
+    for start in range(0, n_points, 4):
+        up, down = above[start // 64], below[start // 64]
+        t0, t1 = start, min(start + 1, last)
+        t2, t3 = min(start + 2, last), min(start + 3, last)
+        rows = columns[t0], columns[t1], columns[t2], columns[t3]
+        values = query[t0], query[t1], query[t2], query[t3]
+        bits = _bit(t0), _bit(t1), _bit(t2), _bit(t3)
+        for i in range(n_curves):
+            higher, lower = up[i], down[i]
+            for k in range(4):
+                higher |= bits[k] if rows[k][i] > values[k] else ZERO
+                lower |= bits[k] if rows[k][i] < values[k] else ZERO
+            up[i], down[i] = higher, lower
+    return above, below
+
+
+@compiled
+def _bit(point: int) -> np.uint64:
+    return ONE << np.uint64(point % 64)
+
+
+@compiled
+def find_self(above: Array, below: Array) -> int:
+    """Return the first curve that equals the query, or -1."""
+    for i in range(above.shape[1]):
+        differs = ZERO
+        for word in range(len(above)):
+            differs |= above[word, i] | below[word, i]
+        if differs == ZERO:
+            return i
+    return -1
+
+
+@compiled
+def hashes(above: Array, below: Array) -> Array:
+    """Hash each curve's pair of masks."""
+    result = np.zeros(above.shape[1], np.uint64)
+    for word in range(len(above)):
+        for i in range(len(result)):
+            mixed = (result[i] ^ above[word, i]) * _MIXER
+            mixed = (mixed ^ (mixed >> np.uint64(32)) ^ below[word, i]) * _MIXER
+            result[i] = mixed ^ (mixed >> np.uint64(32))
+    return result
+
+
+@compiled
+def merge(above: Array, below: Array, held_out: bool) -> tuple[Array, Array, Integers]:
+    """Return the distinct masks and how many curves have each.
+
+    Smooth curves cross a query in few ways, so this shortens every loop over bands.
+    With ``held_out``, one curve that equals the query is left out.
+    """
+    n_words, n_curves = above.shape
+    skipped = find_self(above, below) if held_out else -1
+    keys = hashes(above, below)
+    table = new_table(n_curves)
+    last_slot = np.uint64(len(table) - 1)
+    counts = np.zeros(n_curves, np.int64)
+    for i in range(n_curves):
+        slot = keys[i] & last_slot
+        while table[slot] >= 0:
+            j, differs = table[slot], ZERO
+            for w in range(n_words):
+                differs |= (above[w, i] ^ above[w, j]) | (below[w, i] ^ below[w, j])
+            if differs == ZERO:
+                break
+            slot = (slot + ONE) & last_slot
+        if table[slot] < 0:
+            table[slot] = i
+        counts[table[slot]] += i != skipped
+    return select(above, below, counts)
+
+
+@compiled
+def new_table(n_entries: int) -> Integers:
+    """Return an empty hash table, sparse enough for collisions to be rare."""
+    size = 16
+    while size < 4 * n_entries:
+        size *= 2
+    return np.full(size, -1, np.int32)
+
+
+@compiled
+def select(
+    above: Array, below: Array, counts: Integers
+) -> tuple[Array, Array, Integers]:
+    """Keep the masks whose count is not zero."""
+    rows = np.empty(len(counts), np.uint32)
+    size = 0
+    for i in range(len(counts)):
+        rows[size] = i
+        size += int(counts[i] > 0)
+    kept_above = np.empty((len(above), size), np.uint64)
+    kept_below = np.empty((len(above), size), np.uint64)
+    kept_counts = np.empty(size, np.int64)
+    for word in range(len(above)):
+        for k in range(size):
+            kept_above[word, k] = above[word, rows[k]]
+            kept_below[word, k] = below[word, rows[k]]
+    for k in range(size):
+        kept_counts[k] = counts[rows[k]]
+    return kept_above, kept_below, kept_counts

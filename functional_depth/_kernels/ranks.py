@@ -1,0 +1,128 @@
+"""Pointwise ranks of queries, and sums over them."""
+
+import numpy as np
+
+from .._typing import Array, Floats, Integers
+from .jit import compiled, kernel
+
+_BATCH = 64  # searches that advance together, so that their cache misses overlap
+
+
+@kernel
+def transpose(X: Floats) -> Floats:
+    """Return a C-ordered transpose, copied in strips that fit the cache."""
+    result = np.empty((X.shape[1], X.shape[0]))
+    for start in range(0, len(X), 64):
+        strip = X[start : start + 64]
+        for t in range(X.shape[1]):
+            target = result[t, start:]
+            for i in range(len(strip)):
+                target[i] = strip[i, t]
+    return result
+
+
+@kernel
+def count_sides(
+    ordered: Floats, n_observed: Integers, queries: Floats
+) -> tuple[Integers, Integers]:
+    """Count the reference values strictly below and strictly above each query value.
+
+    Row t of ``ordered`` starts with its ``n_observed[t]`` sorted values. ``queries``
+    and the results have shape (n_points, n_queries). A NaN gets -1 in both.
+    """
+    below = np.zeros(queries.shape, np.int32)
+    above = np.zeros(queries.shape, np.int32)
+    positions = np.empty(_BATCH, np.uint64)
+    for t in range(len(queries)):
+        column = ordered[t, : n_observed[t]]
+        size = len(column)
+        for start in range(0, queries.shape[1], _BATCH):
+            values = queries[t, start : start + _BATCH]
+            lower, higher = below[t, start:], above[t, start:]
+            _search(column, values, False, positions)
+            repeated = False
+            for k in range(len(values)):
+                at = np.int64(positions[k])
+                lower[k] = at
+                higher[k] = size - at - (at < size and column[at] == values[k])
+                repeated |= bool(at + 1 < size and column[at + 1] == values[k])
+            if repeated:
+                _search(column, values, True, positions)
+                for k in range(len(values)):
+                    higher[k] = size - np.int64(positions[k])
+            for k in range(len(values)):
+                if np.isnan(values[k]):
+                    lower[k] = higher[k] = -1
+    return below, above
+
+
+@compiled
+def _search(column: Floats, values: Floats, inclusive: bool, positions: Array) -> None:
+    """Binary search without branches, for a batch of values at once."""
+    positions[:] = 0
+    remaining = len(column)
+    while remaining > 0:
+        step = np.uint64(max(1, remaining // 2))
+        probes = column[max(1, remaining // 2) - 1 :]
+        for k in range(len(values)):
+            probe = probes[positions[k]]
+            passed = (probe < values[k]) | (inclusive & (probe == values[k]))
+            positions[k] += step * np.uint64(passed)
+        remaining -= max(1, remaining // 2)
+
+
+@kernel
+def integrate(values: Array, weights: Floats) -> Floats:
+    """Return ``weights @ values``, rounded alike whatever else is in the batch."""
+    totals = np.zeros(values.shape[1])
+    for t in range(len(values)):
+        for q in range(len(totals)):
+            totals[q] += weights[t] * values[t, q]
+    return totals
+
+
+@kernel
+def sum_band_shares(
+    below: Integers, above: Integers, sizes: Integers, weights: Floats, max_size: int
+) -> Floats:
+    """Integrate the share of bands that hold each query, over sizes 2 to max_size.
+
+    Of n values, C(n, j) - C(below, j) - C(above, j) sets of j hold the query.
+    The j! cancels, which leaves whole numbers; scaling them by a power of two keeps
+    them exact and prevents overflow. ``sizes`` is n at each point.
+    """
+    n_points, n_queries = below.shape
+    largest = sizes.max()
+    scales, wholes = np.ones(max_size + 1), np.ones(max_size + 1)
+    for j in range(1, max_size + 1):
+        wholes[j] = wholes[j - 1] * max(1, largest - j + 1)
+        scales[j] = 2.0 ** -np.floor(np.log2(wholes[j]))
+        wholes[j] *= scales[j]
+
+    held = np.zeros((max_size + 1, n_queries))
+    observed = np.zeros(n_queries)
+    under, over = np.empty(n_queries), np.empty(n_queries)
+    for t in range(n_points):
+        if sizes[t] < max_size:
+            continue
+        weight = weights[t] * (sizes[t] / largest)
+        for q in range(n_queries):
+            observed[q] += weight * (below[t, q] >= 0)
+            under[q], over[q] = below[t, q] * scales[1], above[t, q] * scales[1]
+        whole = sizes[t] * scales[1]
+        for j in range(2, max_size + 1):
+            scale = scales[j]
+            whole *= (sizes[t] - j + 1) * scale
+            factor = weight * (wholes[j] / whole)
+            for q in range(n_queries):
+                under[q] *= (below[t, q] - j + 1) * scale
+                over[q] *= (above[t, q] - j + 1) * scale
+                share = factor * (whole - (under[q] + over[q]))
+                held[j, q] += share if below[t, q] >= 0 else 0.0
+
+    depths = np.zeros(n_queries)
+    for j in range(2, max_size + 1):
+        for q in range(n_queries):
+            if observed[q] > 0:
+                depths[q] += held[j, q] / (observed[q] * wholes[j])
+    return depths

@@ -1,0 +1,175 @@
+"""Depths that ask how crowded a curve's neighbourhood is."""
+
+import math
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import pdist
+from sklearn.base import clone
+
+from .._robust import divide, typical_size
+from .._rows import canonical_rows
+from .._typing import Floats, GridLike
+from .._validation import check_integer, check_number, is_even, share_of
+from ._base import ClosedFormDepth
+from ._metric import MetricDepth
+
+_BANDWIDTH_QUANTILE = 0.15
+_BANDWIDTH_CURVES = 2000
+_RESOLUTION = 1e-12  # distances below this share of the values are rounding noise
+
+
+class ModalDepth(MetricDepth, ClosedFormDepth):
+    """Modal depth (Cuevas, Febrero and Fraiman 2007): a kernel density of curves.
+
+    It is the mean over the sample of ``exp(-(d / bandwidth)**2 / 2)``, with d the
+    root-mean-square distance. A query costs one pass over the sample.
+
+    Parameters
+    ----------
+    bandwidth : float, default=None
+        In the data's units. None takes the 15th percentile of the non-zero distances
+        between training curves (2,000 of them at most).
+    grid_points, n_jobs, verbose, max_core_hours
+        See :class:`BaseDepth`.
+
+    Attributes
+    ----------
+    bandwidth_ : float
+        The bandwidth in use.
+
+    Examples
+    --------
+    >>> from functional_depth import ModalDepth
+    >>> depth = ModalDepth(bandwidth=1).fit([[0, 0], [0, 0], [9, 9]])
+    >>> depth.score_samples([[0, 0], [9, 9]]).round(2)
+    array([0.67, 0.33])
+    """
+
+    def __init__(
+        self,
+        *,
+        bandwidth: float | None = None,
+        grid_points: GridLike = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+        max_core_hours: float | None = 24.0,
+    ) -> None:
+        super().__init__(
+            grid_points=grid_points,
+            n_jobs=n_jobs,
+            verbose=verbose,
+            max_core_hours=max_core_hours,
+        )
+        self.bandwidth = bandwidth
+
+    def _fit(self, X: Floats) -> None:
+        super()._fit(X)
+        if self.bandwidth is not None:
+            self.bandwidth_ = check_number(self.bandwidth, "bandwidth", 0, ends="()")
+            return
+        between = pdist(self._embed(canonical_rows(X, _BANDWIDTH_CURVES)))
+        between = between[between > 0]
+        typical = np.quantile(between, _BANDWIDTH_QUANTILE) if len(between) else 1.0
+        self.bandwidth_ = float(typical * self._unit)
+
+    def _score(self, X: Floats, held_out: bool = False) -> Floats:
+        scaled = divide(self._distances(X), self.bandwidth_ / self._unit)
+        heights = np.exp(-0.5 * scaled**2)
+        if held_out:
+            heights[np.arange(len(X)), scaled.argmin(axis=1)] = 0.0
+        return np.asarray(heights.sum(axis=1) / (self.n_curves_ - held_out))
+
+    def _shared_settings(self, X: Floats) -> dict[str, Any]:
+        return {"bandwidth": clone(self).fit(X).bandwidth_}
+
+
+class NeighborDepth(MetricDepth):
+    """Neighbour depth: minus the log of the mean distance to the nearest curves.
+
+    Distances are root-mean-square. On the log scale far curves stay apart instead of
+    tying at zero. A curve is not its own neighbour: one reference curve equal to the
+    query is passed over.
+
+    Parameters
+    ----------
+    n_neighbors : int or float, default=0.2
+        A number of neighbours, or a share in (0, 1] of the other reference curves. A
+        tight group of outliers is found only if it is smaller than this.
+    on_slopes : bool, default=False
+        Whether to compare the slopes between adjacent points instead of the values.
+    max_samples : int or None, default=500
+        A larger sample is sorted and thinned evenly to this many reference curves, so
+        that the cost is linear beyond it. None keeps all.
+    grid_points, n_jobs, verbose, max_core_hours
+        See :class:`BaseDepth`.
+
+    Attributes
+    ----------
+    n_neighbors_ : int
+        The number of neighbours in use.
+
+    Examples
+    --------
+    >>> from functional_depth import NeighborDepth
+    >>> X = [[0, 0], [2, 2], [4, 4], [104, 104]]
+    >>> NeighborDepth().fit(X).score_samples(X).round(1)
+    array([-0.7, -0.7, -0.7, -4.6])
+    """
+
+    def __init__(
+        self,
+        *,
+        n_neighbors: float = 0.2,
+        on_slopes: bool = False,
+        max_samples: int | None = 500,
+        grid_points: GridLike = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+        max_core_hours: float | None = 24.0,
+    ) -> None:
+        super().__init__(
+            grid_points=grid_points,
+            n_jobs=n_jobs,
+            verbose=verbose,
+            max_core_hours=max_core_hours,
+        )
+        self.n_neighbors = n_neighbors
+        self.on_slopes = on_slopes
+        self.max_samples = max_samples
+
+    def _fit(self, X: Floats) -> None:
+        if self.max_samples is not None:
+            check_integer(self.max_samples, "max_samples", 2)
+        reference = canonical_rows(X, self.max_samples)
+        self._set_reference(reference)
+        self._floor = _RESOLUTION * (typical_size(reference) / self._unit)
+        n_others = max(1, len(reference) - 1)
+        if isinstance(self.n_neighbors, Integral):
+            wanted = check_integer(self.n_neighbors, "n_neighbors", 1)
+        else:
+            share = check_number(self.n_neighbors, "A float n_neighbors", 0, 1, "(]")
+            wanted = math.ceil(share_of(n_others, share))
+        self.n_neighbors_ = min(wanted, n_others)
+
+    def _embed(self, X: Floats) -> Floats:
+        if not self.on_slopes:
+            return super()._embed(X)
+        # Slopes are per mean step of the grid, so its units do not matter.
+        steps = np.ones(X.shape[1] - 1)
+        if self._grid is not None and not is_even(self._grid):
+            steps = np.diff(self._grid) / np.diff(self._grid).mean()
+        return np.asarray(np.diff(divide(X, self._unit)) / np.sqrt(steps * len(steps)))
+
+    def _score(self, X: Floats) -> Floats:
+        k, distances = self.n_neighbors_, self._distances(X)
+        if distances.shape[1] > 1:
+            distances.partition(k)
+            nearest = np.sort(distances[:, : k + 1])
+            distances = np.where(nearest[:, :1] == 0, nearest[:, 1:], nearest[:, :-1])
+        mean = np.maximum(distances.mean(axis=1), self._floor)
+        return np.asarray(-np.log(mean) - np.log(self._unit))
+
+    def _held_out_depths(self, X: Floats) -> Floats:
+        return self._score_all(X)

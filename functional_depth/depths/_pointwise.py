@@ -1,0 +1,122 @@
+"""Depths that summarise a curve's pointwise ranks in other ways than by bands."""
+
+import numpy as np
+
+from .._kernels import ranks
+from .._robust import divide
+from .._rows import row_keys
+from .._typing import Array, Floats
+from ._base import ClosedFormDepth
+from ._ranked import RankedDepth
+
+
+class FraimanMunizDepth(RankedDepth, ClosedFormDepth):
+    """Fraiman-Muniz depth: the mean over the domain of ``1 - |1/2 - F(x)|``.
+
+    ``F`` is the share of reference values at or below the curve's (Fraiman and Muniz
+    2001), so the depth lies in [1/2, 1]. It costs one sort of each column. NaN is
+    accepted, as in Elías et al. (2023).
+
+    Parameters
+    ----------
+    grid_points, n_jobs, verbose, max_core_hours
+        See :class:`BaseDepth`.
+
+    Examples
+    --------
+    >>> from functional_depth import FraimanMunizDepth
+    >>> X = [[0, 0], [1, 1], [2, 2], [3, 3]]
+    >>> FraimanMunizDepth().fit(X).score_samples(X)
+    array([0.75, 1.  , 0.75, 0.5 ])
+    """
+
+    def _score(self, X: Floats, held_out: bool = False) -> Floats:
+        _, above = self._count_sides(X)
+        # A point weighs as many curves as it has, which cancels F's denominator.
+        sizes = np.where(above >= 0, (self._n_observed - held_out)[:, None], 0)
+        offsets = np.abs(sizes - 2 * above.clip(0))
+        total, offset = (
+            ranks.integrate(a, self.point_weights_) for a in (sizes, offsets)
+        )
+        return np.where(total > 0, 1 - divide(offset, 2 * total), 0.5)
+
+    def _allows_nan(self) -> bool:
+        return True
+
+
+class HalfRegionDepth(RankedDepth, ClosedFormDepth):
+    """Modified half-region depth (López-Pintado and Romo 2011).
+
+    It is the smaller of two shares of the reference values: those at or above the
+    curve, and those at or below it. It costs one sort of each column.
+
+    Parameters
+    ----------
+    grid_points, n_jobs, verbose, max_core_hours
+        See :class:`BaseDepth`.
+
+    Examples
+    --------
+    >>> from functional_depth import HalfRegionDepth
+    >>> X = [[0, 0], [1, 1], [2, 2], [3, 3]]
+    >>> HalfRegionDepth().fit(X).score_samples(X)
+    array([0.25, 0.5 , 0.5 , 0.25])
+    """
+
+    def _score(self, X: Floats, held_out: bool = False) -> Floats:
+        n = self.n_curves_ - held_out
+        below, above = self._count_sides(X)
+        return np.minimum(self._average(n - below), self._average(n - above)) / n
+
+
+class ExtremalDepth(RankedDepth):
+    """Extremal depth (Narisetty and Nair 2016): rank curves by their worst stretch.
+
+    The pointwise depth is ``1 - |below - above| / n``. Of two curves, the more extreme
+    spends longer at the lowest pointwise depth at which they differ. The depth is the
+    share of reference curves at least as extreme as the query. It costs one sort of
+    each column and one of each row.
+
+    Parameters
+    ----------
+    grid_points, n_jobs, verbose, max_core_hours
+        See :class:`BaseDepth`.
+
+    Examples
+    --------
+    >>> from functional_depth import ExtremalDepth
+    >>> X = [[0, 0, 0], [1, 1, 9], [2, 2, 2], [3, 3, 3], [4, 4, 4]]
+    >>> ExtremalDepth().fit(X).score_samples(X)
+    array([0.2, 0.6, 1. , 0.8, 0.4])
+    """
+
+    def _fit(self, X: Floats) -> None:
+        super()._fit(X)
+        self._keys = np.sort(self._map(self._sort_keys, X, self._seconds_per_curve()))
+
+    def _sort_keys(self, X: Floats) -> Array:
+        """Spell each curve as (pointwise depth, minus its measure) pairs, lowest first.
+
+        The more extreme curve then comes first in dictionary order.
+        """
+        below, above = self._count_sides(X)
+        levels = (self.n_curves_ - np.abs(below - above)).T
+        order = np.argsort(levels, axis=1, kind="stable")
+        levels = np.take_along_axis(levels, order, axis=1)
+        # Rounded, so that equal measures made of different cells compare equal.
+        measures = self.point_weights_[order].cumsum(axis=1).round(9)
+        is_last = np.diff(levels, axis=1, append=-1) != 0
+        rows, places = np.nonzero(is_last)[0], is_last.cumsum(axis=1)[is_last] - 1
+        pairs = np.zeros((*X.shape, 2))
+        pairs[rows, places] = np.column_stack([levels[is_last], -measures[is_last]])
+        return row_keys(pairs.reshape(len(X), -1))
+
+    def _score(self, X: Floats) -> Floats:
+        n_as_extreme = np.searchsorted(self._keys, self._sort_keys(X), side="right")
+        return n_as_extreme / self.n_curves_
+
+    def _seconds_per_curve(self) -> float:
+        return 5 * super()._seconds_per_curve()
+
+    def _bytes_per_curve(self) -> int:
+        return int(100 * self.n_features_in_)

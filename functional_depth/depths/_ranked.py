@@ -1,0 +1,46 @@
+"""The base of the depths that are built from pointwise ranks."""
+
+import numpy as np
+
+from .._kernels import ranks
+from .._scheduling import run_tasks
+from .._typing import Array, Floats, Integers
+from ._base import BaseDepth
+
+_SECONDS_PER_VALUE = 3e-8
+
+
+class RankedDepth(BaseDepth):
+    """A depth that keeps the reference values of each point in order."""
+
+    def _fit(self, X: Floats) -> None:
+        self._ordered = ranks.transpose(X)
+        slabs = np.array_split(self._ordered, min(X.shape[1], 1 + X.size // 500_000))
+        seconds = X.size * _SECONDS_PER_VALUE
+        results = run_tasks(_sort_rows, slabs, seconds=seconds, n_jobs=self.n_jobs)
+        for slab, result in zip(slabs, results, strict=True):
+            if result is not slab:  # it was sorted in another process
+                slab[:] = result
+        self._n_observed = np.full(X.shape[1], len(X))
+        for t in np.flatnonzero(np.isnan(self._ordered[:, -1])):
+            self._n_observed[t] = np.searchsorted(self._ordered[t], np.nan)
+
+    def _count_sides(self, X: Floats) -> tuple[Integers, Integers]:
+        """Count the curves strictly below and above, as (n_points, n_queries)."""
+        return ranks.count_sides(self._ordered, self._n_observed, ranks.transpose(X))
+
+    def _average(self, values: Array) -> Floats:
+        """Average values of shape (n_points, n_queries) over the domain."""
+        return ranks.integrate(values, self.point_weights_) / len(values)
+
+    def _seconds_per_curve(self) -> float:
+        return float(self.n_features_in_ * _SECONDS_PER_VALUE)
+
+    def _crowds_at_zero(self) -> bool:
+        return True
+
+
+def _sort_rows(slab: Floats) -> Floats:
+    slab = slab if slab.flags.writeable else slab.copy()
+    slab.sort()
+    return slab
