@@ -1,0 +1,41 @@
+"""The scikit-learn interface that all detectors share."""
+
+from abc import ABCMeta, abstractmethod
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import OutlierMixin
+
+from .._base import CurveEstimator
+from .._typing import CurvesLike, Floats, Integers
+
+
+class BaseDetector(OutlierMixin, CurveEstimator, metaclass=ABCMeta):
+    """A detector that flags curves whose score is below ``offset_``."""
+
+    offset_: float
+
+    @abstractmethod
+    def _fit(self, X: Floats) -> None:
+        """Learn from clean curves, and set ``offset_``."""
+
+    @abstractmethod
+    def _score(self, X: Floats) -> Floats:
+        """Score clean curves."""
+
+    def fit(self, X: CurvesLike, y: Any = None) -> Self:
+        """Learn what is usual from the curves ``X``, of shape (n_curves, n_points)."""
+        self._fit(self._check_fit_input(X, min_curves=2))
+        return self
+
+    def score_samples(self, X: CurvesLike) -> Floats:
+        """Return a score for each curve: the lower, the more abnormal."""
+        return self._score(self._check_input(X))
+
+    def decision_function(self, X: CurvesLike) -> Floats:
+        """Return ``score_samples(X) - offset_``, which is negative for outliers."""
+        return self.score_samples(X) - self.offset_
+
+    def predict(self, X: CurvesLike) -> Integers:
+        """Return -1 for each outlier and 1 for each other curve."""
+        return np.where(self.decision_function(X) < 0, -1, 1)

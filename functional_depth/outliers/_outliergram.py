@@ -1,0 +1,88 @@
+"""The outliergram."""
+
+import numpy as np
+
+from .._kernels import ranks
+from .._typing import CurvesLike, Floats, GridLike
+from .._validation import check_number, point_weights
+from ._base import BaseDetector
+
+
+class Outliergram(BaseDetector):
+    """The outliergram of Arribas-Gil and Romo (2014), which finds shape outliers.
+
+    Curves that never cross lie on a parabola in the plane of modified epigraph index
+    (MEI) and modified band depth (MBD). A curve falls below it by the variance of its
+    rank along the domain, over C(n, 2). Its score is minus that distance.
+
+    Tied values share their mean rank, and points at which all training curves agree
+    are left out, so flat stretches raise no alarm.
+
+    Parameters
+    ----------
+    factor : float, default=1.5
+        A distance more than this many interquartile ranges above the third quartile
+        makes an outlier.
+    grid_points : array-like of shape (n_points,), default=None
+        See :class:`BaseDepth`.
+
+    Attributes
+    ----------
+    mei_, mbd_, distances_ : ndarray of shape (n_curves,)
+        The training curves' coordinates, and their distances below the parabola.
+    offset_ : float
+        Minus the largest distance that is not outlying.
+
+    Examples
+    --------
+    >>> from functional_depth import Outliergram
+    >>> X = [[level] * 4 for level in range(9)] + [[-1, 9, -1, 9]]
+    >>> Outliergram().fit_predict(X)
+    array([ 1,  1,  1,  1,  1,  1,  1,  1,  1, -1])
+    """
+
+    def __init__(self, *, factor: float = 1.5, grid_points: GridLike = None) -> None:
+        self.factor = factor
+        self.grid_points = grid_points
+
+    def _fit(self, X: Floats) -> None:
+        factor = check_number(self.factor, "factor", 0)
+        weights = point_weights(self._check_grid(self.grid_points, X), X.shape[1])
+        self._ordered = np.sort(ranks.transpose(X))
+        varying = self._ordered[:, 0] < self._ordered[:, -1]
+        self._weights = weights * varying if varying.any() else weights
+        self.mei_, self.distances_ = self._rank_moments(X)
+        self.mbd_ = self._parabola(self.mei_) - self.distances_
+        first, third = np.quantile(self.distances_, [0.25, 0.75])
+        self.offset_ = -float(third + factor * (third - first))
+
+    def _rank_moments(self, X: Floats) -> tuple[Floats, Floats]:
+        """Return each curve's MEI, and its distance below the parabola."""
+        n_points, n = self._ordered.shape
+        sizes = np.full(n_points, n)
+        below, above = ranks.count_sides(self._ordered, sizes, ranks.transpose(X))
+        from_top = (n + 1 + above - below) / 2
+        # Measured from one of its own ranks, a steady curve has exactly no variance.
+        start = from_top[self._weights.argmax()]
+        moves, total = from_top - start, self._weights.sum()
+        mean = ranks.integrate(moves, self._weights) / total
+        variance = ranks.integrate(moves**2, self._weights) / total - mean**2
+        return (start + mean) / n, variance.clip(0) / (n * (n - 1) / 2)
+
+    def _parabola(self, mei: Floats) -> Floats:
+        n = self._ordered.shape[1]
+        rank = n * mei
+        return np.asarray(((rank - 1) * (n - rank) + n - 1) / (n * (n - 1) / 2))
+
+    def _boundary(self) -> Floats:
+        """Return the line in the plane on which the score is ``offset_``."""
+        mei = np.linspace(1 / self._ordered.shape[1], 1, 100)
+        return np.column_stack([mei, self._parabola(mei) + self.offset_])
+
+    def _score(self, X: Floats) -> Floats:
+        return -self._rank_moments(X)[1]
+
+    def coordinates(self, X: CurvesLike) -> Floats:
+        """Return the (MEI, MBD) of each curve, of shape (n_queries, 2)."""
+        mei, distances = self._rank_moments(self._check_input(X))
+        return np.column_stack([mei, self._parabola(mei) - distances])
