@@ -1,0 +1,217 @@
+"""Depths as features, and classification by depth."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import ClassifierMixin, TransformerMixin, clone
+from sklearn.utils import assert_all_finite, check_consistent_length
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, column_or_1d
+
+from ._base import CurveEstimator
+from ._robust import rms_distance
+from ._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers
+from .depths import NeighborDepth, _traits
+from .depths._held_out import HeldOutScorer
+from .depths._names import make_depth
+
+__all__ = ["DepthClassifier", "DepthTransformer"]
+
+
+class DepthTransformer(TransformerMixin, CurveEstimator):
+    """Turn each curve into its depths: one in each class, or one in the whole sample.
+
+    A training curve is scored without itself, so a later step sees the same kind of
+    features in training as it will for new curves.
+
+    Parameters
+    ----------
+    depth : str or estimator, default="auto"
+        A short name, or any estimator with ``fit`` and ``score_samples``. A bandwidth
+        that it would learn is learnt once, from all classes together.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,) or None
+        The class of each output column, or None if ``fit`` got no ``y``.
+
+    Examples
+    --------
+    >>> from functional_depth import DepthTransformer, datasets
+    >>> weather = datasets.load_canadian_weather()
+    >>> transformer = DepthTransformer("gbd").fit(weather.data, weather.regions)
+    >>> transformer.get_feature_names_out().tolist()
+    ['depth_Arctic', 'depth_Atlantic', 'depth_Continental', 'depth_Pacific']
+    """
+
+    def __init__(self, depth: DepthLike = "auto") -> None:
+        self.depth = depth
+
+    def fit(self, X: CurvesLike, y: Any = None) -> Self:
+        """Fit the depth to the curves ``X``, separately for each class in ``y``."""
+        curves = self._check_fit_input(X)
+        template = make_depth(self.depth, self._layout.grid)
+        self.classes_: Array | None = None
+        if y is None:
+            self._scorers = [HeldOutScorer(template, curves)]
+        else:
+            self.classes_, codes = _encode(curves, y)
+            self._scorers = _fit_classes(template, curves, self.classes_, codes)
+        return self
+
+    def transform(self, X: CurvesLike) -> Floats:
+        """Return the depths, of shape (n_queries, n_classes) or (n_queries, 1)."""
+        curves = self._check_input(X)
+        return _score_classes(self._scorers, curves)
+
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """Return ``depth_<class>`` for each class, or ``depth``."""
+        check_is_fitted(self)
+        if self.classes_ is None:
+            return np.array(["depth"], dtype=object)
+        return np.array([f"depth_{label}" for label in self.classes_], dtype=object)
+
+    def _allows_nan(self) -> bool:
+        return _traits.allows_nan(self.depth)
+
+
+class DepthClassifier(ClassifierMixin, CurveEstimator):
+    """Assign a curve to the class in which it is deepest, or learn a rule on its depths.
+
+    Training curves are scored without themselves, in ``predict`` too. If classes tie
+    for the highest depth, or all depths are zero, the nearest training curve decides.
+
+    Parameters
+    ----------
+    depth : str or estimator, default=None
+        A short name, or any estimator with ``fit`` and ``score_samples``. None picks a
+        :class:`NeighborDepth` by leave-one-out accuracy: 1, 3 or a fifth of a class as
+        neighbours, on values or on slopes.
+    classifier : estimator, default=None
+        A classifier to train on the per-class depths: the DD-classifier of Li,
+        Cuesta-Albertos and Liu (2012). None takes the maximum depth.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+        The class labels.
+    depth_ : estimator
+        The depth in use, unfitted: each class has its own copy.
+    classifier_ : estimator or None
+        The fitted second stage.
+
+    Examples
+    --------
+    >>> from functional_depth import DepthClassifier
+    >>> X = [[0, 1], [0, 2], [1, 3], [3, 0], [2, 0], [4, 1]]
+    >>> y = ["rising"] * 3 + ["falling"] * 3
+    >>> DepthClassifier().fit(X, y).predict([[1, 4], [5, 0]]).tolist()
+    ['rising', 'falling']
+    """
+
+    def __init__(self, depth: DepthLike = None, *, classifier: Any = None) -> None:
+        self.depth = depth
+        self.classifier = classifier
+
+    def fit(self, X: CurvesLike, y: Any) -> Self:
+        """Fit the depth to each class ``y`` of the curves ``X``."""
+        curves = self._check_fit_input(X, min_curves=2)
+        if y is None:
+            raise ValueError(
+                "DepthClassifier requires y to be passed, but the target y is None."
+            )
+        self.classes_, codes = _encode(curves, y)
+        self._groups = [curves[codes == k] for k in range(len(self.classes_))]
+
+        best = -1.0
+        for candidate in _default_depths() if self.depth is None else [self.depth]:
+            template = make_depth(candidate, self._layout.grid)
+            scorers = _fit_classes(template, curves, self.classes_, codes)
+            depths = _score_classes(scorers, curves)
+            accuracy = float((depths.argmax(axis=1) == codes).mean())
+            if accuracy > best:
+                best, features = accuracy, depths
+                self.depth_, self._scorers = template, scorers
+
+        self.classifier_: Any = None
+        if self.classifier is not None:
+            self.classifier_ = clone(self.classifier).fit(
+                features, self.classes_[codes]
+            )
+        return self
+
+    def predict(self, X: CurvesLike) -> Array:
+        """Return the class of each curve."""
+        curves = self._check_input(X)
+        depths = _score_classes(self._scorers, curves)
+        if self.classifier_ is None:
+            deepest = depths == depths.max(axis=1, keepdims=True)
+            return self.classes_[self._nearest_of(curves, deepest)]
+        labels = self.classes_[
+            np.searchsorted(self.classes_, self.classifier_.predict(depths))
+        ]
+        outside, nearest = self._outsiders(curves, depths)
+        labels[outside] = self.classes_[nearest]
+        return np.asarray(labels)
+
+    @available_if(lambda self: hasattr(self.classifier, "predict_proba"))  # type: ignore[untyped-decorator]
+    def predict_proba(self, X: CurvesLike) -> Floats:
+        """Return the second stage's probability of each class, in ``classes_`` order."""
+        curves = self._check_input(X)
+        depths = _score_classes(self._scorers, curves)
+        probabilities = np.array(self.classifier_.predict_proba(depths))
+        outside, nearest = self._outsiders(curves, depths)
+        probabilities[outside] = np.eye(len(self.classes_))[nearest]
+        return probabilities
+
+    def _outsiders(self, X: Floats, depths: Floats) -> tuple[Booleans, Integers]:
+        """Find the curves with zero depth in every class, and their nearest classes."""
+        outside = np.asarray((depths == 0).all(axis=1))
+        return outside, self._nearest_of(X[outside], depths[outside] == 0)
+
+    def _nearest_of(self, X: Floats, candidates: Booleans) -> Integers:
+        """Choose among each curve's candidate classes by its nearest training curve."""
+        choices = candidates.argmax(axis=1)
+        for row in np.flatnonzero(candidates.sum(axis=1) > 1):
+            tied = np.flatnonzero(candidates[row])
+            gaps = [np.fmin.reduce(rms_distance(self._groups[k], X[row])) for k in tied]
+            choices[row] = tied[np.nan_to_num(gaps, nan=np.inf).argmin()]
+        return np.asarray(choices)
+
+    def _allows_nan(self) -> bool:
+        return _traits.allows_nan(self.depth)
+
+
+def _default_depths() -> list[NeighborDepth]:
+    """List the candidates, simplest first: the first is the nearest-neighbour rule."""
+    return [
+        NeighborDepth(n_neighbors=n_neighbors, on_slopes=on_slopes, max_samples=5000)
+        for on_slopes in (False, True)
+        for n_neighbors in (1, 3, 0.2)
+    ]
+
+
+def _encode(X: Floats, y: Any) -> tuple[Array, Integers]:
+    y = column_or_1d(y, warn=True)
+    check_consistent_length(X, y)
+    assert_all_finite(y, input_name="y")
+    check_classification_targets(y)
+    return np.unique(y, return_inverse=True)
+
+
+def _fit_classes(
+    template: Any, X: Floats, classes: Array, codes: Integers
+) -> list[HeldOutScorer]:
+    template = _traits.on_shared_scale(template, X)
+    scorers = []
+    for code, label in enumerate(classes):
+        try:
+            scorers.append(HeldOutScorer(template, X[codes == code]))
+        except ValueError as error:
+            raise ValueError(f"In class {label}: {error}") from error
+    return scorers
+
+
+def _score_classes(scorers: list[HeldOutScorer], X: Floats) -> Floats:
+    return np.column_stack([scorer.score(X) for scorer in scorers])
