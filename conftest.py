@@ -1,0 +1,19 @@
+"""Settings for the tests, and for the examples in docstrings and documents."""
+
+import matplotlib
+import pytest
+from hypothesis import settings
+
+matplotlib.use("agg")
+settings.register_profile(
+    "quick", max_examples=40, deadline=None, derandomize=True, database=None
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    import matplotlib.pyplot as plt
+
+    plt.close("all")

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import median_abs_deviation
+from sklearn.metrics import roc_auc_score
+
+import functional_depth as fd
+from tests.common import curves, depths_of
+
+
+def samples(model):
+    return [curves(model, 150, 30, seed) for seed in range(30)]
+
+
+def test_the_default_is_level_overruled_by_extreme_slope():
+    X = curves(6, n=60).data
+    standard = []
+    for on_slopes in (False, True):
+        depths = depths_of(fd.NeighborDepth(on_slopes=on_slopes), X)
+        spread = median_abs_deviation(depths, scale="normal")
+        standard.append((depths - np.median(depths)) / spread)
+    assert_allclose(depths_of("auto", X), np.minimum(standard[0], standard[1] + 2))
+
+
+def test_own_members_count_alike():
+    X = curves(4).data
+    alone = [depths_of(fd.EnsembleDepth([name]), X) for name in ("gbd", "linf")]
+    assert_array_equal(
+        depths_of(fd.EnsembleDepth(["gbd", "linf"]), X), np.minimum(*alone)
+    )
+
+
+@pytest.mark.parametrize("model", range(7))
+def test_the_default_handles_every_model(model):
+    errors, aucs, flags, truths = [], [], [], []
+    for sample in samples(model):
+        location = fd.DepthTrimmedMean().fit(sample.data).location_
+        errors.append(np.mean((location - sample.mean) ** 2))
+        detector = fd.DepthOutlierDetector(contamination="auto")
+        flags.append(detector.fit_predict(sample.data) == -1)
+        truths.append(sample.target == -1)
+        if model:
+            aucs.append(roc_auc_score(sample.target, detector.depths_))
+    flags, truths = np.concatenate(flags), np.concatenate(truths)
+    assert np.mean(errors) <= 0.014
+    assert flags[~truths].mean() <= 0.01
+    if model:
+        assert np.mean(aucs) >= 0.99
+        assert flags[truths].mean() >= 0.95
+
+
+def test_a_thinned_reference_ignores_row_order_and_units():
+    X = curves(1, n=1200).data
+    assert_allclose(
+        depths_of("auto", X[::-1] * 7 + 3)[::-1], depths_of("auto", X), atol=1e-9
+    )
+
+
+def test_rounding_noise_in_equal_slopes_is_no_signal():
+    X = np.linspace(0, 1, 40)[:, None] + np.sin(np.arange(20))
+    detector = fd.DepthOutlierDetector(contamination="auto").fit(X)
+    assert_array_equal(detector.explain(X).member_scores[:, 1], 0)
+
+
+@pytest.mark.parametrize("depths", [[], "gbd", ["gbd", "nope"]])
+def test_bad_members(depths):
+    with pytest.raises(ValueError, match=r"non-empty list|Unknown depth"):
+        fd.EnsembleDepth(depths).fit(curves().data)

@@ -1,0 +1,151 @@
+"""Slow, literal depths. This module imports nothing from the package.
+
+Each function takes one query, the sample and the points' weights, which sum to one.
+"""
+
+from fractions import Fraction
+from itertools import combinations, groupby
+
+import numpy as np
+
+
+def weights_of(grid, n_points):
+    widths = np.ones(n_points) if grid is None else np.abs(np.gradient(grid))
+    return widths / widths.sum()
+
+
+def inside(x, curves):
+    return (np.min(curves, axis=0) <= x) & (x <= np.max(curves, axis=0))
+
+
+def over_bands(X, max_size, value):
+    sizes = range(2, max_size + 1)
+    return sum(np.mean([value(band) for band in combinations(X, j)]) for j in sizes)
+
+
+def bd(x, X, w, max_size=2):
+    return over_bands(X, max_size, lambda band: inside(x, band).all())
+
+
+def gbd(x, X, w, max_size=2):
+    return over_bands(X, max_size, lambda band: w[inside(x, band)].sum())
+
+
+def corrected_domains(a, b, w):
+    domains = [b >= a, a >= b]
+    longest = max(w[domain].sum() for domain in domains)
+    return [domain for domain in domains if w[domain].sum() > longest - 1e-13]
+
+
+def cbd(x, X, w):
+    def value(band):
+        domains = corrected_domains(*band, w)
+        return np.mean([w[d].sum() * inside(x, band)[d].all() for d in domains])
+
+    return over_bands(X, 2, value)
+
+
+def cgbd(x, X, w):
+    def value(band):
+        domains = corrected_domains(*band, w)
+        return np.mean([w[d & inside(x, band)].sum() for d in domains])
+
+    return over_bands(X, 2, value)
+
+
+def longest_run(flags, w):
+    runs = groupby(zip(flags, w, strict=True), key=lambda point: point[0])
+    return max((sum(p[1] for p in run) for flag, run in runs if flag), default=0)
+
+
+def gbd_i(x, X, w):
+    return over_bands(X, 2, lambda band: longest_run(inside(x, band), w))
+
+
+def gbd_o(x, X, w):
+    return over_bands(X, 2, lambda band: 1 - longest_run(~inside(x, band), w))
+
+
+def fm(x, X, w):
+    return w @ (1 - np.abs(0.5 - (x >= X).mean(axis=0)))
+
+
+def half_region(x, X, w):
+    return min(((x <= X) @ w).mean(), ((x >= X) @ w).mean())
+
+
+def extremal(x, X, w):
+    def depth_cdf(curve):
+        depths = len(X) - np.abs((curve > X).sum(axis=0) - (curve < X).sum(axis=0))
+        return [round(w[depths <= r].sum(), 10) for r in range(len(X) + 1)]
+
+    return np.mean([depth_cdf(curve) >= depth_cdf(x) for curve in X])
+
+
+def distances(x, X, w):
+    return np.sqrt((X - x) ** 2 @ w)
+
+
+def spatial(x, X, w):
+    pairs = zip(X, distances(x, X, w), strict=True)
+    mean = np.mean([(curve - x) / d if d else 0 * x for curve, d in pairs], axis=0)
+    return 1 - np.sqrt(mean**2 @ w)
+
+
+def linf(x, X, w):
+    return 1 / (1 + np.abs(X - x).max(axis=1).mean())
+
+
+def modal(x, X, w, bandwidth):
+    return np.exp(-((distances(x, X, w) / bandwidth) ** 2) / 2).mean()
+
+
+def mean_neighbor_distance(x, X, w, k):
+    nearest = sorted(distances(x, X, w))
+    return np.mean(nearest[1 : k + 1] if nearest[0] == 0 else nearest[:k])
+
+
+def projection(x, X, w, directions):
+    worst = 0
+    for direction in directions * np.sqrt(w):
+        sample, query = (X * direction).sum(axis=1), (x * direction).sum()
+        gap = abs(query - np.median(sample))
+        deviation = np.median(np.abs(sample - np.median(sample)))
+        worst = max(worst, gap / deviation if deviation else np.inf if gap else 0)
+    return 1 / (1 + worst)
+
+
+def with_gaps(depth, x, X, w, min_curves):
+    """Elías et al. (2023): weigh each point by the number of curves seen there."""
+    values, weights = [], []
+    for t in np.flatnonzero(~np.isnan(x)):
+        seen = X[~np.isnan(X[:, t])][:, [t]]
+        if len(seen) >= min_curves:
+            values.append(depth(x[[t]], seen, np.ones(1)))
+            weights.append(w[t] * len(seen))
+    return np.average(values, weights=weights)
+
+
+def simplicial(x, X):
+    def holds(corners):
+        # Carathéodory: x is in the hull of some affinely independent corners.
+        sizes = range(1, len(corners) + 1)
+        return any(is_mixture(x, s) for k in sizes for s in combinations(corners, k))
+
+    return np.mean([holds(corners) for corners in combinations(X, len(x) + 1)])
+
+
+def is_mixture(x, corners):
+    """Solve for x's barycentric coordinates in exact arithmetic."""
+    k = len(corners)
+    system = np.vstack([np.column_stack([*corners, x]), np.ones(k + 1)])
+    rows = np.array([[Fraction(v) for v in row] for row in system])
+    for j in range(k):
+        pivots = [i for i in range(j, len(rows)) if rows[i, j]]
+        if not pivots:
+            return False
+        rows[[j, pivots[0]]] = rows[[pivots[0], j]]
+        pivot = rows[j] / rows[j, j]
+        rows = rows - np.outer(rows[:, j], pivot)
+        rows[j] = pivot
+    return all(rows[:k, k] >= 0) and not any(rows[k:, k])

@@ -1,0 +1,93 @@
+"""The functional boxplot, the outliergram and the MS-plot."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import median_abs_deviation
+from sklearn.base import clone
+from sklearn.covariance import MinCovDet
+
+import functional_depth as fd
+from tests import reference
+from tests.common import curves, depths_of, name_of
+
+X = reference.SMOOTH
+CLASSIC = [fd.FunctionalBoxplot(), fd.Outliergram(), fd.MagnitudeShapeDetector()]
+each_detector = pytest.mark.parametrize(
+    "detector",
+    [*CLASSIC, fd.DepthOutlierDetector(contamination="auto")],
+    ids=name_of,
+)
+
+
+def test_boxplot_agrees_with_fdaoutlier():
+    flagged = np.flatnonzero(fd.FunctionalBoxplot().fit_predict(X) == -1)
+    assert flagged.tolist() == reference.SMOOTH_BOXPLOT_OUTLIERS
+
+
+def test_boxplot_envelopes():
+    boxplot = fd.FunctionalBoxplot(factor=1, levels=[0.25, 0.5, 1]).fit(X)
+    ranked = X[np.argsort(-depths_of("gbd", X))]
+    expected = np.array([[ranked[:k].min(0), ranked[:k].max(0)] for k in (6, 12, 24)])
+    assert_array_equal(boxplot.central_envelopes_, expected)
+    assert_array_equal(boxplot.median_, ranked[0])
+    lower, upper = expected[1]
+    assert_allclose(boxplot.fences_, [2 * lower - upper, 2 * upper - lower])
+    inside = ((boxplot.fences_[0] <= X) & (boxplot.fences_[1] >= X)).all(axis=1)
+    assert_array_equal(boxplot.predict(X) == 1, inside)
+    assert_array_equal(boxplot.whiskers_, [X[inside].min(0), X[inside].max(0)])
+
+
+def test_outliergram_follows_the_published_formulas():
+    n, model = len(X), fd.Outliergram().fit(X)
+    mei = np.array([(x <= X).mean() for x in X])
+    a0, a1 = -2 / (n * (n - 1)), 2 * (n + 1) / (n - 1)
+    distances = a0 + a1 * mei + a0 * n**2 * mei**2 - depths_of("gbd", X)
+    assert_allclose(model.coordinates(X), np.column_stack([mei, depths_of("gbd", X)]))
+    assert_allclose(model.distances_, distances, atol=1e-12)
+    first, third = np.percentile(distances, [25, 75])
+    assert_allclose(-model.offset_, third + 1.5 * (third - first))
+
+
+def test_ms_plot_follows_the_published_formulas():
+    sample = curves(n=200).data
+    model = fd.MagnitudeShapeDetector().fit(sample)
+    outlyingness = (sample - np.median(sample, axis=0)) / median_abs_deviation(sample)
+    points = np.column_stack([outlyingness.mean(axis=1), outlyingness.var(axis=1)])
+    assert_allclose(model.coordinates(sample), points)
+    expected = MinCovDet(random_state=0).fit(points).mahalanobis(points)
+    assert_allclose(-model.score_samples(sample), expected, rtol=0.2, atol=0.2)
+
+
+@each_detector
+@pytest.mark.parametrize("n", [3, 30])
+def test_identical_curves(detector, n):
+    for curve in (np.zeros(8), np.full(8, 0.1), np.sin(np.arange(8))):
+        fitted = clone(detector).fit(np.tile(curve, (n, 1)))
+        assert_array_equal(
+            fitted.predict([curve, curve + 9 * (-1) ** np.arange(8)]), [1, -1]
+        )
+
+
+@pytest.mark.parametrize("detector", CLASSIC, ids=name_of)
+@pytest.mark.parametrize("shape", [np.zeros(10), np.sin(np.arange(10))])
+@pytest.mark.parametrize("pinned", [False, True])
+def test_no_outlier_and_exactly_one(detector, shape, pinned):
+    sample = np.linspace(0, 1, 30)[:, None] + shape
+    if pinned:
+        sample[:, 0] = 0
+    assert (clone(detector).fit_predict(sample) == 1).all()
+    sample[7, 1:] += 40 * (-1) ** np.arange(9)
+    labels = clone(detector).fit_predict(sample)
+    assert labels[7] == -1
+    # The odd curve crosses all the others, which moves their ranks too.
+    assert (labels == -1).sum() == 1 or isinstance(detector, fd.Outliergram)
+
+
+@each_detector
+@pytest.mark.parametrize("scale", [1e300, 1e-300])
+def test_units(detector, scale):
+    sample = curves(3, n=50).data
+    expected = clone(detector).fit(sample).score_samples(sample)
+    found = clone(detector).fit(sample * scale).score_samples(sample * scale)
+    assert_allclose(found, expected, rtol=1e-6, atol=1e-9)
