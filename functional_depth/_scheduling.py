@@ -15,7 +15,7 @@ from ._typing import Array
 
 _TINY_SECONDS = 0.015  # about what joblib needs to start threads and collect from them
 _BLOCK_SECONDS = 0.25  # short enough for Ctrl-C, long enough to hide a task's overhead
-_BLOCK_BYTES = 2**25
+_BLOCK_BYTES = 2**24
 _UNKNOWN_COST_ROWS = 2048
 _LONG_SECONDS = 300
 

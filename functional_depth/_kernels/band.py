@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from .._typing import Array, Floats, Integers
+from .._typing import Array, Booleans, Floats, Integers
 from .jit import compiled, kernel
 from .masks import (
     ONE,
     ZERO,
     compare,
-    find_self,
     hashes,
     merge,
     new_table,
@@ -16,31 +15,49 @@ from .masks import (
     word_of,
 )
 
+# How a curve meets the query: one bit for a tied point, and one for an untied point.
+_EQUAL, _CLEAR, _TOUCHING = np.uint64(1), np.uint64(2), np.uint64(3)
+
 
 @kernel
-def count_pairs(
-    columns: Floats, queries: Floats, held_out: bool, part: tuple[int, int]
-) -> Floats:
-    """Count, for each query, the bands of two curves that hold it."""
+def count_plain_pairs(
+    columns: Floats, queries: Floats, held_out: bool
+) -> tuple[Floats, Booleans]:
+    """Count the bands of two curves that hold each query, but for touching curves.
+
+    Also tell which queries are touched, and so need ``count_touching_pairs`` too.
+    """
     n_points, n_curves = columns.shape
-    totals = np.zeros(len(queries))
+    totals, touched = np.zeros(len(queries)), np.zeros(len(queries), np.bool_)
     for q in range(len(queries)):
         above, below = compare(columns, queries[q])
-        touching = np.zeros(n_curves, np.int64)
-        for word in range(len(above)):
-            everywhere = word_of(n_points, word)
-            for i in range(n_curves):
-                touching[i] |= (above[word, i] | below[word, i]) != everywhere
-        if part[0] == 0:
-            totals[q] = _count_complements(above, touching, n_points)
-        totals[q] += _count_touching(above, below, touching, part)
-        if held_out and part[0] == 0 and find_self(above, below) >= 0:
-            totals[q] -= n_curves - 1
-    return totals
+        contacts = _contacts(above, below, n_points)
+        n_equal = n_touching = 0
+        for i in range(n_curves):
+            n_equal += int(contacts[i] == _EQUAL)
+            n_touching += int(contacts[i] == _TOUCHING)
+        # A copy of the query holds it with any partner.
+        n_other, n_equal = n_curves - n_equal, max(0, n_equal - held_out)
+        totals[q] = n_equal * n_other + n_equal * (n_equal - 1) // 2
+        totals[q] += _count_complements(above, contacts, n_points)
+        touched[q] = n_touching > 0
+    return totals, touched
 
 
 @compiled
-def _count_complements(above: Array, touching: Integers, n_points: int) -> int:
+def _contacts(above: Array, below: Array, n_points: int) -> Array:
+    n_words, n_curves = above.shape
+    seen = np.zeros(n_curves, np.uint64)
+    for word in range(n_words):
+        everywhere = word_of(n_points, word)
+        for i in range(n_curves):
+            apart = above[word, i] | below[word, i]
+            seen[i] |= np.uint64((apart != everywhere) + 2 * (apart != ZERO))
+    return seen
+
+
+@compiled
+def _count_complements(above: Array, contacts: Array, n_points: int) -> int:
     """Count the pairs that hold the query without touching it.
 
     One curve must then be above exactly where the other is not. Flipping the masks
@@ -59,7 +76,7 @@ def _count_complements(above: Array, touching: Integers, n_points: int) -> int:
     seen = np.zeros((n_curves, 2), np.int32)
     total = 0
     for i in range(n_curves):
-        if touching[i]:
+        if contacts[i] != _CLEAR:
             continue
         slot = keys[i] & last_slot
         while True:
@@ -77,37 +94,28 @@ def _count_complements(above: Array, touching: Integers, n_points: int) -> int:
     return total
 
 
-@compiled
-def _count_touching(
-    above: Array, below: Array, touching: Integers, part: tuple[int, int]
-) -> int:
-    """Count the pairs that hold the query while one curve or both touch it."""
-    up, down, counts = select(above, below, touching)
-    scratch = np.empty(len(touching), np.uint64)
-    # A pair of touching curves is met from both ends, so the other pairs count double.
-    if len(counts) > 16:
-        up, down, counts = merge(up, down, False)
-        clear_up, clear_down, _ = select(above, below, 1 - touching)
-        above, below, others = merge(clear_up, clear_down, False)
-    else:
-        others = 1 - touching
-    total = 0
-    for i in range(part[0], len(counts), part[1]):
-        mine = up[:, i], down[:, i]
-        partners = _count_closers(mine, (above, below, others), 0, scratch)
-        partners += _count_closers(mine, (up, down, counts), i + 1, scratch)
-        total += counts[i] * partners
-        if _is_closed(mine):
-            total += counts[i] * (counts[i] - 1) // 2
-    return total
-
-
-@compiled
-def _is_closed(gaps: tuple[Array, Array]) -> bool:
-    open_points = ZERO
-    for word in range(len(gaps[0])):
-        open_points |= gaps[0][word] | gaps[1][word]
-    return bool(open_points == ZERO)
+@kernel
+def count_touching_pairs(
+    columns: Floats, queries: Floats, part: tuple[int, int]
+) -> Floats:
+    """Count the bands that ``count_plain_pairs`` leaves out, by testing each."""
+    n_points, n_curves = columns.shape
+    totals, scratch = np.zeros(len(queries)), np.empty(n_curves, np.uint64)
+    for q in range(len(queries)):
+        above, below = compare(columns, queries[q])
+        above, below, counts = merge(above, below, False)
+        contacts, n_clear = _contacts(above, below, n_points), counts.copy()
+        for i in range(len(counts)):
+            n_clear[i] *= contacts[i] == _CLEAR
+            counts[i] *= contacts[i] == _TOUCHING
+        clear, touching = select(above, below, n_clear), select(above, below, counts)
+        above, below, counts = touching
+        for i in range(part[0], len(counts), part[1]):
+            gaps = above[:, i], below[:, i]
+            partners = _count_closers(gaps, clear, 0, scratch)
+            partners += _count_closers(gaps, touching, i + 1, scratch)
+            totals[q] += counts[i] * partners
+    return totals
 
 
 @compiled

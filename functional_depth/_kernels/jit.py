@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,15 +17,8 @@ _CHECKSUM = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
 
 
 def compiled(function: Function) -> Function:
-    """Compile a function on first use, for other compiled code to call."""
-    # numba names its cache files after the function, and does not notice a changed
-    # callee in another file. With the checksum in the name, it has to.
-    function.__qualname__ += f"_{_CHECKSUM:08x}"
-    jit = functools.partial(numba.njit, function, nogil=True, error_model="numpy")
-    try:
-        return cast(Function, jit(cache=True))
-    except RuntimeError:  # no directory is writable
-        return cast(Function, jit())
+    """Let kernels call a function, which is then compiled with them."""
+    return cast(Function, register_jitable(error_model="numpy")(function))
 
 
 def kernel(function: Function) -> Function:
@@ -33,7 +27,14 @@ def kernel(function: Function) -> Function:
     Arrays arrive C-ordered and read-only. So one compiled version serves memory maps
     and data frames too, and no kernel can change its caller's data.
     """
-    dispatcher = compiled(function)
+    # numba names its cache files after the function, and does not notice a changed
+    # callee in another file. With the checksum in the name, it has to.
+    function.__qualname__ += f"_{_CHECKSUM:08x}"
+    jit = functools.partial(numba.njit, function, nogil=True, error_model="numpy")
+    try:
+        dispatcher = jit(cache=True)
+    except RuntimeError:  # no directory is writable
+        dispatcher = jit()
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:

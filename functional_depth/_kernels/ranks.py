@@ -30,45 +30,48 @@ def count_sides(
     Row t of ``ordered`` starts with its ``n_observed[t]`` sorted values. ``queries``
     and the results have shape (n_points, n_queries). A NaN gets -1 in both.
     """
-    below = np.zeros(queries.shape, np.int32)
-    above = np.zeros(queries.shape, np.int32)
-    positions = np.empty(_BATCH, np.uint64)
+    below = np.empty(queries.shape, np.int32)
+    above = np.empty(queries.shape, np.int32)
+    firsts, ends = np.empty(_BATCH, np.uint64), np.empty(_BATCH, np.uint64)
     for t in range(len(queries)):
-        column = ordered[t, : n_observed[t]]
-        size = len(column)
+        column, size = ordered[t], n_observed[t]
+        last = np.uint64(max(0, size - 1))
+        if size < 8 * queries.shape[1]:
+            # Reading the column in order fills the cache far faster than searching does.
+            for i in range(0, size, 8):
+                ends[0] += np.uint64(column[i] > 0)
         for start in range(0, queries.shape[1], _BATCH):
             values = queries[t, start : start + _BATCH]
+            _search(column[:size], values, False, firsts)
+            n_repeated = 0
+            for k in range(len(values)):
+                ends[k] = firsts[k] + np.uint64(
+                    column[min(firsts[k], last)] == values[k]
+                )
+                n_repeated += int(column[min(ends[k], last)] == values[k])
+            if n_repeated:
+                _search(column[:size], values, True, ends)
             lower, higher = below[t, start:], above[t, start:]
-            _search(column, values, False, positions)
-            repeated = False
             for k in range(len(values)):
-                at = np.int64(positions[k])
-                lower[k] = at
-                higher[k] = size - at - (at < size and column[at] == values[k])
-                repeated |= bool(at + 1 < size and column[at + 1] == values[k])
-            if repeated:
-                _search(column, values, True, positions)
-                for k in range(len(values)):
-                    higher[k] = size - np.int64(positions[k])
-            for k in range(len(values)):
-                if np.isnan(values[k]):
-                    lower[k] = higher[k] = -1
+                missing = np.isnan(values[k])
+                lower[k] = -1 if missing else np.int64(firsts[k])
+                higher[k] = -1 if missing else size - np.int64(ends[k])
     return below, above
 
 
 @compiled
 def _search(column: Floats, values: Floats, inclusive: bool, positions: Array) -> None:
-    """Binary search without branches, for a batch of values at once."""
+    """Count the entries below (or at) each value, by branch-free binary search."""
     positions[:] = 0
     remaining = len(column)
     while remaining > 0:
-        step = np.uint64(max(1, remaining // 2))
-        probes = column[max(1, remaining // 2) - 1 :]
+        step = max(1, remaining // 2)
+        probes = column[step - 1 :]
         for k in range(len(values)):
             probe = probes[positions[k]]
-            passed = (probe < values[k]) | (inclusive & (probe == values[k]))
-            positions[k] += step * np.uint64(passed)
-        remaining -= max(1, remaining // 2)
+            passed = probe <= values[k] if inclusive else probe < values[k]
+            positions[k] += np.uint64(step) * np.uint64(passed)
+        remaining -= step
 
 
 @kernel

@@ -70,8 +70,12 @@ class BandDepth(SizedBandDepth):
         n, size = self.n_curves_ - held_out, self._band_size
         steps = parts(self._seconds_per_curve())
         if size == 2:
-            held = sum(band.count_pairs(self._columns, X, held_out, p) for p in steps)
-            return np.asarray(held / math.comb(n, 2))
+            held, touched = band.count_plain_pairs(self._columns, X, held_out)
+            for part in steps if touched.any() else ():
+                held[touched] += band.count_touching_pairs(
+                    self._columns, X[touched], part
+                )
+            return held / math.comb(n, 2)
         counts = np.asarray(
             sum(band.count_subsets(self._columns, X, size, held_out, p) for p in steps)
         )

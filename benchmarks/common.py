@@ -1,0 +1,65 @@
+"""Timing, tables and data that the benchmarks share."""
+
+import math
+import time
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+from tqdm import tqdm
+
+from functional_depth.datasets import make_contaminated_curves
+
+
+def clean_curves(n, n_points, seed=0):
+    return make_contaminated_curves(
+        0, n_samples=n, n_points=n_points, random_state=seed
+    ).data
+
+
+def timed(function, *arguments, budget=2.0):
+    """Return the median time of as many calls as fit the budget, and the result."""
+    times = []
+    while sum(times) < budget and len(times) < 50:
+        start = time.perf_counter()
+        result = function(*arguments)
+        times.append(time.perf_counter() - start)
+    return float(np.median(times)), result
+
+
+def fit_and_score(depth, X):
+    return depth.fit(X).score_samples(X)
+
+
+def replicate(function, count, *arguments):
+    """Return ``function(seed, *arguments)`` for ``count`` seeds, using every core."""
+    calls = (delayed(function)(seed, *arguments) for seed in range(count))
+    results = Parallel(n_jobs=-1, return_as="generator")(calls)
+    return np.array(list(tqdm(results, total=count, leave=False)))
+
+
+def read_sets(folder):
+    """Yield each ``.npz`` file's name, X_train, y_train, X_test and y_test."""
+    paths = sorted(Path(folder).glob("*.npz"))
+    if not paths:
+        raise SystemExit(f"{folder} holds no .npz file. See benchmarks/export_sets.py.")
+    for path in paths:
+        with np.load(path) as arrays:
+            keys = "X_train", "y_train", "X_test", "y_test"
+            yield path.stem, *(arrays[key] for key in keys)
+
+
+def duration(seconds):
+    value, unit = (seconds, "s") if seconds >= 1 else (1000 * seconds, "ms")
+    return f"{value:.{max(0, 2 - math.floor(math.log10(value)))}f} {unit}"
+
+
+def print_header(*titles):
+    print()
+    print_row(*titles)
+    print_row(*["---"] * len(titles))
+
+
+def print_row(*cells):
+    texts = (f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("|", " | ".join(texts), "|", flush=True)

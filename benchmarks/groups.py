@@ -1,0 +1,68 @@
+"""Simulate the clustering, the two-sample tests and the confidence band."""
+
+import numpy as np
+from common import clean_curves, print_header, print_row, replicate
+from sklearn.cluster import KMeans
+from sklearn.metrics import adjusted_rand_score
+
+import functional_depth as fd
+from functional_depth import stats
+
+GRID = np.arange(1, 31) / 30
+CHANGES = {
+    "none (the level)": (0, 1, 1000),
+    "shift by 0.5": (0.5, 1, 300),
+    "shift by 1": (1, 1, 300),
+    "spread x 1.5": (0, 1.5, 300),
+    "spread x 2": (0, 2, 300),
+}
+
+
+def cluster(seed, magnitude):
+    rng = np.random.default_rng(seed + 10**6)
+    groups, odd = np.arange(150) % 3, np.arange(150) < 15
+    shapes = np.array([0 * GRID, 6 + 0 * GRID, 8 * np.sin(2 * np.pi * GRID)])
+    X = clean_curves(150, 30, seed) + shapes[groups]
+    X[odd] += magnitude * rng.choice([-1, 1], (15, 1)) * rng.uniform(1, 2, (15, 1))
+    models = (
+        fd.DepthClustering(random_state=seed),
+        fd.DepthClustering(center="deepest", random_state=seed),
+        KMeans(3, n_init=10, random_state=seed),
+    )
+    return [adjusted_rand_score(groups[~odd], m.fit_predict(X)[~odd]) for m in models]
+
+
+def reject(seed, shift, spread):
+    noise = clean_curves(60, 30, seed) - 4 * GRID
+    X, Y = noise[:30], shift + spread * noise[30:]
+    tests = stats.depth_rank_test, stats.depth_location_test
+    return [
+        test(X, Y, n_resamples=199, random_state=seed + 1).pvalue <= 0.05
+        for test in tests
+    ]
+
+
+def cover(seed, model, n):
+    curves = fd.datasets.make_contaminated_curves(model, n_samples=n, random_state=seed)
+    band = stats.trimmed_mean_band(curves.data, n_resamples=199, random_state=seed + 1)
+    holds = (band.lower <= curves.mean) & (curves.mean <= band.upper)
+    return holds.all(), np.mean(band.upper - band.lower)
+
+
+def main():
+    print_header("Outliers' size", "Trimmed mean", "Deepest curve", "KMeans")
+    for magnitude in 25, 1000:
+        scores = replicate(cluster, 50, magnitude).T
+        print_row(magnitude, *(f"{s.mean():.3f} (worst {s.min():.2f})" for s in scores))
+
+    print_header("Change", "Samples", "Rank test", "Location test")
+    for name, (shift, spread, count) in CHANGES.items():
+        print_row(name, count, *replicate(reject, count, shift, spread).mean(axis=0))
+
+    print_header("Model", "Curves", "Coverage of the 95% band", "Mean width")
+    for model, n in (0, 30), (0, 150), (1, 150):
+        print_row(model, n, *replicate(cover, 300, model, n).mean(axis=0))
+
+
+if __name__ == "__main__":
+    main()

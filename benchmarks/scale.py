@@ -1,0 +1,91 @@
+"""Measure memory, start-up time, and what ResampledDepth gains. Needs Linux."""
+
+import os
+import subprocess
+import sys
+import tempfile
+
+import numpy as np
+from common import clean_curves, duration, fit_and_score, print_header, print_row, timed
+from scipy.stats import spearmanr
+
+from functional_depth import ResampledDepth
+from functional_depth.depths._names import SHORT_NAMES, make_depth
+
+# Run in a new process, so that neither memory nor compiled code is shared.
+PROBE = """
+import sys, time
+import numpy as np
+from functional_depth.depths._names import make_depth
+
+name, path = sys.argv[1:]
+X = np.load(path)
+start = time.perf_counter()
+make_depth(name).set_params(n_jobs=-1).fit(X).score_samples(X)
+seconds = time.perf_counter() - start
+status = dict(line.split(":", 1) for line in open("/proc/self/status"))
+print(seconds, int(status["VmHWM"].split()[0]) * 1024 / 1e6)
+"""
+
+
+def probe(name, X, **environment):
+    """Return the seconds to the first scores, and the process's peak megabytes."""
+    with tempfile.NamedTemporaryFile(suffix=".npy") as file:
+        np.save(file.name, X)
+        command = [sys.executable, "-c", PROBE, name, file.name]
+        output = subprocess.check_output(command, env=os.environ | environment)
+    return map(float, output.split())
+
+
+def report_memory():
+    smooth = clean_curves(1000, 100)
+    cases = [(name, smooth) for name in ("bd", "cgbd", "cbd", "gbd_i", "gbd_o")]
+    cases += [("bd", smooth.round(1)), ("bd3", smooth[:300])]
+    cases += [("gbd", clean_curves(*s)) for s in ((100_000, 100), (1_000_000, 50))]
+    print_header("Depth", "Curves", "Input (MB)", "Peak of the process (MB)")
+    for name, X in cases:
+        fit_and_score(make_depth(name), X[:50])  # fills the cache
+        _, peak = probe(name, X)
+        print_row(
+            name, f"{len(X):,} x {X.shape[1]}", f"{X.nbytes / 1e6:.1f}", round(peak)
+        )
+
+
+def report_start_up():
+    X = clean_curves(30, 3).round(1)  # ties need more kernels
+    print_header("Depth", "First score, cold cache", "In a later process")
+    for name in SHORT_NAMES:
+        with tempfile.TemporaryDirectory() as cache:
+            times = [next(probe(name, X, NUMBA_CACHE_DIR=cache)) for _ in range(2)]
+        print_row(name, *map(duration, times))
+
+
+def report_resampling():
+    print_header(
+        "5,000 x 50", "Exact", "10 folds", "Gain", "Spearman", "With `max_samples=500`"
+    )
+    X = clean_curves(5000, 50)
+    for name in "cbd", "gbd_i", "gbd_o":
+        slow, exact = timed(fit_and_score, make_depth(name).set_params(n_jobs=-1), X)
+        resampled = ResampledDepth(name, random_state=0, n_jobs=-1)
+        fast, folded = timed(fit_and_score, resampled, X)
+        drawn = fit_and_score(resampled.set_params(max_samples=500), X)
+        agreement = (f"{spearmanr(exact, d).statistic:.4f}" for d in (folded, drawn))
+        print_row(
+            name, duration(slow), duration(fast), f"{slow / fast:.1f}x", *agreement
+        )
+
+    sizes = 10_000, 100_000, 1_000_000
+    print_header("`max_samples=500`", *(f"{n:,} x 50" for n in sizes))
+    X = clean_curves(sizes[-1], 50)
+    for name in "cbd", "gbd_o":
+        depth = ResampledDepth(name, max_samples=500, random_state=0, n_jobs=-1)
+        print_row(
+            name, *(duration(timed(fit_and_score, depth, X[:n])[0]) for n in sizes)
+        )
+
+
+if __name__ == "__main__":
+    report_memory()
+    report_start_up()
+    report_resampling()

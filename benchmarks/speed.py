@@ -1,0 +1,95 @@
+"""Time ``fit(X).score_samples(X)`` beside the peers, and check that values agree."""
+
+import platform
+from importlib.metadata import version
+
+import joblib
+import numpy as np
+import skfda
+from common import clean_curves, duration, fit_and_score, print_header, print_row, timed
+from fdars.depth import band_1d
+from skfda.exploratory import depth as skfda_depth
+from statsmodels.graphics.functional import banddepth
+
+import functional_depth as fd
+from functional_depth.depths._names import make_depth
+
+
+def rough_curves(n, n_points):
+    return fd.datasets.make_contaminated_curves(
+        6, n_samples=n, n_points=n_points, contamination=1, random_state=0
+    ).data
+
+
+def fdars_bd(X):
+    return band_1d(X, X)
+
+
+def skfda_bd(X):
+    return skfda_depth.BandDepth()(skfda.FDataGrid(X))
+
+
+def skfda_gbd(X):
+    return skfda_depth.ModifiedBandDepth()(skfda.FDataGrid(X))
+
+
+PEERS = {
+    "fdars BD2": (fdars_bd, "bd"),
+    "scikit-fda BD2": (skfda_bd, "bd"),
+    "statsmodels MBD": (banddepth, "gbd"),
+    "scikit-fda MBD": (skfda_gbd, "gbd"),
+}
+
+
+def compare(label, X, peer_name, depths):
+    peer, same_depth = PEERS[peer_name]
+    peer(X[:20])
+    peer_time, expected = timed(peer, X)
+    gap = np.abs(fit_and_score(make_depth(same_depth), X) - expected).max()
+    # scikit-fda integrates MBD by Simpson's rule, where the paper counts points.
+    if gap > (0.02 if peer is skfda_gbd else 1e-12):
+        raise SystemExit(f"{peer_name} differs from {same_depth} by {gap} on {label}.")
+    size = f"{len(X):,} x {X.shape[1]}{label}"
+    for name in depths:
+        fit_and_score(make_depth(name), X[:20])
+        every, one = (
+            timed(fit_and_score, make_depth(name).set_params(n_jobs=n_jobs), X)[0]
+            for n_jobs in (-1, 1)
+        )
+        ratios = f"{peer_time / every:,.1f}x", f"{peer_time / one:,.1f}x"
+        print_row(name, size, peer_name, duration(peer_time), duration(every), *ratios)
+    return every, one
+
+
+def main():
+    packages = "numba", "numpy", "fdars", "statsmodels", "scikit-fda"
+    print(f"{platform.platform()}, {joblib.cpu_count()} cores")
+    print(", ".join(f"{name} {version(name)}" for name in packages))
+    print_header(
+        "Depth", "Curves", "Peer", "Peer's time", "Ours", "Ratio", "One thread"
+    )
+    smooth = clean_curves(1000, 100)
+    compare("", smooth, "fdars BD2", ["bd", "cgbd", "cbd", "gbd_i", "gbd_o"])
+    compare(", rounded to 0.1", smooth.round(1), "fdars BD2", ["bd"])
+    compare(", rough", rough_curves(1000, 100), "fdars BD2", ["bd"])
+    compare("", smooth[:300], "fdars BD2", ["bd3"])
+    compare("", smooth[:300], "scikit-fda BD2", ["bd"])
+    compare("", smooth, "scikit-fda MBD", ["gbd"])
+    compare("", clean_curves(150, 30), "fdars BD2", ["bd"])
+    compare("", clean_curves(150, 30), "statsmodels MBD", ["gbd"])
+    floors = []
+    for shape in (100_000, 100), (1_000_000, 50):
+        X = clean_curves(*shape)
+        _, one = compare("", X, "statsmodels MBD", ["gbd"])
+        strided = timed(np.argsort, X, 0)[0]
+        contiguous = timed(np.argsort, np.ascontiguousarray(X.T))[0]
+        floors.append((f"{shape[0]:,} x {shape[1]}", one / strided, one / contiguous))
+    print_header(
+        "GBD on one thread", "over `np.argsort(X, axis=0)`", "over contiguous columns"
+    )
+    for row in floors:
+        print_row(*row)
+
+
+if __name__ == "__main__":
+    main()
