@@ -39,7 +39,7 @@ def simulate(seed, model):
 def report_models():
     print_header("Model", "ROC AUC", "Trimmed mean's error", "Found", "False alarms")
     for model in range(7):
-        auc, error, found, false = replicate(simulate, 200, model).mean(axis=0)
+        auc, error, found, false = replicate(simulate, 1000, model).mean(axis=0)
         cells = f"{auc:.4f}", f"{error:.4f}", f"{found:.1%}", f"{false:.2%}"
         print_row(model, *("-" if "nan" in cell else cell for cell in cells))
 
@@ -84,7 +84,7 @@ def main():
     parser.add_argument(
         "folders",
         nargs="*",
-        help=".npz files of X_train, y_train, X_test and y_test, with -1 for anomalies; "
+        help=".npz files of X_train, y_train, X_test and y_test (-1 for anomalies); "
         "without a folder, the paper's models are used",
     )
     folders = parser.parse_args().folders

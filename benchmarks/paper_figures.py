@@ -52,7 +52,7 @@ def multivariate_depths():
                 *query, marker=marker, s=90, color=color, label=f"depth {value:.2f}"
             )
         ax.set(title=title, aspect="equal")
-        ax.legend(loc="lower right")
+        ax.legend(loc="lower left")
     return figure
 
 

@@ -71,7 +71,7 @@ class CurveEstimator(BaseEstimator):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = dict(state)
-        version = state.pop("_format_version")
+        version = state.pop("_format_version", FORMAT_VERSION)
         if version > FORMAT_VERSION:
             raise ValueError(
                 f"This {type(self).__name__} was stored in format {version}, but this "

@@ -8,7 +8,7 @@ _SIGN = np.int64(-(2**63))
 
 
 def row_keys(X: Floats) -> Array:
-    """Return a byte string for each row: equal for equal rows, and sorting as they do."""
+    """Return a byte string for each row, which compares and sorts as the row does."""
     values = X + 0.0  # a copy without negative zeros
     values[np.isnan(values)] = np.nan  # NaN has many bit patterns
     bits = values.view(np.int64)

@@ -3,11 +3,11 @@
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import ClassifierMixin, TransformerMixin, clone
+from sklearn.base import ClassifierMixin, OneToOneFeatureMixin, TransformerMixin, clone
 from sklearn.utils import assert_all_finite, check_consistent_length
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_is_fitted, column_or_1d
+from sklearn.utils.validation import column_or_1d
 
 from ._base import CurveEstimator
 from ._robust import rms_distance
@@ -67,7 +67,8 @@ class DepthTransformer(TransformerMixin, CurveEstimator):
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Return ``depth_<class>`` for each class, or ``depth``."""
-        check_is_fitted(self)
+        # The mixin is the public way to check that the input names are those of fit.
+        OneToOneFeatureMixin.get_feature_names_out(self, input_features)
         if self.classes_ is None:
             return np.array(["depth"], dtype=object)
         return np.array([f"depth_{label}" for label in self.classes_], dtype=object)
@@ -77,7 +78,7 @@ class DepthTransformer(TransformerMixin, CurveEstimator):
 
 
 class DepthClassifier(ClassifierMixin, CurveEstimator):
-    """Assign a curve to the class in which it is deepest, or learn a rule on its depths.
+    """Assign a curve to the class where it is deepest, or learn a rule on its depths.
 
     Training curves are scored without themselves, in ``predict`` too. If classes tie
     for the highest depth, or all depths are zero, the nearest training curve decides.
@@ -157,7 +158,7 @@ class DepthClassifier(ClassifierMixin, CurveEstimator):
 
     @available_if(lambda self: hasattr(self.classifier, "predict_proba"))  # type: ignore[untyped-decorator]
     def predict_proba(self, X: CurvesLike) -> Floats:
-        """Return the second stage's probability of each class, in ``classes_`` order."""
+        """Return the second stage's probability of each of ``classes_``."""
         curves = self._check_input(X)
         depths = _score_classes(self._scorers, curves)
         probabilities = np.array(self.classifier_.predict_proba(depths))

@@ -121,9 +121,10 @@ class DepthClustering(ClusterMixin, CurveEstimator):
         distances = _distances(curves, self.cluster_centers_)
         self.labels_ = distances.argmin(axis=1)
         self.relative_depths_ = _relative_depths(template, curves, distances)
-        if len(np.unique(self.labels_)) < self.n_clusters:
+        n_used = len(np.unique(self.labels_))
+        if n_used < self.n_clusters:
             warnings.warn(
-                f"Only {len(np.unique(self.labels_))} of the {self.n_clusters} clusters "
+                f"Only {n_used} of the {self.n_clusters} clusters "
                 "hold curves, perhaps because many curves are equal. Lower n_clusters.",
                 ConvergenceWarning,
                 stacklevel=2,

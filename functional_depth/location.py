@@ -65,7 +65,7 @@ class DepthTrimmedMean(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
         self.n_rounds = n_rounds
 
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
-        """Rank the curves ``X``, of shape (n_curves, n_points), and average the deepest."""
+        """Average the deepest of the curves ``X``, of shape (n_curves, n_points)."""
         n_rounds = check_integer(self.n_rounds, "n_rounds", 1)
         curves = self._check_fit_input(X)
         n = len(curves)

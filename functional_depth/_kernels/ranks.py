@@ -37,7 +37,7 @@ def count_sides(
         column, size = ordered[t], n_observed[t]
         last = np.uint64(max(0, size - 1))
         if size < 8 * queries.shape[1]:
-            # Reading the column in order fills the cache far faster than searching does.
+            # Reading the column in order fills the cache faster than searching does.
             for i in range(0, size, 8):
                 ends[0] += np.uint64(column[i] > 0)
         for start in range(0, queries.shape[1], _BATCH):

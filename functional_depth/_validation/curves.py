@@ -108,12 +108,12 @@ def _values_of_fdatagrid(X: Any) -> Array:
 def _check_shape(shape: tuple[int, ...]) -> None:
     if len(shape) < 2:
         raise ValueError(
-            f"Expected a 2-D array with one curve in each row, but X is {len(shape)}-D. "
+            f"Expected a 2-D array with a curve in each row, but X is {len(shape)}-D. "
             "Reshape your data: X.reshape(1, -1) is a single curve."
         )
     if len(shape) > 2:
         raise ValueError(
-            f"Expected a 2-D array with one curve in each row, but X is {len(shape)}-D "
+            f"Expected a 2-D array with a curve in each row, but X is {len(shape)}-D "
             f"with shape {shape}. Select one variable, as in X[:, :, 0] or X[:, 0, :]."
         )
     if 0 in shape:

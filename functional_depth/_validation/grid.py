@@ -49,7 +49,7 @@ def check_grid(grid_points: GridLike, shape: tuple[int, ...]) -> Floats:
         )
     if len(clock) != n_points:
         remedy = (
-            "It fits the number of rows: if your curves are in columns, transpose X (X.T)"
+            "It fits the number of rows: if your curves are in columns, transpose X"
             if len(clock) == n_curves
             else "Pass one position for each column of X"
         )

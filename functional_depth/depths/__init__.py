@@ -5,11 +5,16 @@ from ._base import BaseDepth
 from ._consecutive import ConsecutiveInsideDepth, ConsecutiveOutsideDepth
 from ._corrected import CorrectedBandDepth, CorrectedGeneralizedBandDepth
 from ._ensemble import EnsembleDepth
-from ._global import LInfinityDepth, ProjectionDepth, SpatialDepth
-from ._local import ModalDepth, NeighborDepth
-from ._pointwise import ExtremalDepth, FraimanMunizDepth, HalfRegionDepth
+from ._extremal import ExtremalDepth
+from ._fraiman_muniz import FraimanMunizDepth
+from ._half_region import HalfRegionDepth
+from ._linf import LInfinityDepth
+from ._modal import ModalDepth
+from ._neighbor import NeighborDepth
+from ._projection import ProjectionDepth
 from ._resampled import ResampledDepth
 from ._simplicial import SimplicialDepth
+from ._spatial import SpatialDepth
 
 __all__ = [
     "BandDepth",

@@ -14,7 +14,7 @@ _QUERIES_AT_ONCE = 512  # share the cost of finding each pair's band
 
 
 class CorrectedBandDepth(PairDepth):
-    """Corrected band depth (cBD): BD on the part of each band that has one curve on top.
+    """Corrected band depth (cBD): BD on the part of a band with one curve on top.
 
     Equation (3.1) of López-Pintado and Jörnsten (2007). A pair that crosses still
     counts, by the length of its longer side. It is the paper's best depth for spikes

@@ -10,8 +10,8 @@ from .._validation import check_number
 from . import _traits
 from ._base import BaseDepth
 from ._held_out import Calibration, HeldOutScorer, held_out_depths
-from ._local import NeighborDepth
 from ._names import make_depth, name_of
+from ._neighbor import NeighborDepth
 
 _DEFAULT_MARGIN = 2.0
 
@@ -73,8 +73,8 @@ class EnsembleDepth(BaseDepth):
             ]
         if not isinstance(self.depths, list | tuple) or not self.depths:
             raise ValueError(
-                "depths must be a non-empty list of names, estimators or (label, depth) "
-                f"pairs, not {self.depths!r}."
+                "depths must be a non-empty list of names, estimators or (label, "
+                f"depth) pairs, not {self.depths!r}."
             )
         return [
             member if isinstance(member, tuple) else (name_of(member), member)

@@ -21,7 +21,7 @@ def held_out_depths(template: Any, fitted: Any, X: Floats) -> Floats:
     if len(X) <= minimum:
         raise ValueError(
             f"Scoring each curve without itself under {type(template).__name__} needs "
-            f"at least {minimum + 1} curves, but got n_samples={len(X)}. Pass more curves."
+            f"at least {minimum + 1} curves, but got n_samples={len(X)}. Pass more."
         )
     n_folds = _N_FOLDS if len(X) >= 2 * max(_N_FOLDS, minimum) else len(X)
     order, depths = row_order(X), np.empty(len(X))

@@ -11,10 +11,15 @@ from .._typing import DepthLike, GridLike
 from ._band import BandDepth, GeneralizedBandDepth
 from ._consecutive import ConsecutiveInsideDepth, ConsecutiveOutsideDepth
 from ._corrected import CorrectedBandDepth, CorrectedGeneralizedBandDepth
-from ._global import LInfinityDepth, ProjectionDepth, SpatialDepth
-from ._local import ModalDepth, NeighborDepth
-from ._pointwise import ExtremalDepth, FraimanMunizDepth, HalfRegionDepth
+from ._extremal import ExtremalDepth
+from ._fraiman_muniz import FraimanMunizDepth
+from ._half_region import HalfRegionDepth
+from ._linf import LInfinityDepth
+from ._modal import ModalDepth
+from ._neighbor import NeighborDepth
+from ._projection import ProjectionDepth
 from ._simplicial import SimplicialDepth
+from ._spatial import SpatialDepth
 
 
 def _default_depth() -> Any:
@@ -55,8 +60,8 @@ def make_depth(depth: DepthLike, grid_points: GridLike = None) -> Any:
         estimator = clone(depth, safe=False)
     else:
         raise ValueError(
-            f"Unknown depth {depth!r}. Pass an estimator with fit and score_samples, or "
-            f"one of {', '.join(map(repr, SHORT_NAMES))}."
+            f"Unknown depth {depth!r}. Pass an estimator with fit and score_samples, "
+            f"or one of {', '.join(map(repr, SHORT_NAMES))}."
         )
     if grid_points is not None:
         _hand_down(estimator, grid_points)
@@ -64,7 +69,7 @@ def make_depth(depth: DepthLike, grid_points: GridLike = None) -> Any:
 
 
 def _hand_down(estimator: Any, grid_points: GridLike) -> bool:
-    """Give the grid to an estimator that lacks one, and tell whether it takes a grid."""
+    """Give the grid to an estimator that lacks one, and tell if its output keeps it."""
     if isinstance(estimator, Pipeline):
         # Stop at a foreign step: it may turn curves into something else.
         return all(_hand_down(step, grid_points) for _, step in estimator.steps)

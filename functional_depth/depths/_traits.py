@@ -93,7 +93,7 @@ def compares_slopes(depth: Any) -> bool:
 
 
 def on_shared_scale(depth: Any, X: Floats) -> Any:
-    """Return an unfitted depth whose fits to different parts of ``X`` are comparable."""
+    """Return an unfitted depth whose fits to parts of ``X`` are comparable."""
     depth = clone(depth, safe=False)
     last = last_step(depth)
     if isinstance(last, BaseDepth):

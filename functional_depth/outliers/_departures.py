@@ -19,7 +19,7 @@ class Departures:
         self._slopes = center_and_spread(np.diff(sample))
 
     def measure(self, X: Floats, on_slopes: Booleans) -> Floats:
-        """Return each point's distance from the centre, in robust standard deviations."""
+        """Return pointwise distances from the centre, in robust standard deviations."""
         departures = np.abs(divide(X - self._values[0], self._values[1]))
         if X.shape[1] > 1:
             steps = np.abs(

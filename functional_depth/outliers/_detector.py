@@ -92,8 +92,8 @@ class DepthOutlierDetector(BaseDetector):
         if (tied & flagged).any():
             warnings.warn(
                 f"The threshold falls inside a tie of {tied.sum()} curves at depth "
-                f"{raw[tied][0]:.3g}, so distance to the pointwise median decides among "
-                "them. Depths such as 'auto' and 'gbd' have fewer ties.",
+                f"{raw[tied][0]:.3g}, so distance to the pointwise median decides "
+                "among them. Depths such as 'auto' and 'gbd' have fewer ties.",
                 stacklevel=4,
             )
 

@@ -37,8 +37,8 @@ class DDPlotDisplay(draw.Display):
     --------
     >>> from functional_depth import datasets, plotting
     >>> weather = datasets.load_canadian_weather()
-    >>> is_atlantic = weather.regions == "Atlantic"
-    >>> display = plotting.DDPlotDisplay.from_estimator("gbd", weather.data, is_atlantic)
+    >>> atlantic = weather.regions == "Atlantic"
+    >>> display = plotting.DDPlotDisplay.from_estimator("gbd", weather.data, atlantic)
     """
 
     def __init__(self, *, depths: Floats, y: Array, classes: Sequence[Any]) -> None:
@@ -63,8 +63,8 @@ class DDPlotDisplay(draw.Display):
         depths, y = np.asarray(estimator.transform(X)), np.ravel(y)
         if len(classes) != 2 or len(y) != len(depths) or not np.isin(y, classes).all():
             raise ValueError(
-                f"A DD-plot compares two groups, but the depths are for {classes} and y "
-                f"holds {np.unique(y).tolist()}. Give each curve one of two labels."
+                f"A DD-plot compares two groups, but the depths are for {classes} and "
+                f"y holds {np.unique(y).tolist()}. Give each curve one of two labels."
             )
         return cls(depths=depths, y=y, classes=classes).plot(ax)
 

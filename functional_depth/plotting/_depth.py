@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._robust import weighted_mean
+from .._robust import rms_distance, weighted_mean
 from .._trimming import count_trimmed, keep_deepest
 from .._typing import CurvesLike, DepthLike, Floats, GridLike
 from .._validation import check_integer
@@ -80,9 +80,9 @@ class DepthDisplay(draw.Display):
     ) -> Self:
         """Score and draw the curves ``X``.
 
-        ``estimator`` is a short name, a depth or a :class:`~functional_depth.DepthTrimmedMean`,
-        whose ``location_`` then replaces ``trim_fraction``. If it is not fitted, a copy
-        is fitted on ``X``.
+        ``estimator`` is a short name, a depth or a
+        :class:`~functional_depth.DepthTrimmedMean`, whose ``location_`` then replaces
+        ``trim_fraction``. If it is not fitted, a copy is fitted on ``X``.
         """
         depths, trimmed_mean = _summarise(estimator, X, trim_fraction, grid_points)
         return cls(
@@ -102,7 +102,9 @@ class DepthDisplay(draw.Display):
         from matplotlib.colors import LinearSegmentedColormap
 
         values, grid, labels = self.curves
-        x, order = draw.positions(ax, grid), np.argsort(self.depths, kind="stable")
+        x = draw.positions(ax, grid)
+        # Among equal depths, row order would be arbitrary: the farther curve is lower.
+        order = np.lexsort([-rms_distance(values, self.trimmed_mean), self.depths])
         shown, least, deepest = (
             draw.thin(order),
             order[:-1][: self.n_least_deep],

@@ -40,8 +40,8 @@ def read_curves(
     names = row_labels(X) or range(len(values)) if labels is None else labels
     if len(names) != len(values):
         raise ValueError(
-            f"labels has {len(names)} entries, but X has {len(values)} curves. Pass one "
-            "label for each row."
+            f"labels has {len(names)} entries, but X has {len(values)} curves. Pass "
+            "one label for each row."
         )
     return Curves(values, grid.copy(), [str(name) for name in names])
 
@@ -68,7 +68,7 @@ def fitted(estimator: Any, X: CurvesLike, kind: type) -> Any:
     """Return a fitted estimator as it is, or else a clone fitted on ``X``."""
     if not isinstance(estimator, kind):
         raise ValueError(
-            f"This display needs a {kind.__name__}, not {type(estimator).__name__}. For "
-            "a pipeline, pass pipeline[-1] and pipeline[:-1].transform(X)."
+            f"This display needs a {kind.__name__}, not {type(estimator).__name__}. "
+            "For a pipeline, pass pipeline[-1] and pipeline[:-1].transform(X)."
         )
     return estimator if is_fitted(estimator) else clone(estimator).fit(X)

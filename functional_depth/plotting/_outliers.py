@@ -17,7 +17,7 @@ _MAX_FLAGGED = 200
 
 
 class OutlierDisplay(draw.Display):
-    """Flagged curves, coloured by the member that found them and bold where they depart.
+    """Flagged curves, coloured by the deciding member and bold where they depart.
 
     Build it with :meth:`from_estimator`. At most 1,000 usual curves and the 200 most
     extreme flagged ones are drawn, and the worst eight are named.
@@ -40,7 +40,8 @@ class OutlierDisplay(draw.Display):
     --------
     >>> from functional_depth import DepthOutlierDetector, datasets, plotting
     >>> X = datasets.load_canadian_weather().data
-    >>> display = plotting.OutlierDisplay.from_estimator(DepthOutlierDetector().fit(X), X)
+    >>> detector = DepthOutlierDetector().fit(X)
+    >>> display = plotting.OutlierDisplay.from_estimator(detector, X)
     """
 
     def __init__(
@@ -64,7 +65,7 @@ class OutlierDisplay(draw.Display):
         labels: Labels = None,
         ax: Any = None,
     ) -> Self:
-        """Explain and draw the curves ``X``; an unfitted detector is copied and fitted."""
+        """Explain and draw ``X``; an unfitted detector is fitted as a copy."""
         explanation = fitted(estimator, X, DepthOutlierDetector).explain(X)
         grid = grid_of(estimator, grid_points)
         return cls(X, explanation=explanation, grid_points=grid, labels=labels).plot(ax)
@@ -167,7 +168,7 @@ class FunctionalBoxplotDisplay(draw.Display):
         labels: Labels = None,
         ax: Any = None,
     ) -> Self:
-        """Draw the boxplot and the outliers in ``X``; an unfitted one is copied and fitted."""
+        """Draw the outliers in ``X``; an unfitted boxplot is fitted as a copy."""
         boxplot = fitted(estimator, X, FunctionalBoxplot)
         return cls(
             X,

@@ -28,7 +28,7 @@ class PlaneDisplay(draw.Display):
     def from_estimator(
         cls, estimator: Any, X: CurvesLike, *, labels: Labels = None, ax: Any = None
     ) -> Self:
-        """Place and draw the curves ``X``; an unfitted detector is copied and fitted."""
+        """Place and draw ``X``; an unfitted detector is fitted as a copy."""
         detector = fitted(estimator, X, cls._detector)
         return cls(
             points=detector.coordinates(X),

@@ -90,7 +90,7 @@ class CurveInterpolator(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
         if self.grid_points is not None:
             raise ValueError(
                 "grid_points is the clock of a table's columns, but X is a list of "
-                "separate curves. Pass (times, values) tuples instead, and set n_points."
+                "separate curves. Pass (times, values) tuples, and set n_points."
             )
         for name in ("n_features_in_", "feature_names_in_"):
             self.__dict__.pop(name, None)  # left by an earlier fit to a table
@@ -137,7 +137,8 @@ class CurveInterpolator(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
             return [(self._place(t, len(v)), v) for t, v in as_separate_curves(X)]
         curves = self._as_curves(X)
         clock = self._clock_of_table(X, curves)
-        if self._table_clock is not None and (clock is None or not self._has_clock):
+        brings_clock = clock is not None and self.grid_points is None
+        if self._table_clock is not None and not (brings_clock and self._has_clock):
             self._check_input(X)
             clock = self._table_clock
         times = self._place(clock, curves.shape[1])

@@ -34,7 +34,8 @@ def curves_from_long(
     --------
     >>> import pandas as pd
     >>> from functional_depth.preprocessing import curves_from_long
-    >>> table = pd.DataFrame({"pump": ["a", "a", "b"], "hour": [0, 1, 1], "bar": [3, 4, 5]})
+    >>> rows = [("a", 0, 3), ("a", 1, 4), ("b", 1, 5)]
+    >>> table = pd.DataFrame(rows, columns=["pump", "hour", "bar"])
     >>> curves_from_long(table, curve="pump", time="hour", value="bar")
     hour    0    1
     pump
@@ -58,8 +59,8 @@ def curves_from_long(
         missing = pd.isna(frame[name].to_numpy())
         if missing.any():
             raise ValueError(
-                f"Column {name!r} is missing in row {missing.argmax()}, so that reading "
-                "has no place. Drop such rows."
+                f"Column {name!r} is missing in row {missing.argmax()}, so that "
+                "reading has no place. Drop such rows."
             )
     rows, labels = pd.factorize(frame[curve].to_numpy(), sort=True)
     times, columns = np.unique(as_clock(frame[time].to_numpy()), return_inverse=True)

@@ -1,75 +1,14 @@
-"""Depths that compare a curve with the whole sample, by distance or by direction."""
+"""The projection depth."""
 
 from functools import partial
 
 import numpy as np
 
-from .._kernels import distances, ranks
+from .._kernels import distances
 from .._robust import column_medians, divide, exact_unit
-from .._rows import canonical_rows
 from .._typing import Floats, GridLike, Seed
 from .._validation import as_generator, check_integer
-from ._base import ClosedFormDepth
 from ._metric import MetricDepth
-
-
-class SpatialDepth(MetricDepth, ClosedFormDepth):
-    """Spatial (L1) depth: one minus the norm of the mean unit vector to the sample.
-
-    A reference curve equal to the query adds a zero vector. A query costs one pass
-    over the sample.
-
-    Parameters
-    ----------
-    grid_points, n_jobs, verbose, max_core_hours
-        See :class:`BaseDepth`.
-
-    Examples
-    --------
-    >>> from functional_depth import SpatialDepth
-    >>> SpatialDepth().fit([[-1, 0], [1, 0]]).score_samples([[0, 0], [0, 1]]).round(2)
-    array([1.  , 0.29])
-    """
-
-    def _fit(self, X: Floats) -> None:
-        super()._fit(X)
-        self._rows = ranks.transpose(self._columns)
-
-    def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        pull = distances.pull(self._rows, self._embed(X), self._distances(X))
-        return np.maximum(0.0, 1 - pull / (self.n_curves_ - held_out))
-
-
-class LInfinityDepth(ClosedFormDepth):
-    """L-infinity depth: ``1 / (1 + d)``, with d the mean largest gap to the sample.
-
-    Due to Long and Huang (2015). Its values depend on the data's units, though its
-    ranks do not. A query costs one pass over the sample.
-
-    Parameters
-    ----------
-    grid_points, n_jobs, verbose, max_core_hours
-        See :class:`BaseDepth`.
-
-    Examples
-    --------
-    >>> from functional_depth import LInfinityDepth
-    >>> LInfinityDepth().fit([[0, 0], [2, 2]]).score_samples([[1, 1], [1, 5]])
-    array([0.5, 0.2])
-    """
-
-    def _fit(self, X: Floats) -> None:
-        self._columns = ranks.transpose(canonical_rows(X))
-
-    def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        gaps = distances.chebyshev(self._columns, X) / (self.n_curves_ - held_out)
-        return np.asarray(1 / (1 + gaps.sum(axis=1)))
-
-    def _seconds_per_curve(self) -> float:
-        return 2e-10 * self._columns.size
-
-    def _bytes_per_curve(self) -> int:
-        return 16 * self.n_curves_
 
 
 class ProjectionDepth(MetricDepth):
