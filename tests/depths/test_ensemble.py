@@ -9,7 +9,8 @@ from tests.common import curves, depths_of
 
 
 def samples(model):
-    return [curves(model, 150, 30, seed) for seed in range(30)]
+    # Misses come by the sample, not by the curve, so a rate needs many samples.
+    return [curves(model, 150, 30, seed) for seed in range(200)]
 
 
 def test_the_default_is_level_overruled_by_extreme_slope():

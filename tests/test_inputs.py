@@ -1,0 +1,264 @@
+"""Every ordinary form of input gives the same result, or a clear error."""
+
+import datetime
+from decimal import Decimal
+from functools import partial
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import sparse
+from sklearn.base import clone, is_classifier
+from sklearn.utils import get_tags
+
+import functional_depth as fd
+from functional_depth import stats
+from tests.common import (
+    IGNORE_TIES,
+    all_estimators,
+    curves,
+    depths_of,
+    name_of,
+    output_of,
+)
+
+pytestmark = pytest.mark.filterwarnings(IGNORE_TIES)
+each_estimator = pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
+X = (10 * curves(n=24, n_points=5).data).round()
+FRAME = pd.DataFrame(X)
+STEPS = np.array([0, 1, 2, 5, 11])
+
+
+def fdatagrid(values, grid):
+    """Mimic the two attributes by which a scikit-fda FDataGrid is known."""
+    return SimpleNamespace(data_matrix=np.atleast_3d(values), grid_points=(grid,))
+
+
+def read_only(values):
+    values = values.copy()
+    values.flags.writeable = False
+    return values
+
+
+def fit(estimator, data):
+    labels = np.arange(24) % 2 if is_classifier(estimator) else None
+    return clone(estimator).fit(data, labels)
+
+
+FORMS = {
+    "lists": X.tolist(),
+    "float32": X.astype(np.float32),
+    "int8": X.astype(np.int8),
+    "big-endian": X.astype(">f8"),
+    "fortran": np.asfortranarray(X),
+    "strided": np.repeat(X, 2, axis=1)[:, ::2],
+    "read-only": read_only(X),
+    "masked": np.ma.masked_array(X),
+    "pandas": FRAME.add_prefix("t"),
+    "nullable": FRAME.astype("Int64"),
+    "arrow": FRAME.astype("double[pyarrow]"),
+    "objects": FRAME.astype(object),
+    "decimals": FRAME.map(Decimal),
+    "number labels": FRAME.set_axis(STEPS / 2, axis=1),
+    "date labels": FRAME.set_axis(pd.date_range("2024", periods=5, tz="CET"), axis=1),
+    "polars": pl.DataFrame(X).cast({"column_0": pl.Int32}),
+    "fdatagrid": fdatagrid(X, np.arange(5.0)),
+}
+
+
+@each_estimator
+def test_every_form_gives_the_same_result(estimator, tmp_path):
+    np.save(tmp_path / "curves.npy", X)
+    forms = FORMS | {"memmap": np.load(tmp_path / "curves.npy", mmap_mode="r")}
+    expected = output_of(fit(estimator, X), X)
+    for name, form in forms.items():
+        assert_array_equal(output_of(fit(estimator, form), form), expected, name)
+
+
+def test_booleans():
+    assert_array_equal(depths_of("cbd", X > 20), depths_of("cbd", 1.0 * (X > 20)))
+
+
+@each_estimator
+def test_the_callers_array_is_neither_changed_nor_kept(estimator):
+    data = X.copy()
+    fitted = fit(estimator, data)
+    expected = output_of(fitted, data).copy()
+    assert_array_equal(data, X)
+    data[:] = 7
+    assert_array_equal(output_of(fitted, X), expected)
+
+
+def test_every_kind_of_missing_value():
+    gaps = X[3, 2] == X
+    holed = np.where(gaps, np.nan, X)
+    masked = np.ma.masked_array(np.where(gaps, 1e9, X), gaps)
+    for form in (
+        masked,
+        list(masked),
+        masked.tolist(),
+        pd.DataFrame(holed).astype("Int64"),
+        pd.DataFrame(holed).astype("Float64").astype(object),
+        pd.DataFrame(holed).astype("double[pyarrow]"),
+        pl.DataFrame(holed).fill_nan(None).cast(pl.Int64),
+    ):
+        assert_array_equal(depths_of("gbd", form), depths_of("gbd", holed))
+        with pytest.raises(ValueError, match="contains NaN"):
+            depths_of("bd", form)
+
+
+@each_estimator
+def test_nan_is_accepted_or_located(estimator):
+    holed = X.copy()
+    holed[3, 2] = holed[9, 0] = np.nan
+    if get_tags(estimator).input_tags.allow_nan:
+        assert np.isfinite(output_of(fit(estimator, holed), holed)).all()
+    else:
+        with pytest.raises(ValueError, match=r"row 3, column 2.*CurveInterpolator"):
+            fit(estimator, holed)
+
+
+@pytest.mark.parametrize("depth", ["gbd", "fm", fd.EnsembleDepth(["gbd", "fm"])])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        fd.DepthClassifier,
+        fd.DepthClustering,
+        fd.DepthOutlierDetector,
+        fd.DepthTransformer,
+        fd.FunctionalBoxplot,
+        partial(fd.ResampledDepth, n_splits=2, random_state=0),
+    ],
+)
+def test_meta_estimators_inherit_gaps_from_their_depth(kind, depth):
+    holed = np.where(np.random.default_rng(0).random(X.shape) < 0.2, np.nan, X)
+    holed[:, 4] = np.nan
+    assert np.isfinite(output_of(fit(kind(depth), holed), holed)).all()
+    assert not get_tags(kind("bd")).input_tags.allow_nan
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        STEPS.tolist(),
+        -STEPS,
+        (20 - STEPS).astype(np.uint8),
+        pd.Series(STEPS, dtype="Int64"),
+        np.datetime64("2024-03-25") + STEPS,
+        STEPS.astype("timedelta64[ms]"),
+        pd.to_timedelta(STEPS, unit="h"),
+        pd.Timestamp("2024-03-31", tz="CET") + pd.to_timedelta(STEPS, unit="h"),
+        [datetime.date(2024, 1, 1 + step) for step in STEPS],
+        [datetime.time(step) for step in STEPS],
+        pl.Series([datetime.timedelta(days=int(step)) for step in STEPS]),
+    ],
+)
+def test_every_kind_of_grid(grid):
+    expected = depths_of("gbd", X, grid=STEPS)
+    assert_allclose(depths_of("gbd", X, grid=grid), expected, atol=1e-12)
+
+
+def test_an_fdatagrid_brings_its_grid():
+    data, expected = fdatagrid(X, STEPS), depths_of("gbd", X, grid=STEPS)
+    assert_array_equal(depths_of("gbd", data), expected)
+    nested = fd.DepthTrimmedMean(fd.ResampledDepth("gbd", n_splits=1)).fit(data)
+    assert_array_equal(nested.depths_, expected)
+    with pytest.raises(ValueError, match="another grid"):
+        nested.transform(fdatagrid(X, np.arange(5)))
+
+
+def test_shuffled_columns_are_refused():
+    with pytest.raises(ValueError, match="another order"):
+        depths_of("gbd", FRAME, FRAME[[1, 0, 2, 3, 4]])
+    with pytest.raises(ValueError, match="another order"):
+        stats.depth_rank_test(FRAME, FRAME[[1, 0, 2, 3, 4]])
+
+
+NAMED = FRAME.add_prefix("t")
+BAD_INPUTS = [
+    (NAMED.assign(city="Oslo"), "Column 'city' holds 'Oslo'.*row labels"),
+    (NAMED.assign(code="007"), "Column 'code' holds '007'"),
+    (NAMED.assign(day=pd.Timestamp("2024")), "Column 'day' holds"),
+    (NAMED.assign(sensor_id=range(24)), "'sensor_id' looks like an ID"),
+    (FRAME.assign(batch=1), "'batch' is named by text"),
+    (pl.DataFrame(X).with_columns(day=datetime.date(2024, 1, 1)), "Column 'day'"),
+    ([["a", 1], ["b", 2]], "Column 0 of X holds 'a'"),
+    (X[0], r"1-D.*reshape\(1, -1\)"),
+    (FRAME[0], "1-D"),
+    (X[:, :, None], "3-D.*Select one variable"),
+    (fdatagrid(np.ones((24, 5, 2)), STEPS), "one variable"),
+    (sparse.csr_array(X), r"Sparse.*toarray"),
+    (X + 1j, "Complex"),
+    (np.where(X[1, 4] == X, np.inf, X), "infinity, first at row"),
+    (np.vstack([X[:-1], np.full(5, np.nan)]), "row 23 of X is all missing"),
+    (X[:0], "empty"),
+]
+
+
+@each_estimator
+def test_bad_input_names_its_cause(estimator):
+    for data, message in BAD_INPUTS:
+        with pytest.raises(ValueError, match=message):
+            fit(estimator, data)
+    with pytest.raises(ValueError, match=r"(?s)4 features.*CurveInterpolator"):
+        output_of(fit(estimator, X), X[:, :4])
+
+
+def test_ragged_lists():
+    with pytest.raises(ValueError, match=r"ragged.*CurveInterpolator"):
+        depths_of("gbd", [[1, 2, 3], [1, 2]])
+
+
+@pytest.mark.parametrize(
+    ("grid", "message"),
+    [
+        ([0, 1, 1, 2, 3], "repeats 1 at position 2"),
+        ([0, 2, 1, 3, 4], "turns at position 2"),
+        ([0, 1, np.nan, 3, 4], "NaN"),
+        (list("abcde"), "numbers, dates or time deltas"),
+        ([STEPS], "one-dimensional"),
+        (range(4), "4 points, but the curves have 5. Pass one"),
+        (range(24), "transpose X"),
+    ],
+)
+def test_bad_grids(grid, message):
+    with pytest.raises(ValueError, match=message):
+        depths_of("gbd", X, grid=grid)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "message"),
+    [
+        (fd.DepthTrimmedMean("gdb"), "Unknown depth 'gdb'.*'gbd'.*'linf'"),
+        (fd.DepthTrimmedMean(fd.BandDepth), r"write BandDepth\(\)"),
+        (fd.DepthTrimmedMean(trim_fraction=1), r"trim_fraction .* \[0, 1\)"),
+        (fd.DepthTrimmedMean(trim_fraction=np.nan), "trim_fraction"),
+        (fd.DepthTrimmedMean(n_rounds=0), "n_rounds"),
+        (fd.DepthOutlierDetector(contamination=0.6), "contamination"),
+        (fd.DepthOutlierDetector(contamination="some"), "unless 'auto'"),
+        (fd.DepthOutlierDetector(fd.BandDepth(max_band_size=24)), "at least 25 curves"),
+        (fd.BandDepth(max_band_size=1), "max_band_size"),
+        (fd.BandDepth(max_band_size=2.5), "max_band_size"),
+        (fd.BandDepth(max_band_size=25), "at least 25 curves"),
+        (fd.BandDepth(n_jobs=0), "n_jobs"),
+        (fd.BandDepth(max_core_hours=0), "max_core_hours"),
+        (fd.ResampledDepth(n_splits=0), "n_splits"),
+        (fd.ResampledDepth(max_samples=0.5), "max_samples"),
+        (fd.ResampledDepth(random_state="a"), "random_state"),
+        (fd.ModalDepth(bandwidth=0), "bandwidth"),
+        (fd.NeighborDepth(n_neighbors=1.5), "n_neighbors"),
+        (fd.FunctionalBoxplot(levels=0.5), "levels"),
+        (fd.DepthClustering(center="mode"), "'trimmed_mean', 'deepest'"),
+        (fd.preprocessing.FourierSmoother(n_basis=4), "odd"),
+    ],
+)
+def test_bad_parameters(estimator, message):
+    with pytest.raises(ValueError, match=message):
+        estimator.fit(X)
+
+
+def test_names_take_any_letter_case():
+    assert_array_equal(depths_of("cGBD", X), depths_of("cgbd", X))
