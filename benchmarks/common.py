@@ -17,14 +17,20 @@ def clean_curves(n, n_points, seed=0):
     ).data
 
 
-def timed(function, *arguments, budget=2.0):
-    """Return the median time of as many calls as fit the budget, and the result."""
+def rough_curves(n, n_points):
+    return make_contaminated_curves(
+        6, n_samples=n, n_points=n_points, contamination=1, random_state=0
+    ).data
+
+
+def timed(function, *arguments, budget=2.0, at_least=1):
+    """Return the best time of as many calls as fit the budget, and the result."""
     times = []
-    while sum(times) < budget and len(times) < 50:
+    while len(times) < at_least or sum(times) < budget:
         start = time.perf_counter()
         result = function(*arguments)
         times.append(time.perf_counter() - start)
-    return float(np.median(times)), result
+    return min(times), result
 
 
 def fit_and_score(depth, X):

@@ -4,9 +4,18 @@ import os
 import subprocess
 import sys
 import tempfile
+from itertools import product
 
 import numpy as np
-from common import clean_curves, duration, fit_and_score, print_header, print_row, timed
+from common import (
+    clean_curves,
+    duration,
+    fit_and_score,
+    print_header,
+    print_row,
+    rough_curves,
+    timed,
+)
 from scipy.stats import spearmanr
 
 from functional_depth import ResampledDepth
@@ -39,7 +48,8 @@ def probe(name, X, **environment):
 
 def report_memory():
     smooth = clean_curves(1000, 100)
-    cases = [(name, smooth) for name in ("bd", "cgbd", "cbd", "gbd_i", "gbd_o")]
+    cases = [("bd", smooth[:2])]  # what the libraries take by themselves
+    cases += [(name, smooth) for name in ("bd", "cgbd", "cbd", "gbd_i", "gbd_o")]
     cases += [("bd", smooth.round(1)), ("bd3", smooth[:300])]
     cases += [("gbd", clean_curves(*s)) for s in ((100_000, 100), (1_000_000, 50))]
     print_header("Depth", "Curves", "Input (MB)", "Peak of the process (MB)")
@@ -64,15 +74,19 @@ def report_resampling():
     print_header(
         "5,000 x 50", "Exact", "10 folds", "Gain", "Spearman", "With `max_samples=500`"
     )
-    X = clean_curves(5000, 50)
-    for name in "cbd", "gbd_i", "gbd_o":
+    samples = {"smooth": clean_curves(5000, 50), "rough": rough_curves(5000, 50)}
+    for (kind, X), name in product(samples.items(), ("cbd", "gbd_i", "gbd_o")):
         slow, exact = timed(fit_and_score, make_depth(name).set_params(n_jobs=-1), X)
         resampled = ResampledDepth(name, random_state=0, n_jobs=-1)
         fast, folded = timed(fit_and_score, resampled, X)
         drawn = fit_and_score(resampled.set_params(max_samples=500), X)
         agreement = (f"{spearmanr(exact, d).statistic:.4f}" for d in (folded, drawn))
         print_row(
-            name, duration(slow), duration(fast), f"{slow / fast:.1f}x", *agreement
+            f"{name}, {kind}",
+            duration(slow),
+            duration(fast),
+            f"{slow / fast:.1f}x",
+            *agreement,
         )
 
     sizes = 10_000, 100_000, 1_000_000

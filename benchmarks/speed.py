@@ -1,24 +1,28 @@
 """Time ``fit(X).score_samples(X)`` beside the peers, and check that values agree."""
 
 import platform
+from functools import partial
 from importlib.metadata import version
 
 import joblib
 import numpy as np
 import skfda
-from common import clean_curves, duration, fit_and_score, print_header, print_row, timed
+from common import (
+    clean_curves,
+    duration,
+    fit_and_score,
+    print_header,
+    print_row,
+    rough_curves,
+    timed,
+)
 from fdars.depth import band_1d
 from skfda.exploratory import depth as skfda_depth
 from statsmodels.graphics.functional import banddepth
 
-import functional_depth as fd
 from functional_depth.depths._names import make_depth
 
-
-def rough_curves(n, n_points):
-    return fd.datasets.make_contaminated_curves(
-        6, n_samples=n, n_points=n_points, contamination=1, random_state=0
-    ).data
+best_time = partial(timed, at_least=3)
 
 
 def fdars_bd(X):
@@ -44,7 +48,7 @@ PEERS = {
 def compare(label, X, peer_name, depths):
     peer, same_depth = PEERS[peer_name]
     peer(X[:20])
-    peer_time, expected = timed(peer, X)
+    peer_time, expected = best_time(peer, X)
     gap = np.abs(fit_and_score(make_depth(same_depth), X) - expected).max()
     # scikit-fda integrates MBD by Simpson's rule, where the paper counts points.
     if gap > (0.02 if peer is skfda_gbd else 1e-12):
@@ -53,12 +57,12 @@ def compare(label, X, peer_name, depths):
     for name in depths:
         fit_and_score(make_depth(name), X[:20])
         every, one = (
-            timed(fit_and_score, make_depth(name).set_params(n_jobs=n_jobs), X)[0]
+            best_time(fit_and_score, make_depth(name).set_params(n_jobs=n_jobs), X)[0]
             for n_jobs in (-1, 1)
         )
         ratios = f"{peer_time / every:,.1f}x", f"{peer_time / one:,.1f}x"
         print_row(name, size, peer_name, duration(peer_time), duration(every), *ratios)
-    return every, one
+    return one
 
 
 def main():
@@ -80,9 +84,9 @@ def main():
     floors = []
     for shape in (100_000, 100), (1_000_000, 50):
         X = clean_curves(*shape)
-        _, one = compare("", X, "statsmodels MBD", ["gbd"])
-        strided = timed(np.argsort, X, 0)[0]
-        contiguous = timed(np.argsort, np.ascontiguousarray(X.T))[0]
+        one = compare("", X, "statsmodels MBD", ["gbd"])
+        strided = best_time(np.argsort, X, 0)[0]
+        contiguous = best_time(np.argsort, np.ascontiguousarray(X.T))[0]
         floors.append((f"{shape[0]:,} x {shape[1]}", one / strided, one / contiguous))
     print_header(
         "GBD on one thread", "over `np.argsort(X, axis=0)`", "over contiguous columns"

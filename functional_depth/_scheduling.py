@@ -1,19 +1,21 @@
-"""Cut work into blocks and run them through joblib."""
+"""Cut work into blocks and run them on the active joblib backend."""
 
 import math
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
-from joblib.parallel import get_active_backend
+from joblib.parallel import ThreadingBackend, get_active_backend
 from tqdm.auto import tqdm
 
 from ._typing import Array
 
-_TINY_SECONDS = 0.015  # about what joblib needs to start threads and collect from them
+_TINY_SECONDS = 0.008  # less work than this gains too little from starting threads
 _BLOCK_SECONDS = 0.25  # short enough for Ctrl-C, long enough to hide a task's overhead
 _BLOCK_BYTES = 2**24
 _UNKNOWN_COST_ROWS = 2048
@@ -83,19 +85,30 @@ def run_tasks(
     n_workers = _count_workers(n_jobs, seconds)
     job = _Job(function, parallel=n_workers > 1)
     try:
-        if n_workers > 1:
-            backend, _ = get_active_backend(prefer="threads")
-            lazy = getattr(backend, "supports_return_generator", False)
-            results = Parallel(
-                n_workers, prefer="threads", return_as="generator" if lazy else "list"
-            )(delayed(_run)(job, item) for item in items)
-        else:
-            results = (_run(job, item) for item in items)
+        results = _dispatch(job, items, n_workers)
         if verbose and job.outer is None:
             results = tqdm(results, total=len(items), unit="block")
         return list(results)
     finally:
         job.abandoned = True
+
+
+def _dispatch(job: _Job, items: Sequence[Any], n_workers: int) -> Iterable[Any]:
+    if n_workers == 1:
+        return (_run(job, item) for item in items)
+    backend, _ = get_active_backend(prefer="threads")
+    if type(backend) is ThreadingBackend:
+        # joblib would use such a pool too, but looks for results only every 10 ms,
+        # which is as long as BD takes on 1,000 curves.
+        pool = ThreadPoolExecutor(n_workers)
+        results = pool.map(partial(_run, job), items)
+        pool.shutdown(wait=False)
+        return results
+    lazy = getattr(backend, "supports_return_generator", False)
+    parallel = Parallel(
+        n_workers, prefer="threads", return_as="generator" if lazy else "list"
+    )
+    return cast(Iterable[Any], parallel(delayed(_run)(job, item) for item in items))
 
 
 def map_rows(

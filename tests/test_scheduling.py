@@ -58,7 +58,7 @@ def test_blocks_and_threads_change_nothing(name, request):
 
 
 def test_tiny_work_starts_no_thread(monkeypatch):
-    monkeypatch.delattr(_scheduling, "Parallel")
+    monkeypatch.delattr(_scheduling, "ThreadPoolExecutor")
     sample = curves(n=150, n_points=30).data
     for name in ("bd", "gbd", "cbd", "cgbd", "gbd_i", "gbd_o", "auto"):
         assert len(depths_of(make_depth(name).set_params(n_jobs=-1), sample)) == 150

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._kernels import ranks
+from .._kernels.sorting import sort_rows
 from .._scheduling import run_tasks
 from .._typing import Array, Floats, Integers
 from ._base import BaseDepth
@@ -15,9 +16,9 @@ class RankedDepth(BaseDepth):
 
     def _fit(self, X: Floats) -> None:
         self._ordered = ranks.transpose(X)
-        slabs = np.array_split(self._ordered, min(X.shape[1], 1 + X.size // 500_000))
+        slabs = np.array_split(self._ordered, min(X.shape[1], 1 + X.size // 200_000))
         seconds = X.size * _SECONDS_PER_VALUE
-        results = run_tasks(_sort_rows, slabs, seconds=seconds, n_jobs=self.n_jobs)
+        results = run_tasks(_sorted, slabs, seconds=seconds, n_jobs=self.n_jobs)
         for slab, result in zip(slabs, results, strict=True):
             if result is not slab:  # it was sorted in another process
                 slab[:] = result
@@ -40,7 +41,7 @@ class RankedDepth(BaseDepth):
         return True
 
 
-def _sort_rows(slab: Floats) -> Floats:
+def _sorted(slab: Floats) -> Floats:
     slab = slab if slab.flags.writeable else slab.copy()
-    slab.sort()
+    sort_rows(slab)
     return slab
