@@ -33,6 +33,7 @@ paper: .venv-demo/ready
 
 bench: .venv-bench/ready
 	.venv-bench/bin/python benchmarks/speed.py
+	.venv-bench/bin/python benchmarks/agreement.py
 
 bench-scale bench-groups: bench-%: .venv-demo/ready
 	.venv-demo/bin/python benchmarks/$*.py

@@ -1,0 +1,34 @@
+"""Sphinx settings."""
+
+import functional_depth
+
+project = "functional_depth"
+author = "the functional_depth developers"
+copyright = f"2026, {author}"
+release = functional_depth.__version__
+
+extensions = [
+    "myst_parser",
+    "numpydoc",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx_gallery.gen_gallery",
+]
+exclude_patterns = ["_build"]
+templates_path = ["_templates"]
+html_theme = "furo"
+html_title = project
+myst_heading_anchors = 2
+myst_enable_extensions = ["deflist"]
+
+autodoc_typehints = "none"
+numpydoc_show_class_members = False
+sphinx_gallery_conf = {
+    "examples_dirs": "../examples",
+    "gallery_dirs": "gallery",
+    "download_all_examples": False,
+    "within_subsection_order": "FileNameSortKey",
+    "write_computation_times": False,
+    "min_reported_time": 3600,
+    "capture_repr": (),
+}
