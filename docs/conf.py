@@ -32,3 +32,12 @@ sphinx_gallery_conf = {
     "min_reported_time": 3600,
     "capture_repr": (),
 }
+
+
+def unlink_sklearn_manual(app, env, node, text):
+    """Show references to the scikit-learn manual as text, so as to build offline."""
+    return text if "docstring of sklearn." in (node.source or "") else None
+
+
+def setup(app):
+    app.connect("missing-reference", unlink_sklearn_manual)
