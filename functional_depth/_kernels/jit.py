@@ -10,6 +10,8 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from .._typing import Array
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCES = sorted(Path(__file__).parent.glob("*.py"))
@@ -25,7 +27,7 @@ def kernel(function: Function) -> Function:
     """Compile a function on first use, for Python to call.
 
     Arrays arrive C-ordered and read-only. So one compiled version serves memory maps
-    and data frames too, and no kernel can change its caller's data.
+    and data frames too, and a kernel can change only the array passed as ``out``.
     """
     # numba names its cache files after the function, and does not notice a changed
     # callee in another file. With the checksum in the name, it has to.
@@ -37,8 +39,9 @@ def kernel(function: Function) -> Function:
         dispatcher = jit()
 
     @functools.wraps(function)
-    def call(*arguments: Any) -> Any:
-        return dispatcher(*map(_frozen, arguments))
+    def call(*arguments: Any, out: Array | None = None) -> Any:
+        frozen = map(_frozen, arguments)
+        return dispatcher(*frozen) if out is None else dispatcher(*frozen, out)
 
     return cast(Function, call)
 

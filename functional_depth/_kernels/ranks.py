@@ -8,17 +8,22 @@ from .jit import compiled, kernel
 _BATCH = 64  # searches that advance together, so that their cache misses overlap
 
 
-@kernel
 def transpose(X: Floats) -> Floats:
-    """Return a C-ordered transpose, copied in strips that fit the cache."""
-    result = np.empty((X.shape[1], X.shape[0]))
-    for start in range(0, len(X), 64):
-        strip = X[start : start + 64]
+    """Return a C-ordered transpose."""
+    # NumPy asks for huge pages and numba does not, which makes the copy twice as fast.
+    result = np.empty(X.shape[::-1])
+    _transpose_strips(X, out=result)
+    return result
+
+
+@kernel
+def _transpose_strips(X: Floats, out: Floats) -> None:
+    for start in range(0, len(X), 128):
+        strip = X[start : start + 128]
         for t in range(X.shape[1]):
-            target = result[t, start:]
+            target = out[t, start:]
             for i in range(len(strip)):
                 target[i] = strip[i, t]
-    return result
 
 
 @kernel
@@ -72,6 +77,25 @@ def _search(column: Floats, values: Floats, inclusive: bool, positions: Array) -
             passed = probe <= values[k] if inclusive else probe < values[k]
             positions[k] += np.uint64(step) * np.uint64(passed)
         remaining -= step
+
+
+@kernel
+def add_missing_pairs(ordered: Floats, order: Integers, out: Integers) -> None:
+    """Add to ``out[order[i]]`` the pairs strictly to one side of ``ordered[i]``."""
+    n, end, count = len(ordered), 0, 0
+    counts = np.empty(16 * _BATCH, np.int64)
+    for start in range(0, n, len(counts)):
+        curves = order[start : start + len(counts)]
+        for k in range(len(curves)):
+            i = start + k
+            if i == end:  # a run of equal values starts here
+                end += 1
+                while end < n and ordered[end] == ordered[i]:
+                    end += 1
+                count = (i * (i - 1) + (n - end) * (n - end - 1)) >> 1
+            counts[k] = count
+        for k in range(len(curves)):  # a loop of its own, so that cache misses overlap
+            out[curves[k]] += counts[k]
 
 
 @kernel

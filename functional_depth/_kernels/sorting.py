@@ -1,65 +1,55 @@
-"""A linear-time sort for values that spread fairly evenly.
-
-It is as fast as NumPy's AVX2 sort, and several times faster than NumPy's AVX-512 sort
-on AMD Zen 4.
-"""
+"""An argsort at little more than the cost of a sort."""
 
 import numpy as np
 
-from .._typing import Floats
+from .._typing import Floats, Integers
 from .jit import kernel
 
-_MIN_VALUES = 2000  # below this, sorting is not worth a compiled kernel
+_MAGNITUDE = 2**63 - 1
 _MOVES_PER_VALUE = 4
 
 
-def sort_rows(rows: Floats) -> None:
-    """Sort each row in place, with NaN last."""
-    if rows.shape[1] < _MIN_VALUES:
-        rows.sort()
-        return
-    for row in rows:
-        row[:], finished = _bucket_sort(row, row.min(), row.max())
-        if not finished:
-            row.sort()
+def sort_with_order(row: Floats) -> Integers:
+    """Sort finite values in place, and return the index that each one had.
+
+    Each value carries its index in its last bits through a plain sort. Then the few
+    that this left out of order are moved.
+    """
+    values, mask = row.copy(), 2 ** len(row).bit_length() - 1
+    _tag(mask, out=row)
+    row.view(np.int64).sort()
+    order, finished = _untag(values, mask, out=row)
+    if not finished:  # many values differ in those bits alone
+        order = np.argsort(values).astype(order.dtype)
+        row[:] = values[order]
+    return order
 
 
 @kernel
-def _bucket_sort(values: Floats, low: float, high: float) -> tuple[Floats, bool]:
-    """Return the values in a new order, and whether that order is sorted.
+def _tag(mask: int, out: Floats) -> None:
+    bits = out.view(np.int64)
+    for i in range(len(bits)):
+        # Flipping a negative value's magnitude makes integers sort as the floats do.
+        key = bits[i] ^ ((bits[i] >> 63) & _MAGNITUDE)
+        bits[i] = (key & ~mask) | i
 
-    It gives up on NaN, and when outliers or skew crowd many values into few buckets.
-    """
-    n, result = len(values), values.copy()
-    scale = (n - 1) / (high - low)
-    if not 0 < scale < np.inf:
-        return result, False
-    buckets, starts = np.empty(n, np.uint32), np.zeros(n + 1, np.uint32)
-    for i in range(n):
-        buckets[i] = np.int32((values[i] - low) * scale)
-    for i in range(n):
-        starts[buckets[i] + np.uint32(1)] += 1
-    for i in range(n):
-        starts[i + 1] += starts[i]
-    for i in range(n):
-        result[starts[buckets[i]]] = values[i]
-        starts[buckets[i]] += 1
 
-    # Bubble passes have no branches, and leave little for the insertion sort.
-    following = result[1:]
-    for _ in range(3):
-        carried = result[0]
-        for i in range(n - 1):
-            result[i], carried = min(carried, following[i]), max(carried, following[i])
-        result[n - 1] = carried
-    budget = _MOVES_PER_VALUE * n
-    for i in range(1, n):
-        value, j = result[i], i
-        while j > 0 and result[j - 1] > value:
-            result[j] = result[j - 1]
+@kernel
+def _untag(values: Floats, mask: int, out: Floats) -> tuple[Integers, bool]:
+    """Restore the values; return their indices, and whether they are now in order."""
+    tagged, order = out.view(np.int64), np.empty(len(out), np.uint32)
+    for i in range(len(out)):
+        order[i] = tagged[i] & mask
+    for i in range(len(out)):
+        out[i] = values[order[i]]
+    budget = _MOVES_PER_VALUE * len(out)
+    for i in range(1, len(out)):
+        j = i
+        while j > 0 and out[j - 1] > out[j]:
+            out[j - 1], out[j] = out[j], out[j - 1]
+            order[j - 1], order[j] = order[j], order[j - 1]
             j -= 1
-        result[j] = value
         budget -= i - j
         if budget < 0:
-            return result, False
-    return result, True
+            return order, False
+    return order, True

@@ -1,12 +1,13 @@
 """The depths. The layers above use any of them through `_names` and `_traits`."""
 
-from ._band import BandDepth, GeneralizedBandDepth, ModifiedBandDepth
+from ._band import BandDepth
 from ._base import BaseDepth
 from ._consecutive import ConsecutiveInsideDepth, ConsecutiveOutsideDepth
 from ._corrected import CorrectedBandDepth, CorrectedGeneralizedBandDepth
 from ._ensemble import EnsembleDepth
 from ._extremal import ExtremalDepth
 from ._fraiman_muniz import FraimanMunizDepth
+from ._generalized import GeneralizedBandDepth, ModifiedBandDepth
 from ._half_region import HalfRegionDepth
 from ._linf import LInfinityDepth
 from ._modal import ModalDepth

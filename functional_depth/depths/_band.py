@@ -1,4 +1,4 @@
-"""The band depth and the generalized band depth."""
+"""The band depth."""
 
 import math
 
@@ -9,7 +9,6 @@ from .._scheduling import parts
 from .._typing import Floats, GridLike
 from .._validation import check_integer
 from ._base import ClosedFormDepth
-from ._ranked import RankedDepth
 
 
 class SizedBandDepth(ClosedFormDepth):
@@ -90,40 +89,3 @@ class BandDepth(SizedBandDepth):
             return float(masks + tests * self._touching_share)
         visits = sum(math.comb(n, j) for j in range(1, size))
         return float(masks + tests + 1e-8 * min(visits, 1e200))
-
-
-class GeneralizedBandDepth(RankedDepth, SizedBandDepth):
-    """Generalized band depth (GBD): the mean share of the domain spent in a band.
-
-    Equation (2.4) of López-Pintado and Jörnsten (2007), also known as the modified
-    band depth (MBD). It costs one sort of each column, and finds curves that are high
-    or low for long. NaN is accepted, as in Elías et al. (2023).
-
-    Parameters
-    ----------
-    max_band_size : int, default=2
-        The shares for bands of 2 to this many curves are added, so the depth is at
-        most ``max_band_size - 1``.
-    grid_points, n_jobs, verbose, max_core_hours
-        See :class:`BaseDepth`.
-
-    Examples
-    --------
-    >>> from functional_depth import GeneralizedBandDepth
-    >>> X = [[0, 2], [1, 1], [2, 0], [3, 3]]
-    >>> GeneralizedBandDepth().fit(X).score_samples(X).round(2)
-    array([0.67, 0.83, 0.67, 0.5 ])
-    """
-
-    def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        below, above = self._count_sides(X)
-        sizes = self._n_observed - held_out
-        return ranks.sum_band_shares(
-            below, above, sizes, self.point_weights_, int(self.max_band_size)
-        )
-
-    def _allows_nan(self) -> bool:
-        return True
-
-
-ModifiedBandDepth = GeneralizedBandDepth

@@ -8,11 +8,12 @@ from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
 from .._typing import DepthLike, GridLike
-from ._band import BandDepth, GeneralizedBandDepth
+from ._band import BandDepth
 from ._consecutive import ConsecutiveInsideDepth, ConsecutiveOutsideDepth
 from ._corrected import CorrectedBandDepth, CorrectedGeneralizedBandDepth
 from ._extremal import ExtremalDepth
 from ._fraiman_muniz import FraimanMunizDepth
+from ._generalized import GeneralizedBandDepth
 from ._half_region import HalfRegionDepth
 from ._linf import LInfinityDepth
 from ._modal import ModalDepth

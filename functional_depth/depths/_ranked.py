@@ -1,9 +1,13 @@
 """The base of the depths that are built from pointwise ranks."""
 
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from .._kernels import ranks
-from .._kernels.sorting import sort_rows
 from .._scheduling import run_tasks
 from .._typing import Array, Floats, Integers
 from ._base import BaseDepth
@@ -15,16 +19,26 @@ class RankedDepth(BaseDepth):
     """A depth that keeps the reference values of each point in order."""
 
     def _fit(self, X: Floats) -> None:
+        self._sort_columns(X, np.ndarray.sort)
+
+    def _sort_columns(self, X: Floats, sort: Callable[[Floats], Any]) -> list[Any]:
+        """Let ``sort`` order slabs of columns in place, and return what it returns."""
         self._ordered = ranks.transpose(X)
-        slabs = np.array_split(self._ordered, min(X.shape[1], 1 + X.size // 200_000))
-        seconds = X.size * _SECONDS_PER_VALUE
-        results = run_tasks(_sorted, slabs, seconds=seconds, n_jobs=self.n_jobs)
-        for slab, result in zip(slabs, results, strict=True):
+        n_slabs = min(math.ceil(X.shape[1] / 3), 1 + X.size // 200_000)
+        slabs = np.array_split(self._ordered, n_slabs)
+        results = run_tasks(
+            partial(_sorted, sort),
+            slabs,
+            seconds=X.size * _SECONDS_PER_VALUE,
+            n_jobs=self.n_jobs,
+        )
+        for slab, (result, _) in zip(slabs, results, strict=True):
             if result is not slab:  # it was sorted in another process
                 slab[:] = result
         self._n_observed = np.full(X.shape[1], len(X))
         for t in np.flatnonzero(np.isnan(self._ordered[:, -1])):
             self._n_observed[t] = np.searchsorted(self._ordered[t], np.nan)
+        return [by_product for _, by_product in results]
 
     def _count_sides(self, X: Floats) -> tuple[Integers, Integers]:
         """Count the curves strictly below and above, as (n_points, n_queries)."""
@@ -41,7 +55,6 @@ class RankedDepth(BaseDepth):
         return True
 
 
-def _sorted(slab: Floats) -> Floats:
+def _sorted(sort: Callable[[Floats], Any], slab: Floats) -> tuple[Floats, Any]:
     slab = slab if slab.flags.writeable else slab.copy()
-    sort_rows(slab)
-    return slab
+    return slab, sort(slab)
