@@ -50,7 +50,8 @@ def report_memory():
     smooth = clean_curves(1000, 100)
     cases = [("bd", smooth[:2])]  # what the libraries take by themselves
     cases += [(name, smooth) for name in ("bd", "cgbd", "cbd", "gbd_i", "gbd_o")]
-    cases += [("bd", smooth.round(1)), ("bd3", smooth[:300])]
+    cases += [("bd", smooth.round(1)), ("bd", rough_curves(1000, 100))]
+    cases += [("bd3", smooth[:300])]
     cases += [("gbd", clean_curves(*s)) for s in ((100_000, 100), (1_000_000, 50))]
     print_header("Depth", "Curves", "Input (MB)", "Peak of the process (MB)")
     for name, X in cases:

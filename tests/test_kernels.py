@@ -67,6 +67,12 @@ def test_large_samples_keep_band_sizes_grids_and_gaps(settings, first):
     assert_array_equal(depth.score_samples(X)[:50], depth.score_samples(X[:50]))
 
 
+def test_gaps_of_either_sign_sort_last_in_a_large_sample():
+    X = np.random.default_rng(0).normal(size=(5000, 3))
+    X[::9, 0], X[1::9, 1] = np.nan, -np.nan
+    assert_array_equal(GeneralizedBandDepth().fit(X)._ordered, np.sort(X.T))
+
+
 def test_a_sample_changed_after_fit_is_scored_anew():
     X = np.random.default_rng(0).normal(size=(5000, 3))
     depth = GeneralizedBandDepth().fit(X)

@@ -38,7 +38,6 @@ class GeneralizedBandDepth(RankedDepth, SizedBandDepth):
 
     def _fit(self, X: Floats) -> None:
         self._curves: Floats | None = None
-        self._n_missed: Integers | int = 0
         if self._ranks_while_sorting(X):
             self._n_missed = sum(self._sort_columns(X, _sort_and_count_missed))
             self._curves = X.copy()

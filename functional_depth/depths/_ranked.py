@@ -24,6 +24,7 @@ class RankedDepth(BaseDepth):
     def _sort_columns(self, X: Floats, sort: Callable[[Floats], Any]) -> list[Any]:
         """Let ``sort`` order slabs of columns in place, and return what it returns."""
         self._ordered = ranks.transpose(X)
+        # Slabs of about three columns or more, as each may return a column of counts.
         n_slabs = min(math.ceil(X.shape[1] / 3), 1 + X.size // 200_000)
         slabs = np.array_split(self._ordered, n_slabs)
         results = run_tasks(
