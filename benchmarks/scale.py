@@ -19,13 +19,13 @@ from common import (
 from scipy.stats import spearmanr
 
 from functional_depth import ResampledDepth
-from functional_depth.depths._names import SHORT_NAMES, make_depth
+from functional_depth.depths.adapter import SHORT_NAMES, make_depth
 
 # Run in a new process, so that neither memory nor compiled code is shared.
 PROBE = """
 import sys, time
 import numpy as np
-from functional_depth.depths._names import make_depth
+from functional_depth.depths.adapter import make_depth
 
 name, path = sys.argv[1:]
 X = np.load(path)

@@ -20,7 +20,7 @@ from fdars.depth import band_1d
 from skfda.exploratory import depth as skfda_depth
 from statsmodels.graphics.functional import banddepth
 
-from functional_depth.depths._names import make_depth
+from functional_depth.depths.adapter import make_depth
 
 best_time = partial(timed, at_least=3)
 

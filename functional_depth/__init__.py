@@ -1,6 +1,8 @@
 """Rank curves, average them robustly and find the odd ones, by functional depth."""
 
-from . import datasets, plotting, preprocessing, stats
+import sys
+
+from . import _storage, datasets, plotting, preprocessing, stats
 from .classification import DepthClassifier, DepthTransformer
 from .cluster import DepthClustering
 from .depths import (
@@ -15,6 +17,7 @@ from .depths import (
     FraimanMunizDepth,
     GeneralizedBandDepth,
     HalfRegionDepth,
+    IntegratedDepth,
     LInfinityDepth,
     ModalDepth,
     ModifiedBandDepth,
@@ -23,18 +26,22 @@ from .depths import (
     ResampledDepth,
     SimplicialDepth,
     SpatialDepth,
+    TotalVariationDepth,
 )
 from .location import DepthTrimmedMean
 from .outliers import (
+    MUOD,
     DepthOutlierDetector,
     FunctionalBoxplot,
     MagnitudeShapeDetector,
     Outliergram,
+    PredictionBand,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
+    "MUOD",
     "BandDepth",
     "BaseDepth",
     "ConsecutiveInsideDepth",
@@ -52,18 +59,23 @@ __all__ = [
     "FunctionalBoxplot",
     "GeneralizedBandDepth",
     "HalfRegionDepth",
+    "IntegratedDepth",
     "LInfinityDepth",
     "MagnitudeShapeDetector",
     "ModalDepth",
     "ModifiedBandDepth",
     "NeighborDepth",
     "Outliergram",
+    "PredictionBand",
     "ProjectionDepth",
     "ResampledDepth",
     "SimplicialDepth",
     "SpatialDepth",
+    "TotalVariationDepth",
     "datasets",
     "plotting",
     "preprocessing",
     "stats",
 ]
+
+_storage.install(sys.modules[__name__])

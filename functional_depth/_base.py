@@ -1,26 +1,76 @@
-"""What every estimator of the package shares: input checks and the storage format."""
+"""What every estimator of the package shares: input checks, whole fits and pickling."""
 
-from typing import Any
+import functools
+from collections.abc import Callable
+from typing import Any, ClassVar, Protocol, TypeVar, cast
 
+import numpy as np
 from sklearn.base import BaseEstimator
 from sklearn.utils import Tags, get_tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._typing import CurvesLike, Floats, GridLike
-from ._validation import as_curves, check_grid, check_same_layout, layout_of
+from ._typing import CurvesLike, Floats, GridLike, Shape
+from ._validation import (
+    as_curves,
+    check_grid,
+    check_same_channels,
+    check_same_layout,
+    count_channels,
+    is_frame,
+    layout_of,
+    shorten,
+    warn_if_doubtful,
+    warn_if_sparse,
+)
 
-# Raise this when fitted state changes, and migrate older states in __setstate__.
-FORMAT_VERSION = 1
+Method = TypeVar("Method", bound=Callable[..., Any])
+State = dict[str, Any]
+
+
+def all_or_nothing(fit: Method) -> Method:
+    """Leave an estimator as it was if its ``fit`` is refused or interrupted.
+
+    So a fit must assign new attributes, and never change the old ones in place.
+    """
+
+    @functools.wraps(fit)
+    def guarded(self: Any, *arguments: Any, **options: Any) -> Any:
+        before = dict(vars(self))
+        try:
+            return fit(self, *arguments, **options)
+        except BaseException:
+            self.__dict__ = before
+            raise
+
+    return cast(Method, guarded)
+
+
+class Format(Protocol):
+    """How estimators are stored. It knows all of them, so it is supplied from above."""
+
+    def stamp(self, state: State) -> State: ...
+
+    def upgrade(self, kind: type, state: State) -> State: ...
+
+
+def use_format(stored_format: Format) -> None:
+    CurveEstimator._format = stored_format
 
 
 class CurveEstimator(BaseEstimator):
     """An estimator whose input is curves."""
 
+    _format: ClassVar[Format]
+    _takes_channels: ClassVar[bool] = True
+
     def _check_fit_input(self, X: CurvesLike, *, min_curves: int = 1) -> Floats:
         """Return training curves as a clean array, and note how they are laid out."""
         curves = self._as_curves(X)
         self._require_curves(len(curves), min_curves)
-        self._layout = layout_of(X)
+        warn_if_doubtful(X, curves)
+        if np.isnan(curves.min()) and self._compares_points(curves.shape):
+            warn_if_sparse(curves)
+        self._layout = layout_of(X, count_channels(curves.shape))
         self._check_features(X, curves, reset=True)
         return curves
 
@@ -28,23 +78,36 @@ class CurveEstimator(BaseEstimator):
         """Return new curves as a clean array, if they are laid out as in ``fit``."""
         check_is_fitted(self)
         curves = self._as_curves(X)
+        self._check_channels(curves.shape)
         try:
             self._check_features(X, curves, reset=False)
         except ValueError as error:
+            lines = "\n".join(shorten(line, 120) for line in str(error).splitlines())
             raise ValueError(
-                f"{error}\nEach row must be a curve at the points seen in fit; "
+                f"{lines}\nEach row must be a curve at the points seen in fit; "
                 "preprocessing.CurveInterpolator puts curves on one grid."
             ) from None
         check_same_layout(self._layout, layout_of(X))
         return curves
 
     def _as_curves(self, X: CurvesLike) -> Floats:
-        allow_nan = get_tags(self).input_tags.allow_nan
-        return as_curves(X, allow_nan=allow_nan, owner=type(self).__name__)
+        allow_nan, name = get_tags(self).input_tags.allow_nan, type(self).__name__
+        curves = as_curves(X, allow_nan=allow_nan, owner=name)
+        if curves.ndim == 3 and not self._takes_channels:
+            raise ValueError(
+                f"{name} has no published form for several channels, and X has "
+                f"{curves.shape[1]}. Pass one, as in X[:, 0], or use "
+                "MagnitudeShapeDetector or DepthOutlierDetector."
+            )
+        return curves
+
+    def _check_channels(self, shape: Shape) -> None:
+        owner = f"the fitted {type(self).__name__}"
+        check_same_channels(shape, self._layout.n_channels, owner)
 
     def _check_features(self, X: CurvesLike, curves: Floats, *, reset: bool) -> None:
-        named = X if hasattr(X, "columns") else curves
-        validate_data(self, named, reset=reset, skip_check_array=True)
+        table = curves[:, 0] if curves.ndim == 3 else X if is_frame(X) else curves
+        validate_data(self, table, reset=reset, skip_check_array=True)
 
     def _require_curves(self, n_curves: int, minimum: int) -> None:
         if n_curves < minimum:
@@ -61,20 +124,17 @@ class CurveEstimator(BaseEstimator):
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = self._allows_nan()
+        tags.input_tags.three_d_array = self._takes_channels
         return tags
 
     def _allows_nan(self) -> bool:
         return False
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**super().__getstate__(), "_format_version": FORMAT_VERSION}
+    def _compares_points(self, shape: Shape) -> bool:
+        return True
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        state = dict(state)
-        version = state.pop("_format_version", FORMAT_VERSION)
-        if version > FORMAT_VERSION:
-            raise ValueError(
-                f"This {type(self).__name__} was stored in format {version}, but this "
-                f"release reads up to {FORMAT_VERSION}. Upgrade functional_depth."
-            )
-        super().__setstate__(state)
+    def __getstate__(self) -> State:
+        return self._format.stamp(super().__getstate__())
+
+    def __setstate__(self, state: State) -> None:
+        super().__setstate__(self._format.upgrade(type(self), state))

@@ -6,16 +6,34 @@ from ._typing import Floats
 
 MAD_TO_SD = 1.482602218505602  # 1 / norm.ppf(0.75)
 _MEAN_DEVIATION_TO_SD = 1.2533141373155001  # sqrt(pi / 2)
+RESOLUTION = 1e-12  # differences below this share of the values are rounding noise
 _LARGE = 1e150  # its square is still finite
+_SLAB = 2**18  # values handled at a time, so that no copy of a large sample is made
 
 
 def column_medians(X: Floats) -> Floats:
     """Return the median of each column's observed values, or NaN if it has none."""
-    ordered = np.array(X.T, order="C")
-    ordered.sort()
-    counts = (~np.isnan(ordered)).sum(axis=1)
-    columns = np.arange(len(ordered))
-    low, high = ordered[columns, (counts - 1) // 2], ordered[columns, counts // 2]
+    table = X.reshape(len(X), -1)
+    medians = np.empty(table.shape[1])
+    step = max(8, _SLAB // len(X))
+    for start in range(0, len(medians), step):
+        medians[start : start + step] = _slab_medians(table[:, start : start + step])
+    return medians.reshape(X.shape[1:])
+
+
+def _slab_medians(slab: Floats) -> Floats:
+    n = len(slab)
+    ordered = np.empty(slab.shape[::-1])
+    for start in range(0, n, 4096):  # in strips, which stay in the cache
+        ordered[:, start : start + 4096] = slab[start : start + 4096].T
+    counts = n - np.isnan(ordered).sum(axis=1)
+    if n > 1000 and (counts == n).all():
+        ordered.partition(n // 2)
+        low, high = ordered[:, : (n + 1) // 2].max(axis=1), ordered[:, n // 2]
+    else:
+        ordered.sort()
+        columns = np.arange(len(ordered))
+        low, high = ordered[columns, (counts - 1) // 2], ordered[columns, counts // 2]
     return np.asarray(low / 2 + high / 2)
 
 
@@ -44,7 +62,7 @@ def divide(numerator: Floats, denominator: Floats | float) -> Floats:
 
 def weighted_mean(X: Floats, weights: Floats) -> Floats:
     """Average the rows, dividing at each point by the weight observed there."""
-    observed = np.where(np.isnan(X), 0.0, weights[:, None])
+    observed = np.where(np.isnan(X), 0.0, weights.reshape(-1, *[1] * (X.ndim - 1)))
     total = observed.sum(axis=0)
     # Dividing by a power of two is exact, and keeps the sum from overflowing.
     shrink = 2.0 ** np.ceil(np.log2(len(X)))
@@ -58,6 +76,10 @@ def rms_distance(X: Floats, curve: Floats) -> Floats:
 
     It is NaN for a row that shares no point with the curve.
     """
+    step = max(1, _SLAB // X.shape[1])
+    if len(X) > step:
+        starts = range(0, len(X), step)
+        return np.concatenate([rms_distance(X[i : i + step], curve) for i in starts])
     gaps = np.abs(X - curve)
     missing = np.isnan(gaps)
     gaps[missing] = 0.0
@@ -70,10 +92,25 @@ def rms_distance(X: Floats, curve: Floats) -> Floats:
 
 def typical_size(X: Floats) -> float:
     """Return the size of a typical curve's values, which is never zero."""
-    sizes = np.abs(X).max(axis=1)
+    sizes = np.fmax.reduce(np.abs(X).reshape(len(X), -1), axis=1, initial=0)
     return float(np.median(sizes[sizes > 0])) if sizes.any() else 1.0
 
 
 def exact_unit(X: Floats) -> float:
     """Return a power of two near the typical size: dividing by it rounds nothing."""
     return float(np.ldexp(0.5, np.frexp(typical_size(X))[1]))
+
+
+def sorted_quantile(ordered: Floats, share: float) -> Floats:
+    """Return ``np.quantile`` along a first axis that is sorted, at far less cost."""
+    place, rest = divmod(share * (len(ordered) - 1), 1)
+    low, high = ordered[int(place)], ordered[int(place) + (rest > 0)]
+    return np.asarray(low + rest * (high - low))
+
+
+def bridge(values: Floats) -> Floats:
+    """Fill the gaps of one curve by straight lines, or with zeros if all is missing."""
+    seen = np.flatnonzero(~np.isnan(values))
+    if not len(seen):
+        return np.zeros(len(values))
+    return np.asarray(np.interp(np.arange(len(values)), seen, values[seen]))

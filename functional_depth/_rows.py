@@ -1,10 +1,13 @@
-"""A canonical order of curves, so that results do not depend on the order of rows."""
+"""Order curves and know them again, so that no result depends on the order of rows."""
 
 import numpy as np
 
+from ._kernels.fingerprints import fingerprints
 from ._typing import Array, Floats, Integers
 
+REGIME = 0.2  # a group with a larger share of the sample is usual, not odd
 _SIGN = np.int64(-(2**63))
+_KEYS_AT_ONCE = 2**22  # values; keys are as large as the sample itself
 
 
 def row_keys(X: Floats) -> Array:
@@ -18,18 +21,97 @@ def row_keys(X: Floats) -> Array:
     return bits.view(f"V{8 * X.shape[1]}").ravel()
 
 
+def rows_of_keys(keys: Array) -> Floats:
+    """Undo ``row_keys``."""
+    bits = np.frombuffer(keys.tobytes(), ">i8").astype(np.int64).reshape(len(keys), -1)
+    return np.asarray((bits ^ ((~bits >> 63) | _SIGN)).view(np.float64))
+
+
 def row_order(X: Floats) -> Integers:
     """Return the indices that sort the rows lexicographically."""
-    order = np.argsort(X[:, 0])
-    first = X[order, 0]
+    table = X.reshape(len(X), -1)
+    order = np.argsort(table[:, 0])
+    first = table[order, 0]
     if (first[:-1] < first[1:]).all():
         return order
-    return np.argsort(row_keys(X), kind="stable")
+    if table.size <= _KEYS_AT_ONCE:
+        return np.argsort(row_keys(table), kind="stable")
+    return _order_by_slabs(table)
+
+
+def _order_by_slabs(table: Floats) -> Integers:
+    """Sort a few columns at a time, going on with the rows that are still tied."""
+    copies = RowIndex(table)
+    order = np.sort(copies.distinct)
+    tied, groups = np.arange(len(order)), np.zeros(len(order))
+    for start in range(0, table.shape[1], 3):
+        rows = order[tied]
+        keys = row_keys(np.column_stack([groups, table[rows, start : start + 3]]))
+        if (keys != keys[0]).any():
+            moves = np.argsort(keys, kind="stable")
+            order[tied], keys = rows[moves], keys[moves]
+        labels = np.concatenate([[0], (keys[1:] != keys[:-1]).cumsum()])
+        still = np.bincount(labels)[labels] > 1
+        tied, groups = tied[still], labels[still].astype(np.float64)
+        if not len(tied):
+            break
+    places = np.empty(len(table), np.intp)
+    places[order] = np.arange(len(order))
+    return np.argsort(places[copies.distinct[copies.groups]], kind="stable")
+
+
+def thin(order: Array, at_most: int | None) -> Array:
+    """Keep one entry from each of so many equal stretches.
+
+    The place in each stretch is a fixed hash of its number. An even stride would lock
+    onto a pattern, and a random generator's stream may change between versions.
+    """
+    if at_most is None or len(order) <= at_most:
+        return order
+    edges = np.arange(at_most + 1) * len(order) // at_most
+    draws = fingerprints(np.arange(float(at_most))[:, None])[:, 0]
+    return np.asarray(
+        order[edges[:-1] + (draws >> np.uint64(33)).astype(int) % np.diff(edges)]
+    )
 
 
 def canonical_rows(X: Floats, at_most: int | None = None) -> Floats:
-    """Return a copy with sorted rows, thinned evenly if there are too many."""
-    order = row_order(X)
-    if at_most is not None and len(X) > at_most:
-        order = order[(2 * np.arange(at_most) + 1) * len(X) // (2 * at_most)]
-    return X[order]
+    """Return a copy with sorted rows, thinned if there are too many."""
+    return X[thin(row_order(X), at_most)]
+
+
+class RowIndex:
+    """Knows the curves of a sample again, and which of them are copies.
+
+    Attributes
+    ----------
+    distinct : ndarray
+        The first row of each group of equal curves.
+    groups : ndarray of shape (n_curves,)
+        Each row's group, as an index into ``distinct``.
+    """
+
+    def __init__(self, X: Floats) -> None:
+        prints = fingerprints(X)
+        self._firsts, self.distinct, self.groups = np.unique(
+            prints[:, 0], return_index=True, return_inverse=True
+        )
+        self._seconds = prints[self.distinct, 1]
+
+    def find(self, X: Floats) -> Integers:
+        """Return the first row of the sample that equals each curve, or -1."""
+        firsts, seconds = fingerprints(X).T
+        places = np.searchsorted(self._firsts, firsts).clip(max=len(self._firsts) - 1)
+        found = (self._firsts[places] == firsts) & (self._seconds[places] == seconds)
+        return np.where(found, self.distinct[places], -1)
+
+    def setting_the_scale(self) -> Integers:
+        """Return the rows from which to learn how much curves vary.
+
+        Copies, such as idle days, would shrink the scale to nothing, so each counts
+        once. But where nearly all curves are copies, it is the rest that is unusual.
+        """
+        n_curves = len(self.groups)
+        if len(self.distinct) > max(2, REGIME * n_curves):
+            return np.sort(self.distinct)
+        return np.arange(n_curves)

@@ -1,21 +1,25 @@
 """Cut work into blocks and run them on the active joblib backend."""
 
 import math
-import warnings
+import multiprocessing
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import partial
 from typing import Any, cast
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import Parallel, delayed
 from joblib.parallel import ThreadingBackend, get_active_backend
-from tqdm.auto import tqdm
+from sklearn import config_context, get_config
+from tqdm import tqdm
 
 from ._typing import Array
+from ._validation import warn
 
 _TINY_SECONDS = 0.008  # less work than this gains too little from starting threads
+_LOCAL_SECONDS = 1.0  # and less than this from sending it to other processes
+_POLL_SECONDS = 0.1
 _BLOCK_SECONDS = 0.25  # short enough for Ctrl-C, long enough to hide a task's overhead
 _BLOCK_BYTES = 2**24
 _UNKNOWN_COST_ROWS = 2048
@@ -32,6 +36,7 @@ class _Job:
             self.outer is not None and self.outer.parallel
         )
         self.abandoned = False
+        self.config, self.budgeted = get_config(), _budgeted.get()
 
     def __sizeof__(self) -> int:
         # joblib sends large arguments to a Dask cluster once, and small ones with each
@@ -40,15 +45,28 @@ class _Job:
 
 
 _current_job: ContextVar[_Job | None] = ContextVar("current_job", default=None)
+_budgeted = ContextVar("budgeted", default=False)
+
+
+@contextmanager
+def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
 
 
 def _run(job: _Job, item: Any) -> Any:
-    token = _current_job.set(job)
-    try:
+    with _setting(_current_job, job):
         _stop_if_abandoned()
         return job.function(item)
-    finally:
-        _current_job.reset(token)
+
+
+def _run_elsewhere(job: _Job, item: Any) -> Any:
+    """Run a task in a worker, under the settings of the thread that made the job."""
+    with config_context(**job.config), _setting(_budgeted, job.budgeted):
+        return _run(job, item)
 
 
 def _stop_if_abandoned() -> None:
@@ -64,13 +82,15 @@ def _count_workers(n_jobs: int | None, seconds: float | None) -> int:
     job = _current_job.get()
     if job is not None and job.parallel:
         return 1
+    n_jobs = get_active_backend()[1] if n_jobs is None else n_jobs
     backend, _ = get_active_backend(prefer="threads")
-    if backend.nesting_level and n_jobs is not None and n_jobs < 0:
+    nested = backend.nesting_level or multiprocessing.current_process().daemon
+    if nested and n_jobs is not None and n_jobs < 0:
         return 1  # someone else's workers already use the cores
-    local = getattr(backend, "uses_threads", False)
-    if local and seconds is not None and seconds < _TINY_SECONDS:
+    least = _TINY_SECONDS if type(backend) is ThreadingBackend else _LOCAL_SECONDS
+    if seconds is not None and seconds < least:
         return 1
-    return int(effective_n_jobs(n_jobs))
+    return int(backend.effective_n_jobs(n_jobs))
 
 
 def run_tasks(
@@ -101,14 +121,22 @@ def _dispatch(job: _Job, items: Sequence[Any], n_workers: int) -> Iterable[Any]:
         # joblib would use such a pool too, but looks for results only every 10 ms,
         # which is as long as BD takes on 1,000 curves.
         pool = ThreadPoolExecutor(n_workers)
-        results = pool.map(partial(_run, job), items)
+        futures = [pool.submit(_run_elsewhere, job, item) for item in items]
         pool.shutdown(wait=False)
-        return results
+        return map(_await, futures)
     lazy = getattr(backend, "supports_return_generator", False)
     parallel = Parallel(
         n_workers, prefer="threads", return_as="generator" if lazy else "list"
     )
-    return cast(Iterable[Any], parallel(delayed(_run)(job, item) for item in items))
+    calls = (delayed(_run_elsewhere)(job, item) for item in items)
+    return cast(Iterable[Any], parallel(calls))
+
+
+def _await(future: Future[Any]) -> Any:
+    # Once polars has installed its signal handler, Ctrl-C cannot end an untimed wait.
+    while not future.done():
+        wait([future], timeout=_POLL_SECONDS)
+    return future.result()
 
 
 def map_rows(
@@ -147,12 +175,14 @@ def parts(seconds: float) -> Iterator[tuple[int, int]]:
         yield index, count
 
 
-def check_cost(
-    seconds: float, max_core_hours: float | None, what: str, remedy: str
-) -> None:
-    """Warn of long work, and refuse work past the limit."""
-    if _current_job.get() is not None:
-        return  # the whole computation has been checked
+@contextmanager
+def budget(
+    seconds: float | None, max_core_hours: float | None, what: str, remedy: str
+) -> Iterator[None]:
+    """Warn of long work and refuse work past the limit, once for all that is inside."""
+    if seconds is None or _budgeted.get():
+        yield
+        return
     hours = seconds / 3600
     if max_core_hours is not None and hours > max_core_hours:
         raise ValueError(
@@ -161,7 +191,8 @@ def check_cost(
             "the depth to run it anyway."
         )
     if seconds > _LONG_SECONDS:
-        warnings.warn(
-            f"{what} may take about {seconds / 60:,.0f} minutes of one core. {remedy}.",
-            stacklevel=2,
+        warn(
+            f"{what} may take about {seconds / 60:,.0f} minutes of one core. {remedy}."
         )
+    with _setting(_budgeted, True):
+        yield

@@ -21,7 +21,22 @@ def keep_deepest(depths: Floats, n_kept: int) -> Floats:
     return np.asarray(above + tied * ((n_kept - above.sum()) / tied.sum()))
 
 
+def trimmed_mean(X: Floats, depths: Floats, trim_fraction: float) -> Floats:
+    n_kept = len(X) - count_trimmed(len(X), trim_fraction)
+    return weighted_mean(X, keep_deepest(depths, n_kept))
+
+
 def deepest_curve(X: Floats, depths: Floats) -> Floats:
-    """Return the deepest curve, or the mean of those tied for it."""
+    """Return the deepest curve, or the mean of those tied for it.
+
+    At each point only the curves seen there compete, so the next deepest fills a gap.
+    """
     tied = X[depths == depths.max()]
-    return weighted_mean(tied, np.ones(len(tied)))
+    curve = weighted_mean(tied, np.ones(len(tied)))
+    holes = np.isnan(curve)
+    if holes.any():
+        values = X[:, holes]
+        seen = np.where(np.isnan(values), -np.inf, depths[:, None])
+        best = np.where(seen == seen.max(axis=0), values, np.nan)
+        curve[holes] = weighted_mean(best, np.ones(len(X)))
+    return curve

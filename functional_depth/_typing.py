@@ -9,9 +9,12 @@ Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Booleans: TypeAlias = NDArray[np.bool_]
 Array: TypeAlias = NDArray[Any]
+Shape: TypeAlias = tuple[int, ...]
 Seed: TypeAlias = int | np.random.RandomState | np.random.Generator | None
 
 # These are duck-typed: the aliases only tell the reader what is expected.
-CurvesLike: TypeAlias = Any  # an array, nested lists, a data frame or an FDataGrid
+CurvesLike: TypeAlias = (
+    Any  # an array, nested lists, a frame, an xarray or an FDataGrid
+)
 GridLike: TypeAlias = Any  # numbers, dates, time deltas or None
 DepthLike: TypeAlias = Any  # a short name, or anything with fit and score_samples

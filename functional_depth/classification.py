@@ -9,17 +9,19 @@ from sklearn.utils.metaestimators import available_if
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
-from ._base import CurveEstimator
-from ._robust import rms_distance
+from ._base import all_or_nothing
+from ._channels import ChannelScale
+from ._rows import RowIndex
 from ._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers
-from .depths import NeighborDepth, _traits
-from .depths._held_out import HeldOutScorer
-from .depths._names import make_depth
+from ._validation import as_text, warn
+from .depths import NeighborDepth
+from .depths.adapter import DepthUser, HeldOutScorer, as_depth
+from .depths.base import Depth
 
 __all__ = ["DepthClassifier", "DepthTransformer"]
 
 
-class DepthTransformer(TransformerMixin, CurveEstimator):
+class DepthTransformer(TransformerMixin, DepthUser):
     """Turn each curve into its depths: one in each class, or one in the whole sample.
 
     A training curve is scored without itself, so a later step sees the same kind of
@@ -48,13 +50,14 @@ class DepthTransformer(TransformerMixin, CurveEstimator):
     def __init__(self, depth: DepthLike = "auto") -> None:
         self.depth = depth
 
+    @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Fit the depth to the curves ``X``, separately for each class in ``y``."""
         curves = self._check_fit_input(X)
-        template = make_depth(self.depth, self._layout.grid)
+        template = self._make_depth()
         self.classes_: Array | None = None
         if y is None:
-            self._scorers = [HeldOutScorer(template, curves)]
+            self._scorers = [HeldOutScorer.fit(template, curves)]
         else:
             self.classes_, codes = _encode(curves, y)
             self._scorers = _fit_classes(template, curves, self.classes_, codes)
@@ -73,11 +76,8 @@ class DepthTransformer(TransformerMixin, CurveEstimator):
             return np.array(["depth"], dtype=object)
         return np.array([f"depth_{label}" for label in self.classes_], dtype=object)
 
-    def _allows_nan(self) -> bool:
-        return _traits.allows_nan(self.depth)
 
-
-class DepthClassifier(ClassifierMixin, CurveEstimator):
+class DepthClassifier(ClassifierMixin, DepthUser):
     """Assign a curve to the class where it is deepest, or learn a rule on its depths.
 
     Training curves are scored without themselves, in ``predict`` too. If classes tie
@@ -115,6 +115,7 @@ class DepthClassifier(ClassifierMixin, CurveEstimator):
         self.depth = depth
         self.classifier = classifier
 
+    @all_or_nothing
     def fit(self, X: CurvesLike, y: Any) -> Self:
         """Fit the depth to each class ``y`` of the curves ``X``."""
         curves = self._check_fit_input(X, min_curves=2)
@@ -124,16 +125,23 @@ class DepthClassifier(ClassifierMixin, CurveEstimator):
             )
         self.classes_, codes = _encode(curves, y)
         self._groups = [curves[codes == k] for k in range(len(self.classes_))]
+        self._channel_scale = ChannelScale(curves)
+        lonely = self.classes_[np.bincount(codes) == 1]
 
         best = -1.0
         for candidate in _default_depths() if self.depth is None else [self.depth]:
-            template = make_depth(candidate, self._layout.grid)
-            scorers = _fit_classes(template, curves, self.classes_, codes)
+            template = as_depth(candidate, self._layout.grid)
+            scorers = _fit_classes(template, curves, self.classes_, codes, lenient=True)
             depths = _score_classes(scorers, curves)
             accuracy = float((depths.argmax(axis=1) == codes).mean())
             if accuracy > best:
                 best, features = accuracy, depths
-                self.depth_, self._scorers = template, scorers
+                self.depth_, self._scorers = template.estimator, scorers
+        if len(lonely):
+            warn(
+                f"Class {as_text(lonely[0])} has one curve, which cannot be scored without "
+                "itself, and so counts as misclassified in training. Add curves to it."
+            )
 
         self.classifier_: Any = None
         if self.classifier is not None:
@@ -176,12 +184,12 @@ class DepthClassifier(ClassifierMixin, CurveEstimator):
         choices = candidates.argmax(axis=1)
         for row in np.flatnonzero(candidates.sum(axis=1) > 1):
             tied = np.flatnonzero(candidates[row])
-            gaps = [np.fmin.reduce(rms_distance(self._groups[k], X[row])) for k in tied]
+            distances = (
+                self._channel_scale.distances(self._groups[k], X[row]) for k in tied
+            )
+            gaps = list(map(np.fmin.reduce, distances))
             choices[row] = tied[np.nan_to_num(gaps, nan=np.inf).argmin()]
         return np.asarray(choices)
-
-    def _allows_nan(self) -> bool:
-        return _traits.allows_nan(self.depth)
 
 
 def _default_depths() -> list[NeighborDepth]:
@@ -202,15 +210,22 @@ def _encode(X: Floats, y: Any) -> tuple[Array, Integers]:
 
 
 def _fit_classes(
-    template: Any, X: Floats, classes: Array, codes: Integers
+    template: Depth, X: Floats, classes: Array, codes: Integers, lenient: bool = False
 ) -> list[HeldOutScorer]:
-    template = _traits.on_shared_scale(template, X)
+    template = template.on_shared_scale(X)
     scorers = []
     for code, label in enumerate(classes):
+        members = X[codes == code]
         try:
-            scorers.append(HeldOutScorer(template, X[codes == code]))
+            if lenient and len(members) == 1:
+                # Alone in its class, it gets the lowest depth that any curve has there.
+                depth = template.fit(members)
+                lowest = depth.score(X).min(keepdims=True)
+                scorers.append(HeldOutScorer(depth, RowIndex(members), lowest))
+            else:
+                scorers.append(HeldOutScorer.fit(template, members))
         except ValueError as error:
-            raise ValueError(f"In class {label}: {error}") from error
+            raise ValueError(f"In class {as_text(label)}: {error}") from error
     return scorers
 
 

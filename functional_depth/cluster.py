@@ -1,26 +1,29 @@
 """Clustering around robust centres."""
 
 import math
-import warnings
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 from sklearn.base import ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 
-from ._base import CurveEstimator
-from ._robust import column_medians, rms_distance, weighted_mean
-from ._trimming import count_trimmed, deepest_curve, keep_deepest
+from ._base import all_or_nothing
+from ._channels import ChannelScale
+from ._robust import column_medians, rms_distance
+from ._scheduling import run_tasks
+from ._trimming import count_trimmed, deepest_curve, trimmed_mean
 from ._typing import CurvesLike, DepthLike, Floats, Integers, Seed
-from ._validation import as_generator, check_choice, check_integer
-from .depths import _traits
-from .depths._held_out import HeldOutScorer
-from .depths._names import make_depth
+from ._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
+from .depths.adapter import DepthUser, HeldOutScorer, as_depth
+from .depths.base import Cost, Depth
 
 __all__ = ["DepthClustering"]
 
+_USUAL_ROUNDS = 5  # of one start, for the estimate of its time
 
-class DepthClustering(ClusterMixin, CurveEstimator):
+
+class DepthClustering(ClusterMixin, DepthUser):
     """Cluster curves around depth-based centres, after Jörnsten (2004).
 
     Two steps alternate: each curve joins its nearest centre, and each centre moves to
@@ -45,11 +48,14 @@ class DepthClustering(ClusterMixin, CurveEstimator):
         Most rounds in one start.
     random_state : int, RandomState, Generator or None, default=None
         Seeds the starts.
+    n_jobs, verbose
+        See :class:`BaseDepth`. The starts run side by side, with the same result.
 
     Attributes
     ----------
     cluster_centers_ : ndarray of shape (n_clusters, n_points)
-        The centres.
+        The centres, with an axis for the channels if there are any. Distances divide
+        each channel by its robust spread.
     labels_ : ndarray of shape (n_curves,)
         The nearest centre of each training curve, outliers included.
     relative_depths_ : ndarray of shape (n_curves,)
@@ -80,6 +86,8 @@ class DepthClustering(ClusterMixin, CurveEstimator):
         n_init: int = 10,
         max_iter: int = 30,
         random_state: Seed = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
     ) -> None:
         self.depth = depth
         self.n_clusters = n_clusters
@@ -88,84 +96,102 @@ class DepthClustering(ClusterMixin, CurveEstimator):
         self.n_init = n_init
         self.max_iter = max_iter
         self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
 
+    @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Cluster the curves ``X``, of shape (n_curves, n_points)."""
         for name in ("n_clusters", "n_init", "max_iter"):
             check_integer(getattr(self, name), name, 1)
         check_choice(self.center, "center", ("trimmed_mean", "deepest"))
+        check_n_jobs(self.n_jobs)
         curves = self._check_fit_input(X, min_curves=self.n_clusters)
-        template = make_depth(self.depth, self._layout.grid)
+        template = as_depth(self.depth, self._layout.grid)
+        self._channel_scale = ChannelScale(curves)
+        table = self._channel_scale.table(curves)
+        spread = rms_distance(table, column_medians(table))
+        cap = self._trimmed_reach(spread) or spread.max() or 1.0
         rng = as_generator(self.random_state)
-        spread = np.sort(rms_distance(curves, column_medians(curves)))
-        cap = (
-            spread[-1 - count_trimmed(len(curves), self.trim_fraction)]
-            or spread[-1]
-            or 1.0
+        starts = [_seed(table, self.n_clusters, cap, rng) for _ in range(self.n_init)]
+
+        outcomes = self._run_starts(template, curves, starts, cap)
+        self.inertia_, self.cluster_centers_, self.n_iter_ = min(
+            outcomes, key=lambda o: o[0]
         )
-
-        self.inertia_ = math.inf
-        for _ in range(self.n_init):
-            start = _seed_centers(curves, self.n_clusters, cap, rng)
-            centers, n_iter = self._alternate(template, curves, start, cap)
-            inertia = float(
-                _distances(curves, centers).min(axis=1).clip(max=cap).mean()
-            )
-            if inertia < self.inertia_:
-                self.inertia_, self.cluster_centers_, self.n_iter_ = (
-                    inertia,
-                    centers,
-                    n_iter,
-                )
-
-        distances = _distances(curves, self.cluster_centers_)
+        distances = self._distances_to(self.cluster_centers_, table)
         self.labels_ = distances.argmin(axis=1)
         self.relative_depths_ = _relative_depths(template, curves, distances)
         n_used = len(np.unique(self.labels_))
         if n_used < self.n_clusters:
-            warnings.warn(
-                f"Only {n_used} of the {self.n_clusters} clusters "
-                "hold curves, perhaps because many curves are equal. Lower n_clusters.",
+            warn(
+                f"Only {n_used} of the {self.n_clusters} clusters hold curves, perhaps "
+                "because many curves are equal. Lower n_clusters.",
                 ConvergenceWarning,
-                stacklevel=2,
             )
         return self
 
     def predict(self, X: CurvesLike) -> Integers:
         """Return the index of each curve's nearest centre."""
+        curves = self._check_input(X)
+        table = self._channel_scale.table(curves)
         return np.asarray(
-            _distances(self._check_input(X), self.cluster_centers_).argmin(axis=1)
+            self._distances_to(self.cluster_centers_, table).argmin(axis=1)
         )
 
+    def _distances_to(self, centers: Floats, table: Floats) -> Floats:
+        return _distances(table, self._channel_scale.table(centers))
+
+    def _trimmed_reach(self, distances: Floats) -> float:
+        """Return the distance that only the trimmed share of curves exceeds."""
+        n_trimmed = count_trimmed(len(distances), self.trim_fraction)
+        return float(np.sort(distances)[-1 - n_trimmed])
+
+    def _run_starts(
+        self, template: Depth, X: Floats, starts: list[Integers], cap: float
+    ) -> list[tuple[float, Floats, int]]:
+        cluster, cost = X[:: self.n_clusters], Cost()
+        if len(cluster) >= template.facts(cluster.shape).min_curves:
+            cost = template.fit(cluster).cost()
+        n_rounds = len(starts) * min(self.max_iter, _USUAL_ROUNDS)
+        work = n_rounds * len(X), n_rounds * self.n_clusters
+        with cost.allow(
+            f"Clustering {len(X):,} curves from {len(starts)} starts", *work
+        ):
+            return run_tasks(
+                partial(self._alternate, template, X, cap),
+                starts,
+                seconds=cost.total(*work),
+                n_jobs=self.n_jobs,
+                verbose=self.verbose,
+            )
+
     def _alternate(
-        self, template: Any, X: Floats, centers: Floats, cap: float
-    ) -> tuple[Floats, int]:
+        self, template: Depth, X: Floats, cap: float, start: Integers
+    ) -> tuple[float, Floats, int]:
+        """Return the inertia, the centres and the rounds of one start."""
+        table, centers = self._channel_scale.table(X), X[start]
         # Depth centres need not lower any objective, so the labels can cycle.
         visited: set[bytes] = set()
-        while len(visited) < self.max_iter:
-            distances = _distances(X, centers)
-            labels = np.where(
-                distances.min(axis=1) <= cap, distances.argmin(axis=1), -1
-            )
-            if labels.tobytes() in visited:
-                break
+        while True:
+            distances = self._distances_to(centers, table)
+            nearest = distances.min(axis=1)
+            # A noisy seed is farther from its own group than the median is from anyone.
+            reach = max(cap, self._trimmed_reach(nearest))
+            labels = np.where(nearest <= reach, distances.argmin(axis=1), -1)
+            if labels.tobytes() in visited or len(visited) == self.max_iter:
+                return float(nearest.clip(max=cap).mean()), centers, len(visited)
             visited.add(labels.tobytes())
             for k in np.unique(labels[labels >= 0]):
                 centers[k] = self._center_of(template, X[labels == k])
-        return centers, len(visited)
 
-    def _center_of(self, template: Any, members: Floats) -> Floats:
-        n, n_points = members.shape
-        if n < _traits.min_curves(template, n_points):
+    def _center_of(self, template: Depth, members: Floats) -> Floats:
+        if len(members) < template.facts(members.shape).min_curves:
             return column_medians(members)
-        depths = _traits.score(_traits.fit(template, members), members)
+        depths = template.fit(members).score(members)
         if self.center == "deepest":
             return deepest_curve(members, depths)
-        n_kept = n - count_trimmed(n, self.trim_fraction)
-        return weighted_mean(members, keep_deepest(depths, n_kept))
-
-    def _allows_nan(self) -> bool:
-        return _traits.allows_nan(self.depth)
+        return trimmed_mean(members, depths, self.trim_fraction)
 
 
 def _distances(X: Floats, centers: Floats) -> Floats:
@@ -173,9 +199,7 @@ def _distances(X: Floats, centers: Floats) -> Floats:
     return np.where(np.isnan(distances), np.inf, distances)
 
 
-def _seed_centers(
-    X: Floats, count: int, cap: float, rng: np.random.Generator
-) -> Floats:
+def _seed(X: Floats, count: int, cap: float, rng: np.random.Generator) -> Integers:
     """Pick starting curves by greedy k-means++, on capped distances."""
     costs, chosen = np.ones(len(X)), []
     for _ in range(count):
@@ -186,18 +210,18 @@ def _seed_centers(
         best = outcomes.sum(axis=0).argmin()
         costs = outcomes[:, best]
         chosen.append(trials[best])
-    return X[chosen]
+    return np.array(chosen)
 
 
-def _relative_depths(template: Any, X: Floats, distances: Floats) -> Floats:
+def _relative_depths(template: Depth, X: Floats, distances: Floats) -> Floats:
     labels = distances.argmin(axis=1)
     sizes = np.bincount(labels, minlength=distances.shape[1])
-    usable = np.flatnonzero(sizes > _traits.min_curves(template, X.shape[1]))
+    usable = np.flatnonzero(sizes > template.facts(X.shape).min_curves)
     relative = np.full(len(X), np.nan)
     if len(usable) < 2:
         return relative
-    template = _traits.on_shared_scale(template, X)
-    depths = {k: HeldOutScorer(template, X[labels == k]).score(X) for k in usable}
+    template = template.on_shared_scale(X)
+    depths = {k: HeldOutScorer.fit(template, X[labels == k]).score(X) for k in usable}
     for k in usable:
         rows, others = np.flatnonzero(labels == k), usable[usable != k]
         rivals = distances[np.ix_(rows, others)].argmin(axis=1)

@@ -3,21 +3,22 @@
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ._base import CurveEstimator
-from ._robust import rms_distance, weighted_mean
+from ._base import all_or_nothing
+from ._channels import ChannelScale
+from ._robust import weighted_mean
+from ._transformer import CurveTransformer
 from ._trimming import count_trimmed, deepest_curve, keep_deepest
 from ._typing import CurvesLike, DepthLike, Floats
 from ._validation import check_integer
-from .depths import _traits
-from .depths._names import make_depth
+from .depths.adapter import DepthUser
+from .depths.base import Depth
 
 __all__ = ["DepthTrimmedMean"]
 
 
-class DepthTrimmedMean(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
+class DepthTrimmedMean(CurveTransformer, DepthUser):
     """The mean of the deepest curves. As a transformer, it centres curves on it.
 
     Parameters
@@ -29,13 +30,16 @@ class DepthTrimmedMean(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
     n_rounds : int, default=1
         Drop them in this many batches, down to one curve each, and refit the depth
         between batches. Outliers then stop distorting the depths of the rest.
+    n_jobs, verbose
+        See :class:`BaseDepth`. They are handed to a depth that has none set.
 
     Attributes
     ----------
-    location_ : ndarray of shape (n_points,)
+    location_ : ndarray of shape (n_points,) or (n_channels, n_points)
         The trimmed mean. It is NaN where no kept curve is observed.
-    median_ : ndarray of shape (n_points,)
-        The deepest curve, or the mean of those tied for it.
+    median_ : ndarray, shaped like ``location_``
+        The deepest curve, or the mean of those tied for it. Where it has a gap, the
+        deepest curve that is seen there fills in.
     depths_ : ndarray of shape (n_curves,)
         The depth of each training curve in the whole sample.
     weights_ : ndarray of shape (n_curves,)
@@ -59,50 +63,64 @@ class DepthTrimmedMean(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
         *,
         trim_fraction: float = 0.2,
         n_rounds: int = 1,
+        n_jobs: int | None = None,
+        verbose: bool = False,
     ) -> None:
         self.depth = depth
         self.trim_fraction = trim_fraction
         self.n_rounds = n_rounds
+        self.n_jobs = n_jobs
+        self.verbose = verbose
 
+    @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Average the deepest of the curves ``X``, of shape (n_curves, n_points)."""
         n_rounds = check_integer(self.n_rounds, "n_rounds", 1)
         curves = self._check_fit_input(X)
-        n = len(curves)
-        n_dropped = count_trimmed(n, self.trim_fraction)
-        template = make_depth(self.depth, self._layout.grid)
-        self.depth_ = _traits.fit(template, curves)
-        self.depths_ = _traits.score(self.depth_, curves)
+        n_dropped = count_trimmed(len(curves), self.trim_fraction)
+        n_rounds = max(1, min(n_rounds, n_dropped))
+        template = self._make_depth()
+        self._depth = template.fit(curves)
+        self.depth_ = self._depth.estimator
+        what = f"Trimming {len(curves):,} curves in {n_rounds} round(s)"
+        with self._depth.cost().allow(what, n_rounds * len(curves), n_rounds - 1):
+            self.depths_ = self._depth.score(curves)
+            self.weights_ = self._trim(template, curves, n_dropped, n_rounds)
+        self.support_ = self.weights_ > 0
+        self.location_ = weighted_mean(curves, self.weights_)
+        self.median_ = deepest_curve(curves, self.depths_)
+        self._channel_scale = ChannelScale(curves)
+        return self
 
+    def _trim(
+        self, template: Depth, X: Floats, n_dropped: int, n_rounds: int
+    ) -> Floats:
+        n = len(X)
         alive, depths = np.arange(n), self.depths_
-        n_rounds = min(n_rounds, n_dropped)
         for done in range(1, n_rounds):
             # Curves tied at this cut stay, for a later round to tell apart.
             kept = keep_deepest(depths, n - n_dropped * done // n_rounds) > 0
             if not kept.all():
                 alive = alive[kept]
-                rest = curves[alive]
-                depths = _traits.score(_traits.fit(template, rest), rest)
+                rest = X[alive]
+                depths = template.fit(rest).score(rest)
+        weights = np.zeros(n)
+        weights[alive] = keep_deepest(depths, n - n_dropped)
+        return weights
 
-        self.weights_ = np.zeros(n)
-        self.weights_[alive] = keep_deepest(depths, n - n_dropped)
-        self.support_ = self.weights_ > 0
-        self.location_ = weighted_mean(curves, self.weights_)
-        self.median_ = deepest_curve(curves, self.depths_)
-        return self
-
-    def transform(self, X: CurvesLike) -> Floats:
+    def transform(self, X: CurvesLike) -> CurvesLike:
         """Subtract ``location_`` from each curve."""
-        return self._check_input(X) - self.location_
+        return self._output(self._check_input(X) - self.location_)
 
     def inverse_transform(self, X: CurvesLike) -> Floats:
         """Add ``location_`` to each curve."""
         check_is_fitted(self)
         # Not _check_input: what transform returns has lost the feature names.
         curves = self._as_curves(X)
-        if curves.shape[1] != self.n_features_in_:
+        self._check_channels(curves.shape)
+        if curves.shape[-1] != self.n_features_in_:
             raise ValueError(
-                f"X has {curves.shape[1]} points, but location_ has "
+                f"X has {curves.shape[-1]} points, but location_ has "
                 f"{self.n_features_in_}. Pass curves as transform returns them."
             )
         return curves + self.location_
@@ -111,9 +129,13 @@ class DepthTrimmedMean(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
         """Return minus the mean root-mean-square distance of curves to ``location_``.
 
         Distances are not squared, so outliers in ``X`` do not pull the best score
-        their way, and a grid search needs no labels.
+        their way, and a grid search needs no labels. Channels are first divided by
+        their robust spreads.
         """
-        return -float(np.nanmean(rms_distance(self._check_input(X), self.location_)))
+        distances = self._channel_scale.distances(self._check_input(X), self.location_)
+        return -float(np.nanmean(distances))
 
-    def _allows_nan(self) -> bool:
-        return _traits.allows_nan(self.depth)
+
+def depths_under(model: DepthTrimmedMean, X: CurvesLike) -> Floats:
+    """Return the depths of curves in the sample that a trimmed mean was fitted to."""
+    return model._depth.score(model._check_input(X))

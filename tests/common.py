@@ -6,7 +6,7 @@ from hypothesis.extra.numpy import arrays
 
 import functional_depth as fd
 from functional_depth import preprocessing
-from functional_depth.depths._names import SHORT_NAMES, make_depth
+from functional_depth.depths.adapter import SHORT_NAMES, adapt, make_depth
 
 PAPER_DEPTHS = ["bd", "bd3", "gbd", "cbd", "cgbd", "gbd_i", "gbd_o"]
 CURVE_DEPTHS = sorted(set(SHORT_NAMES) - {"mbd", "simplicial"})
@@ -24,11 +24,16 @@ def depths_of(depth, X, queries=None, grid=None):
     return fitted.score_samples(X if queries is None else queries)
 
 
+def held_out_of(fitted, X):
+    return adapt(fitted).held_out_exactly(X)
+
+
 def all_estimators():
     """Return one of each estimator, set up to be quick and repeatable."""
     settings = {
         "DepthClustering": {"n_init": 2, "random_state": 0},
         "FourierSmoother": {"n_basis": 3},
+        "PredictionBand": {"random_state": 0},
         "ResampledDepth": {"n_splits": 2, "random_state": 0},
         "SimplicialDepth": {"n_simplices": 50, "random_state": 0},
     }

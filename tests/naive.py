@@ -70,6 +70,11 @@ def fm(x, X, w):
     return w @ (1 - np.abs(0.5 - (x >= X).mean(axis=0)))
 
 
+def tvd(x, X, w):
+    p = (x >= X).mean(axis=0)
+    return w @ (p * (1 - p))
+
+
 def half_region(x, X, w):
     return min(((x <= X) @ w).mean(), ((x >= X) @ w).mean())
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from functional_depth._base import FORMAT_VERSION
+from functional_depth._storage import FORMAT_VERSION
 from tests.common import all_estimators, curves, name_of, output_of
 
 FIXTURES = Path(__file__).parent / "fixtures"

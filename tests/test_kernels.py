@@ -10,7 +10,7 @@ from scipy.stats import rankdata
 
 from functional_depth import GeneralizedBandDepth
 from functional_depth._kernels.sorting import sort_with_order
-from tests.common import depths_of
+from tests.common import depths_of, held_out_of
 
 SHAPES = {
     "normal": lambda z: z,
@@ -49,11 +49,9 @@ def test_ranks_from_the_sort_equal_those_from_a_search(shape):
     X = SHAPES[shape](np.random.default_rng(0).normal(size=(5000, 7)))
     depth = GeneralizedBandDepth().fit(X)
     backwards = X[::-1]  # not the sample as it was fitted, so these are searched for
-    assert depth._is_ranked(X)
+    assert depth._curves is not None
     assert_array_equal(depth.score_samples(X), depth.score_samples(backwards)[::-1])
-    assert_array_equal(
-        depth._held_out_depths(X), depth._held_out_depths(backwards)[::-1]
-    )
+    assert_array_equal(held_out_of(depth, X), held_out_of(depth, backwards)[::-1])
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from numpy.testing import assert_array_equal
 
 import functional_depth as fd
 from functional_depth import _scheduling
-from functional_depth.depths._names import make_depth
+from functional_depth.depths.adapter import make_depth
 from tests.common import CURVE_DEPTHS, curves, depths_of
 
 X = curves(n=60).data

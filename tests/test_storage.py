@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from sklearn.base import clone
 
 import functional_depth as fd
-from functional_depth._base import FORMAT_VERSION
+from functional_depth._storage import FORMAT_VERSION
 from tests.common import all_estimators, name_of, output_of
 from tests.store_fixtures import CURRENT, FIXTURES, fitted_case
 

@@ -19,7 +19,7 @@ from .masks import (
 _EQUAL, _CLEAR, _TOUCHING = np.uint64(1), np.uint64(2), np.uint64(3)
 
 
-@kernel
+@kernel("TN QT -")
 def count_plain_pairs(
     columns: Floats, queries: Floats, held_out: bool
 ) -> tuple[Floats, Booleans]:
@@ -94,7 +94,7 @@ def _count_complements(above: Array, contacts: Array, n_points: int) -> int:
     return total
 
 
-@kernel
+@kernel("TN QT -")
 def count_touching_pairs(
     columns: Floats, queries: Floats, part: tuple[int, int]
 ) -> Floats:
@@ -147,7 +147,7 @@ def _count_closers(
     return total
 
 
-@kernel
+@kernel("TN QT - - -")
 def count_subsets(
     columns: Floats,
     queries: Floats,

@@ -15,7 +15,7 @@ _EQUAL_LENGTH = 1e-12
 _TILE = 32  # curves whose masks stay in the cache together
 
 
-@kernel
+@kernel("TN QT T - -")
 def sum_holding_lengths(
     columns: Floats,
     queries: Floats,
@@ -119,7 +119,7 @@ def _add_if_held(
         totals[q] += gain if (scratch[q] | outside) == ZERO else 0.0
 
 
-@kernel
+@kernel("TN QT T")
 def count_edges(ranks: Integers, curves: Integers, weights: Array) -> Integers:
     """Count the bands of which each curve is the floor, and the roof, at each point.
 

@@ -12,7 +12,7 @@ from .jit import kernel
 _QUERIES = 4  # served by each pass over the reference, to spare memory traffic
 
 
-@kernel
+@kernel("TN QT")
 def euclidean(columns: Floats, queries: Floats) -> Floats:
     """Return the distances, of shape (n_queries, n_curves)."""
     n_points, n_curves = columns.shape
@@ -37,7 +37,7 @@ def euclidean(columns: Floats, queries: Floats) -> Floats:
     return squares
 
 
-@kernel
+@kernel("TN QT")
 def chebyshev(columns: Floats, queries: Floats) -> Floats:
     """Return the largest pointwise distances, of shape (n_queries, n_curves)."""
     result = np.zeros((len(queries), columns.shape[1]))
@@ -49,7 +49,7 @@ def chebyshev(columns: Floats, queries: Floats) -> Floats:
     return result
 
 
-@kernel
+@kernel("NT QT QN")
 def pull(reference: Floats, queries: Floats, distances: Floats) -> Floats:
     """Return the norm of the sum of unit vectors from each query to the reference."""
     norms = np.empty(len(queries))
@@ -64,7 +64,7 @@ def pull(reference: Floats, queries: Floats, distances: Floats) -> Floats:
     return norms
 
 
-@kernel
+@kernel("QT TK")
 def project(queries: Floats, directions: Floats) -> Floats:
     """Return ``queries @ directions``."""
     result = np.zeros((len(queries), directions.shape[1]))

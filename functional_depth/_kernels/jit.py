@@ -23,16 +23,25 @@ def compiled(function: Function) -> Function:
     return cast(Function, register_jitable(error_model="numpy")(function))
 
 
-def kernel(function: Function) -> Function:
+def kernel(shapes: str) -> Callable[[Function], Function]:
     """Compile a function on first use, for Python to call.
+
+    ``shapes`` has a word for each argument: a letter for each axis of an array, or a
+    dash. Compiled code checks no index, so axes with one letter must be equally long.
 
     Arrays arrive C-ordered and read-only. So one compiled version serves memory maps
     and data frames too, and a kernel can change only the array passed as ``out``.
     """
+    return functools.partial(_compile, shapes.split())
+
+
+def _compile(shapes: list[str], function: Function) -> Function:
     # numba names its cache files after the function, and does not notice a changed
     # callee in another file. With the checksum in the name, it has to.
     function.__qualname__ += f"_{_CHECKSUM:08x}"
-    jit = functools.partial(numba.njit, function, nogil=True, error_model="numpy")
+    jit = functools.partial(
+        numba.njit, function, nogil=True, error_model="numpy", no_cfunc_wrapper=True
+    )
     try:
         dispatcher = jit(cache=True)
     except RuntimeError:  # no directory is writable
@@ -40,10 +49,23 @@ def kernel(function: Function) -> Function:
 
     @functools.wraps(function)
     def call(*arguments: Any, out: Array | None = None) -> Any:
-        frozen = map(_frozen, arguments)
-        return dispatcher(*frozen) if out is None else dispatcher(*frozen, out)
+        arguments = (*map(_frozen, arguments), *([] if out is None else [out]))
+        _check_shapes(function.__name__, shapes, arguments)
+        return dispatcher(*arguments)
 
     return cast(Function, call)
+
+
+def _check_shapes(name: str, shapes: list[str], arguments: tuple[Any, ...]) -> None:
+    sizes: dict[str, int] = {}
+    for axes, argument in zip(shapes, arguments, strict=True):
+        if axes != "-" and argument.shape != tuple(
+            map(sizes.setdefault, axes, argument.shape + (-1,) * len(axes))
+        ):
+            raise ValueError(
+                f"The arrays for {name} disagree in shape. If the estimator was changed "
+                "after it was fitted, fit it again."
+            )
 
 
 def _frozen(argument: Any) -> Any:

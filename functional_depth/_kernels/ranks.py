@@ -16,7 +16,7 @@ def transpose(X: Floats) -> Floats:
     return result
 
 
-@kernel
+@kernel("NT TN")
 def _transpose_strips(X: Floats, out: Floats) -> None:
     for start in range(0, len(X), 128):
         strip = X[start : start + 128]
@@ -26,7 +26,7 @@ def _transpose_strips(X: Floats, out: Floats) -> None:
                 target[i] = strip[i, t]
 
 
-@kernel
+@kernel("TN T TQ")
 def count_sides(
     ordered: Floats, n_observed: Integers, queries: Floats
 ) -> tuple[Integers, Integers]:
@@ -79,7 +79,7 @@ def _search(column: Floats, values: Floats, inclusive: bool, positions: Array) -
         remaining -= step
 
 
-@kernel
+@kernel("N N N")
 def add_missing_pairs(ordered: Floats, order: Integers, out: Integers) -> None:
     """Add to ``out[order[i]]`` the pairs strictly to one side of ``ordered[i]``."""
     n, end, count = len(ordered), 0, 0
@@ -98,7 +98,7 @@ def add_missing_pairs(ordered: Floats, order: Integers, out: Integers) -> None:
             out[curves[k]] += counts[k]
 
 
-@kernel
+@kernel("TQ T")
 def integrate(values: Array, weights: Floats) -> Floats:
     """Return ``weights @ values``, rounded alike whatever else is in the batch."""
     totals = np.zeros(values.shape[1])
@@ -108,7 +108,7 @@ def integrate(values: Array, weights: Floats) -> Floats:
     return totals
 
 
-@kernel
+@kernel("TQ TQ T T -")
 def sum_band_shares(
     below: Integers, above: Integers, sizes: Integers, weights: Floats, max_size: int
 ) -> Floats:

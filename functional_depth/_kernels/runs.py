@@ -9,7 +9,7 @@ from .masks import ONE, compare, merge
 _LANES = 32  # rows are padded to whole vectors, which spares the scalar remainder
 
 
-@kernel
+@kernel("TN QT T - - -")
 def sum_longest_runs(
     columns: Floats,
     queries: Floats,

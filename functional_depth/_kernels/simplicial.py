@@ -11,7 +11,7 @@ from .jit import compiled, kernel
 _FLAT = 1e-10
 
 
-@kernel
+@kernel("ND QD")
 def count_triangles(reference: Floats, queries: Floats) -> Floats:
     """Count the triangles that hold each query, by an angular sweep.
 
@@ -41,7 +41,7 @@ def count_triangles(reference: Floats, queries: Floats) -> Floats:
     return totals
 
 
-@kernel
+@kernel("ND QD SK")
 def count_simplices(reference: Floats, queries: Floats, simplices: Integers) -> Floats:
     """Count the given simplices (rows of indices) that hold each query."""
     n, dimension = reference.shape

@@ -25,7 +25,7 @@ def sort_with_order(row: Floats) -> Integers:
     return order
 
 
-@kernel
+@kernel("- N")
 def _tag(mask: int, out: Floats) -> None:
     bits = out.view(np.int64)
     for i in range(len(bits)):
@@ -34,7 +34,7 @@ def _tag(mask: int, out: Floats) -> None:
         bits[i] = (key & ~mask) | i
 
 
-@kernel
+@kernel("N - N")
 def _untag(values: Floats, mask: int, out: Floats) -> tuple[Integers, bool]:
     """Restore the values; return their indices, and whether they are now in order."""
     tagged, order = out.view(np.int64), np.empty(len(out), np.uint32)

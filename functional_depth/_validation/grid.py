@@ -1,47 +1,77 @@
 """Grids, and the measure that they put on the points."""
 
 import datetime
+from typing import Any
 
 import numpy as np
 
 from .._typing import Array, Floats, GridLike
+from .text import in_utc, parse_clock
+from .wording import quote, quote_some
 
 
 def as_clock(times: GridLike) -> Array:
     """Return times as an array of numbers, ``datetime64`` or ``timedelta64``."""
+    clock = as_times(times)
+    if clock.dtype.kind == "m" and clock.ndim == 1 and _are_times_of_day(times):
+        # A meter's day may run from 00:30 to 00:00, and a night from 22:00 to 06:00.
+        day = np.timedelta64(1, "D")
+        falls = np.diff(clock, prepend=clock[:1]) < -day.astype("m8[h]") / 2
+        unwrapped = clock + day * falls.cumsum()
+        if (unwrapped[1:] > unwrapped[:-1]).all() and np.ptp(unwrapped) <= day:
+            return np.asarray(unwrapped)
+    return clock
+
+
+def _are_times_of_day(times: GridLike) -> bool:
+    return isinstance(next(iter(times), None), str | datetime.time)
+
+
+def as_times(times: GridLike) -> Array:
+    """Do as ``as_clock`` does, for times that come in no order."""
     clock = np.asarray(times)
-    if clock.dtype == object and clock.ndim == 1 and len(clock):
-        if all(isinstance(time, datetime.timedelta) for time in clock):
-            return clock.astype("timedelta64[us]")
-        if all(isinstance(time, datetime.time) for time in clock):
-            midnight = datetime.datetime.min
-            since = [datetime.datetime.combine(midnight, t) - midnight for t in clock]
-            return np.array(since, "timedelta64[us]")
-        if all(isinstance(time, datetime.date) for time in clock):
-            return np.array([_in_utc(time) for time in clock], "datetime64[us]")
-        if not any(isinstance(time, str) for time in clock):
-            clock = np.array(clock.tolist())
+    if clock.dtype.kind in "OUT" and clock.ndim == 1 and len(clock):
+        clock = _convert(clock.tolist())
     if clock.dtype.kind not in "iufmM":
         raise ValueError(
             "Grid points must be numbers, dates or time deltas, none of them missing, "
-            f"but they start with {clock.ravel()[:3].tolist()}. Convert text first, "
-            "for example with pandas.to_datetime."
+            f"but they are {quote_some(clock.ravel()[:4])}. Text is read only where it "
+            "has one meaning: convert it first, for example with "
+            "pandas.to_datetime(..., format=...)."
         )
     if clock.dtype in ("datetime64[M]", "datetime64[Y]"):
         return clock.astype("datetime64[D]")  # months differ in length
     return clock
 
 
-def _in_utc(time: datetime.date) -> datetime.date:
-    if isinstance(time, datetime.datetime) and time.tzinfo is not None:
-        return time.astimezone(datetime.UTC).replace(tzinfo=None)
-    return time
+def _convert(times: list[Any]) -> Array:
+    def all_are(kind: type) -> bool:
+        return all(isinstance(time, kind) for time in times)
+
+    if all_are(datetime.timedelta):
+        return np.array(times, object).astype("timedelta64[us]")
+    if all_are(datetime.time):
+        midnight = datetime.datetime.min
+        since = [datetime.datetime.combine(midnight, t) - midnight for t in times]
+        return np.array(since, "timedelta64[us]")
+    if all_are(datetime.date):
+        return np.array([in_utc(time) for time in times], "datetime64[us]")
+    if all(hasattr(time, "to_timestamp") for time in times):  # pandas' periods
+        return _convert([time.to_timestamp() for time in times])
+    if all_are(str):
+        distinct, places = np.unique(times, return_inverse=True)
+        parsed = parse_clock(distinct.tolist())
+        if parsed is not None:
+            return np.asarray(parsed[places])
+    if any(isinstance(time, str | tuple) for time in times):
+        return np.fromiter(times, object)
+    return np.array(times)
 
 
 def check_grid(grid_points: GridLike, shape: tuple[int, ...]) -> Floats:
     """Return the grid of curves of this shape as numbers; times become seconds."""
     clock = as_clock(grid_points)
-    n_curves, n_points = shape
+    n_curves, n_points = shape[0], shape[-1]
     if clock.ndim != 1:
         raise ValueError(
             f"grid_points must be one-dimensional, but has shape {clock.shape}. Pass "
@@ -67,14 +97,14 @@ def check_grid(grid_points: GridLike, shape: tuple[int, ...]) -> Floats:
     if (directions == 0).any():
         at = int(np.argmax(directions == 0)) + 1
         raise ValueError(
-            f"grid_points repeats {clock[at]} at position {at}. Average the repeated "
+            f"grid_points repeats {quote(clock[at])} at position {at}. Average the repeated "
             "columns, or drop one."
         )
     if (directions != directions[:1]).any():
         at = int(np.argmax(directions != directions[0])) + 1
         raise ValueError(
             f"grid_points must be increasing or decreasing, but turns at position {at} "
-            f"({clock[at]}). Sort the grid, and the columns of X with it."
+            f"({quote(clock[at])}). Sort the grid, and the columns of X with it."
         )
     return grid
 

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._typing import Array, CurvesLike, Floats
-from .curves import as_numbers
+from .cells import as_numbers
+from .frames import is_frame, values_of_frame
 from .grid import as_clock, check_grid
 
 
@@ -16,7 +17,12 @@ def is_ragged(X: CurvesLike) -> bool:
         return False
     if not all(hasattr(curve, "__len__") and not isinstance(curve, str) for curve in X):
         return False
-    return holds_objects or any(map(_has_clock, X)) or len(set(map(len, X))) > 1
+    return holds_objects or any(map(_has_clock, X)) or len(set(map(_size, X))) > 1
+
+
+def _size(curve: Any) -> tuple[int, ...]:
+    first = next(iter(curve), None)
+    return (len(curve), len(first)) if np.ndim(first) == 1 else (len(curve),)
 
 
 def _has_clock(curve: Any) -> bool:
@@ -25,7 +31,7 @@ def _has_clock(curve: Any) -> bool:
 
 
 def as_separate_curves(X: CurvesLike) -> list[tuple[Array | None, Floats]]:
-    """Return each curve's clock, if it has one, and its values."""
+    """Return each curve's clock, if it has one, and its (n_channels, n_points) values."""
     curves = []
     for row, curve in enumerate(X):
         try:
@@ -41,6 +47,11 @@ def as_separate_curves(X: CurvesLike) -> list[tuple[Array | None, Floats]]:
         raise ValueError(
             "The curves have different kinds of clock. Give all one kind, or none."
         )
+    if len({len(values) for _, values in curves}) > 1:
+        raise ValueError(
+            "The curves differ in their number of channels. Pass each as (n_channels, "
+            "n_points), or as a frame with a column for each channel."
+        )
     return curves
 
 
@@ -48,14 +59,15 @@ def _as_curve(curve: Any) -> tuple[Array | None, Floats]:
     times = None
     if _has_clock(curve):
         times, curve = curve if isinstance(curve, tuple) else (curve.index, curve)
-    values = as_numbers(curve, "It")
-    if values.ndim != 1:
-        raise ValueError("Pass a 1-D array, a Series or a (times, values) tuple.")
+    values = values_of_frame(curve).T if is_frame(curve) else as_numbers(curve, "It")
+    if values.ndim not in (1, 2):
+        raise ValueError("Pass an array, a Series, a frame or a (times, values) tuple.")
+    values = np.atleast_2d(values)
     if np.isinf(values).any():
         raise ValueError("It contains infinity: clip that, or make it NaN.")
     if np.isnan(values).all():
         raise ValueError("It is empty or all missing (NaN): drop it.")
     if times is None:
         return None, values
-    check_grid(times, (0, len(values)))
+    check_grid(times, (0, values.shape[1]))
     return as_clock(times), values

@@ -1,21 +1,30 @@
-"""The depths. The layers above use any of them through `_names` and `_traits`."""
+"""The depths, by family. The layers above use any of them through `adapter`."""
 
-from ._band import BandDepth
-from ._base import BaseDepth
-from ._consecutive import ConsecutiveInsideDepth, ConsecutiveOutsideDepth
-from ._corrected import CorrectedBandDepth, CorrectedGeneralizedBandDepth
-from ._ensemble import EnsembleDepth
-from ._extremal import ExtremalDepth
-from ._fraiman_muniz import FraimanMunizDepth
-from ._generalized import GeneralizedBandDepth, ModifiedBandDepth
-from ._half_region import HalfRegionDepth
-from ._linf import LInfinityDepth
-from ._modal import ModalDepth
-from ._neighbor import NeighborDepth
-from ._projection import ProjectionDepth
-from ._resampled import ResampledDepth
-from ._simplicial import SimplicialDepth
-from ._spatial import SpatialDepth
+from .band import (
+    BandDepth,
+    ConsecutiveInsideDepth,
+    ConsecutiveOutsideDepth,
+    CorrectedBandDepth,
+    CorrectedGeneralizedBandDepth,
+    GeneralizedBandDepth,
+    ModifiedBandDepth,
+)
+from .base import BaseDepth
+from .composite import EnsembleDepth, IntegratedDepth, ResampledDepth
+from .geometric import (
+    LInfinityDepth,
+    ModalDepth,
+    NeighborDepth,
+    ProjectionDepth,
+    SimplicialDepth,
+    SpatialDepth,
+)
+from .pointwise import (
+    ExtremalDepth,
+    FraimanMunizDepth,
+    HalfRegionDepth,
+    TotalVariationDepth,
+)
 
 __all__ = [
     "BandDepth",
@@ -29,6 +38,7 @@ __all__ = [
     "FraimanMunizDepth",
     "GeneralizedBandDepth",
     "HalfRegionDepth",
+    "IntegratedDepth",
     "LInfinityDepth",
     "ModalDepth",
     "ModifiedBandDepth",
@@ -37,4 +47,5 @@ __all__ = [
     "ResampledDepth",
     "SimplicialDepth",
     "SpatialDepth",
+    "TotalVariationDepth",
 ]

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import OutlierMixin
 
-from .._base import CurveEstimator
+from .._base import CurveEstimator, all_or_nothing
 from .._typing import CurvesLike, Floats, Integers
 
 
@@ -23,8 +23,9 @@ class BaseDetector(OutlierMixin, CurveEstimator, metaclass=ABCMeta):
     def _score(self, X: Floats) -> Floats:
         """Score clean curves."""
 
+    @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
-        """Learn what is usual from the curves ``X``, of shape (n_curves, n_points)."""
+        """Learn what is usual from the curves ``X``, one in each row."""
         self._fit(self._check_fit_input(X, min_curves=2))
         return self
 

@@ -5,21 +5,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._robust import divide
+from .._channels import side_by_side
+from .._kernels.medcouple import medcouple
+from .._robust import RESOLUTION, column_medians, divide
 from .._trimming import deepest_curve, keep_deepest
 from .._typing import DepthLike, Floats
-from .._validation import check_number, share_of
-from ..depths import _traits
-from ..depths._names import make_depth
+from .._validation import check_flag, check_number, share_of
+from ..depths.adapter import DepthUser
 from ._base import BaseDetector
 
+_LEAST_HEIGHT = 0.1  # of the mean height, in a box that has none somewhere
 
-class FunctionalBoxplot(BaseDetector):
+
+class FunctionalBoxplot(BaseDetector, DepthUser):
     """The functional boxplot of Sun and Genton (2011), which finds magnitude outliers.
 
     The box is the envelope of the deepest half of the curves. A curve is an outlier if
     anywhere it is more than ``factor`` heights of the box outside the box. Its score is
-    minus the largest such distance.
+    minus the largest such distance. If the box has no height somewhere, it counts as
+    at least a tenth of its mean height throughout. Each channel has its own box.
+
+    The central regions describe the sample and predict nothing: far fewer new curves
+    than their share lie wholly inside. For that, use :class:`PredictionBand`.
 
     Parameters
     ----------
@@ -31,11 +38,17 @@ class FunctionalBoxplot(BaseDetector):
         The shares of curves in the central regions to report. Each holds the
         ``ceil(n * level)`` deepest curves and any tied with them. They do not move the
         fences.
+    skew_adjusted : bool, default=False
+        Whether to move the fences with the skewness at each point, after Hubert and
+        Vandervieren (2008). For a medcouple m >= 0, the upper fence is ``exp(3 m)``
+        times as far from the box, and the lower one ``exp(-4 m)`` times.
 
     Attributes
     ----------
     median_ : ndarray of shape (n_points,)
-        The deepest curve, or the mean of those tied for it.
+        The deepest curve, or the mean of those tied for it. Where it has a gap, the
+        deepest curve that is seen there fills in. With channels, this and the next
+        three attributes end in (n_channels, n_points).
     central_envelopes_ : ndarray of shape (n_levels, 2, n_points)
         The lower and upper edge of each central region.
     fences_ : ndarray of shape (2, n_points)
@@ -61,10 +74,12 @@ class FunctionalBoxplot(BaseDetector):
         *,
         factor: float = 1.5,
         levels: Sequence[float] = (0.5,),
+        skew_adjusted: bool = False,
     ) -> None:
         self.depth = depth
         self.factor = factor
         self.levels = levels
+        self.skew_adjusted = skew_adjusted
 
     def _fit(self, X: Floats) -> None:
         factor = check_number(self.factor, "factor", 0)
@@ -75,13 +90,15 @@ class FunctionalBoxplot(BaseDetector):
         levels = [
             check_number(level, "Each of levels", 0, 1, "(]") for level in self.levels
         ]
-        fitted = _traits.fit(make_depth(self.depth, self._layout.grid), X)
-        self.depths_ = _traits.score(fitted, X)
+        skew_adjusted = check_flag(self.skew_adjusted, "skew_adjusted")
+        self.depths_ = self._make_depth().fit(X).score(X)
         self.median_ = deepest_curve(X, self.depths_)
         self.central_envelopes_ = np.array([self._region(X, level) for level in levels])
-        self._box = lower, upper = self._region(X, 0.5)
-        reach = factor * (upper - lower)
-        self.fences_ = np.array([lower - reach, upper + reach])
+        self._box = self._region(X, 0.5)
+        stretches = _stretches(X) if skew_adjusted else np.ones(self._box.shape)
+        self._heights = stretches * _heights(*self._box)
+        below, above = factor * self._heights
+        self.fences_ = np.array([self._box[0] - below, self._box[1] + above])
         self.offset_ = -factor
         self.whiskers_ = _envelope(X[self._score(X) >= self.offset_])
 
@@ -90,13 +107,39 @@ class FunctionalBoxplot(BaseDetector):
         return _envelope(X[keep_deepest(self.depths_, n_kept) > 0])
 
     def _score(self, X: Floats) -> Floats:
-        lower, upper = self._box
-        outside = divide(np.maximum(lower - X, X - upper), upper - lower)
+        (lower, upper), (below, above) = self._box, self._heights
+        outside = np.maximum(divide(lower - X, below), divide(X - upper, above))
+        if X.ndim == 3:  # to lie on a constant channel's box is not to lie at its edge
+            outside[(lower == upper).all(axis=1, keepdims=True) & (outside == 0)] = (
+                np.nan
+            )
         # The middle of the box is at -0.5; so is a curve unseen wherever the box is.
-        return np.asarray(-np.fmax.reduce(outside, axis=1, initial=-0.5))
+        return np.asarray(-np.fmax.reduce(side_by_side(outside), axis=1, initial=-0.5))
 
-    def _allows_nan(self) -> bool:
-        return _traits.allows_nan(self.depth)
+
+def _heights(lower: Floats, upper: Floats) -> Floats:
+    """Return the box's height, with a floor in each channel where it has none."""
+    heights = np.atleast_2d(upper - lower)
+    for height, top in zip(heights, np.atleast_2d(upper), strict=True):
+        noise = RESOLUTION * np.fmax.reduce(np.abs(top), initial=0)
+        if (height <= noise).any():
+            rest = height[height > noise]
+            # With no height at all any other curve is out, but the farther the worse.
+            floor = _LEAST_HEIGHT * rest.mean() if len(rest) else noise or RESOLUTION
+            np.maximum(height, floor, out=height)
+    return heights.reshape(lower.shape)
+
+
+def _stretches(X: Floats) -> Floats:
+    """Return the factors by which skewness moves the lower and the upper fence."""
+    table = side_by_side(X)
+    skews = np.empty(table.shape[1])
+    for t, median in enumerate(column_medians(table)):
+        offsets = np.sort(table[:, t] - median)
+        sides = offsets[offsets > 0], -offsets[offsets < 0][::-1]
+        skews[t] = medcouple(*sides, int((offsets == 0).sum()))
+    toward = np.array([-skews, skews]).reshape(2, *X.shape[1:])
+    return np.exp(np.where(toward > 0, 3, 4) * toward)
 
 
 def _envelope(X: Floats) -> Floats:

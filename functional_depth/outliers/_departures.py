@@ -1,34 +1,87 @@
-"""Where along a curve it departs from the training sample."""
+"""Where along a curve it departs from the training sample, and in which direction."""
+
+from collections.abc import Callable
 
 import numpy as np
+from scipy.ndimage import convolve1d
 
+from .._channels import with_channels
 from .._robust import center_and_spread, divide
-from .._rows import canonical_rows
-from .._typing import Booleans, Floats
+from .._typing import Array, Booleans, Floats
 
-_MAX_CURVES = 2000  # enough for pointwise medians that are only looked at
 _NOTABLE = 2.0  # robust standard deviations
 
 
+def _centered(X: Floats) -> Floats:
+    count = np.maximum(1, (~np.isnan(X)).sum(axis=1, keepdims=True))
+    return np.asarray(X - np.nansum(X / count, axis=1, keepdims=True))
+
+
+def _activity(X: Floats) -> Floats:
+    """Return the mean size of the steps near each step."""
+    sizes = np.abs(np.diff(X))
+    if not sizes.size:
+        return sizes
+    window = np.ones(1 + 2 * (X.shape[1] // 32))
+    total, count = (
+        convolve1d(a, window) for a in (np.nan_to_num(sizes), 1.0 * (sizes >= 0))
+    )
+    return np.asarray(total / np.where(sizes >= 0, count, np.nan))
+
+
+_ASPECTS: dict[str, Callable[[Floats], Floats]] = {
+    "values": lambda X: X,
+    "slopes": np.diff,
+    "shape": _centered,
+    "calm": _activity,
+}
+Norms = dict[str, tuple[Floats, Floats]]
+
+
 class Departures:
-    """Pointwise centres and spreads of a sample's values and of its slopes."""
+    """For each channel, the pointwise centre and spread of each aspect of the curves."""
 
-    def __init__(self, X: Floats) -> None:
-        sample = canonical_rows(X, _MAX_CURVES)
-        self._values = center_and_spread(sample)
-        self._slopes = center_and_spread(np.diff(sample))
+    def __init__(self, norms: list[Norms]) -> None:
+        self._norms = norms
 
-    def measure(self, X: Floats, on_slopes: Booleans) -> Floats:
-        """Return pointwise distances from the centre, in robust standard deviations."""
-        departures = np.abs(divide(X - self._values[0], self._values[1]))
-        if X.shape[1] > 1:
-            steps = np.abs(
-                divide(np.diff(X[on_slopes]) - self._slopes[0], self._slopes[1])
-            )
-            # A point takes the mean of the steps on its two sides.
-            padded = np.pad(steps, [(0, 0), (1, 1)], mode="edge")
-            departures[on_slopes] = (padded[:, :-1] + padded[:, 1:]) / 2
+    @classmethod
+    def fit(cls, X: Floats) -> "Departures":
+        channels = np.moveaxis(with_channels(X), 1, 0)
+        return cls(
+            [
+                {a: center_and_spread(f(c)) for a, f in _ASPECTS.items()}
+                for c in channels
+            ]
+        )
+
+    def measure(self, X: Floats, aspects: Array) -> Floats:
+        """Return distances from the centre, in robust standard deviations.
+
+        They have shape (n_curves, n_channels, n_points). Those of values are signed.
+        """
+        curves = with_channels(X)
+        departures = np.empty(curves.shape)
+        for aspect in set(aspects):
+            rows = aspects == aspect
+            for c, norms in enumerate(self._norms):
+                known = aspect if curves.shape[2] > 1 else "values"
+                departures[rows, c] = _measure(curves[rows, c], known, *norms[known])
         return departures
+
+
+def _measure(X: Floats, aspect: str, center: Floats, spread: Floats) -> Floats:
+    values = _ASPECTS[aspect](X)
+    if values.shape == X.shape:
+        return divide(values - center, spread)
+    if aspect == "calm":
+        # On a log scale, where no activity at all lies far below little activity.
+        lack = np.log(divide(center, values + center / 20).clip(min=1))
+        steps = lack / divide(spread, center).clip(0.1, 0.5)
+    else:
+        steps = np.abs(divide(values - center, spread))
+    # A point takes the mean of the steps on its two sides.
+    padded = np.pad(steps, [(0, 0), (1, 1)], mode="edge")
+    return np.asarray((padded[:, :-1] + padded[:, 1:]) / 2)
 
 
 def main_region(departures: Floats) -> Booleans:
@@ -36,3 +89,17 @@ def main_region(departures: Floats) -> Booleans:
     worst = np.fmax.reduce(departures, axis=1, keepdims=True)
     at_worst = (departures == worst) & (worst > 0)
     return np.asarray(at_worst | (departures > np.maximum(0.6 * worst, _NOTABLE)))
+
+
+def in_words(signed: Floats, region: Booleans, aspects: Array) -> Array:
+    """Say how curves depart, for members that have no words of their own."""
+    high = np.where(region, signed, 0).sum(axis=1) > 0
+    words = np.where(high, "higher than usual", "lower than usual").astype(object)
+    words[~region.any(axis=1)] = "as usual"
+    squares, slopes = np.sort(np.nan_to_num(signed) ** 2), aspects == "slopes"
+    words[slopes] = "rises or falls where others do not"
+    words[slopes & (np.median(squares, axis=1) > _NOTABLE)] = "rougher than usual"
+    brief = squares[:, -3:].sum(axis=1) > squares[:, :-3].sum(axis=1)
+    words[slopes & brief & region.any(axis=1)] = "has a spike or a jump"
+    words[aspects == "shape"] = "shaped unlike the others"
+    return words

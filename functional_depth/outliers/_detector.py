@@ -1,26 +1,28 @@
 """Outlier detection by any depth."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._robust import column_medians, divide, rms_distance
+from .._channels import ChannelScale
+from .._robust import column_medians, divide
+from .._rows import thin
 from .._typing import CurvesLike, DepthLike, Floats, Integers
-from .._validation import check_number, share_of
-from ..depths import _traits
-from ..depths._ensemble import consult_members
-from ..depths._held_out import Calibration, HeldOutScorer
-from ..depths._names import make_depth, name_of
+from .._validation import channel_names, check_number
+from ..depths.adapter import DepthUser, HeldOutScorer, name_of
+from ..depths.base import Calibration
+from ..depths.composite import consult
 from ._base import BaseDetector
-from ._departures import Departures, main_region
+from ._departures import Departures, in_words, main_region
+from ._threshold import threshold
 
 _FENCE = 5.0  # robust standard deviations below the median
 _TIE_BREAK = 1e-12  # relative: far below the gap between two distinct depths
+_CURVES_TO_EXPLAIN = 2000  # enough for pointwise medians that are only looked at
 
 
-class DepthOutlierDetector(BaseDetector):
+class DepthOutlierDetector(BaseDetector, DepthUser):
     """Flag the curves of lowest depth.
 
     Each training curve is scored without itself, and a query equal to a training curve
@@ -32,10 +34,13 @@ class DepthOutlierDetector(BaseDetector):
     depth : str or estimator, default="auto"
         A short name, or any estimator with ``fit`` and ``score_samples``.
     contamination : float or "auto", default=0.1
-        The share of curves to flag, in (0, 0.5]. ``"auto"`` flags those more than five
-        robust standard deviations below the median depth, however many they are. That
-        suits depths that measure how far out a curve is, as the default does; depths
-        built on ranks alone seldom fall so low.
+        The share of curves to flag, in [0, 0.5]. 0 says that the training curves are
+        good: a new curve is flagged if it is worse than all of them. ``"auto"`` flags
+        the curves that lie far below the rest, however many they are. That suits depths
+        that measure how far out a curve is, as the default does; depths built on ranks
+        alone seldom fall so low.
+    n_jobs, verbose
+        See :class:`BaseDepth`. They are handed to a depth that has none set.
 
     Attributes
     ----------
@@ -56,49 +61,51 @@ class DepthOutlierDetector(BaseDetector):
     """
 
     def __init__(
-        self, depth: DepthLike = "auto", *, contamination: float | str = 0.1
+        self,
+        depth: DepthLike = "auto",
+        *,
+        contamination: float | str = 0.1,
+        n_jobs: int | None = None,
+        verbose: bool = False,
     ) -> None:
         self.depth = depth
         self.contamination = contamination
+        self.n_jobs = n_jobs
+        self.verbose = verbose
 
     def _fit(self, X: Floats) -> None:
         if self.contamination != "auto":
             check_number(
-                self.contamination, "contamination, unless 'auto',", 0, 0.5, "(]"
+                self.contamination, "contamination, unless 'auto',", 0, 0.5, "[]"
             )
-        self._scorer = HeldOutScorer(make_depth(self.depth, self._layout.grid), X)
-        self.depth_ = self._scorer.depth
-        self._departures = Departures(X)
-        self._center = column_medians(X)
-        distances = rms_distance(X, self._center)
+        self._scorer = HeldOutScorer.fit(self._make_depth(), X)
+        self.depth_ = self._scorer.depth.estimator
+        self._channel_scale, self._center = ChannelScale(X), column_medians(X)
+        distances = self._channel_scale.distances(X, self._center)
         self._typical_distance = float(np.median(distances) or distances.max() or 1.0)
         raw = self._scorer.training_depths
         self.depths_ = self._break_ties(raw, distances)
 
+        facts, usual = (
+            self._scorer.depth.facts(X.shape),
+            self._scorer.index.setting_the_scale(),
+        )
+        self._calibration = Calibration.by_deviation(raw[usual], facts.crowds_at_zero)
+        by_depth = usual[np.argsort(self.depths_[usual])]
+        self._departures = Departures.fit(X[thin(by_depth, _CURVES_TO_EXPLAIN)])
         if self.contamination == "auto":
-            self.offset_ = Calibration(self.depth_, raw).depth_at(-_FENCE)
+            self.offset_ = facts.fence or float(self._calibration.depth_at(-_FENCE))
         else:
-            self.offset_ = _threshold(self.depths_, float(self.contamination))
-            self._warn_if_cut_in_tie(raw)
+            self.offset_ = threshold(self.depths_, raw, float(self.contamination))
 
     def _break_ties(self, depths: Floats, distances: Floats) -> Floats:
         relative = np.nan_to_num(divide(distances, self._typical_distance))
         size = np.where(depths == 0, 1.0, np.abs(depths))
         return np.asarray(depths - _TIE_BREAK * size * relative / (1 + relative))
 
-    def _warn_if_cut_in_tie(self, raw: Floats) -> None:
-        flagged = self.depths_ < self.offset_
-        tied = raw == raw[~flagged].min()
-        if (tied & flagged).any():
-            warnings.warn(
-                f"The threshold falls inside a tie of {tied.sum()} curves at depth "
-                f"{raw[tied][0]:.3g}, so distance to the pointwise median decides "
-                "among them. Depths such as 'auto' and 'gbd' have fewer ties.",
-                stacklevel=4,
-            )
-
     def _score(self, X: Floats) -> Floats:
-        return self._break_ties(self._scorer.score(X), rms_distance(X, self._center))
+        distances = self._channel_scale.distances(X, self._center)
+        return self._break_ties(self._scorer.score(X), distances)
 
     def fit_predict(self, X: CurvesLike, y: Any = None) -> Integers:
         """Return ``fit(X).predict(X)``, without scoring the curves twice."""
@@ -115,12 +122,12 @@ class DepthOutlierDetector(BaseDetector):
         return (1 + n_as_low) / (1 + len(self.depths_))
 
     def explain(self, X: CurvesLike) -> Bunch:
-        """Say which member finds each curve most extreme, and where the curve departs.
+        """Say which member finds each curve most extreme, what is odd, and where.
 
         Parameters
         ----------
         X : array-like of shape (n_queries, n_points)
-            Any curves, flagged or not.
+            Any curves, flagged or not, with the channels seen in ``fit``.
 
         Returns
         -------
@@ -130,46 +137,50 @@ class DepthOutlierDetector(BaseDetector):
             member : ndarray of shape (n_queries,)
                 The name of the ensemble member that decides its score. A single depth
                 is its own only member.
+            reason : ndarray of shape (n_queries,)
+                What is most unusual about it in plain words, such as ``"smoother than
+                usual"``.
             member_names : ndarray of shape (n_members,)
                 The names of all members.
             member_scores : ndarray of shape (n_queries, n_members)
                 Their depths, in robust standard deviations from the training median.
-            departure : ndarray of shape (n_queries, n_points)
-                Distance from the pointwise median, in robust standard deviations: of
-                the slopes if the deciding member compares slopes, else of the values.
+            channel : ndarray of shape (n_queries,)
+                The index of the channel that is most to blame.
+            channel_names : ndarray of shape (n_channels,)
+                The channels' names, or their indices if the input had none.
+            departure : ndarray, shaped like the curves
+                Distance from the pointwise median, in robust standard deviations, of
+                what the reason is about: values, slopes, or a lack of activity.
             peak : ndarray of shape (n_queries,)
-                The column of the largest departure.
-            region : ndarray of shape (n_queries, n_points)
-                True at the peak, and where the departure is above both 2 and 60% of
-                the peak's.
+                The column of the largest departure in that channel.
+            region : ndarray, shaped like the curves
+                True at the peak, and where the departure in that channel is above both
+                2 and 60% of the peak's.
         """
         curves = self._check_input(X)
-        members, scores, deciding = consult_members(
-            self._scorer, curves, name_of(self.depth)
+        opinions = consult(self._scorer, self._calibration, curves, name_of(self.depth))
+        signed = self._departures.measure(curves, opinions.aspects)
+        sizes = np.linalg.norm(np.nan_to_num(signed), axis=2)
+        channel = np.where(
+            opinions.channels < 0, sizes.argmax(axis=1), opinions.channels
         )
-        names = np.array([name for name, _ in members], dtype=object)
-        on_slopes = np.array([_traits.compares_slopes(depth) for _, depth in members])
-        departure = self._departures.measure(curves, on_slopes[deciding])
+        blamed = np.arange(len(curves)), channel
+        departure, region = np.abs(signed), np.zeros(signed.shape, bool)
+        region[blamed] = main_region(departure[blamed])
+        words = in_words(signed[blamed], region[blamed], opinions.aspects)
+        names = np.array(opinions.names, dtype=object)
+        channels = (
+            self._layout.channel_names or channel_names(X) or range(signed.shape[1])
+        )
         return Bunch(
             is_outlier=self._score(curves) < self.offset_,
-            member=names[deciding],
+            member=names[opinions.deciding],
+            reason=np.where(opinions.reasons == "", words, opinions.reasons),
             member_names=names,
-            member_scores=scores,
-            departure=departure,
-            peak=np.nan_to_num(departure, nan=-1.0).argmax(axis=1),
-            region=main_region(departure),
+            member_scores=opinions.scores,
+            channel=channel,
+            channel_names=np.array(list(channels), dtype=object),
+            departure=departure.reshape(curves.shape),
+            peak=np.nan_to_num(departure[blamed], nan=-1.0).argmax(axis=1),
+            region=region.reshape(curves.shape),
         )
-
-    def _allows_nan(self) -> bool:
-        return _traits.allows_nan(self.depth)
-
-
-def _threshold(scores: Floats, contamination: float) -> float:
-    """Return the score below which a new curve falls with this probability.
-
-    A new score is below the k-th lowest of n with probability k / (n + 1), which is
-    Weibull's quantile. A sample too small to have one flags its lowest curve.
-    """
-    if share_of(len(scores) + 1, contamination) <= 1:
-        return float(np.quantile(scores, contamination))
-    return float(np.quantile(scores, contamination, method="weibull"))

@@ -1,6 +1,7 @@
 """The outliergram."""
 
 import numpy as np
+from sklearn.utils.validation import check_is_fitted
 
 from .._kernels import ranks
 from .._typing import CurvesLike, Floats, GridLike
@@ -16,7 +17,8 @@ class Outliergram(BaseDetector):
     rank along the domain, over C(n, 2). Its score is minus that distance.
 
     Tied values share their mean rank, and points at which all training curves agree
-    are left out, so flat stretches raise no alarm.
+    are left out, so flat stretches raise no alarm. There is no published form for
+    curves with several channels.
 
     Parameters
     ----------
@@ -40,6 +42,8 @@ class Outliergram(BaseDetector):
     >>> Outliergram().fit_predict(X)
     array([ 1,  1,  1,  1,  1,  1,  1,  1,  1, -1])
     """
+
+    _takes_channels = False
 
     def __init__(self, *, factor: float = 1.5, grid_points: GridLike = None) -> None:
         self.factor = factor
@@ -74,8 +78,9 @@ class Outliergram(BaseDetector):
         rank = n * mei
         return np.asarray(((rank - 1) * (n - rank) + n - 1) / (n * (n - 1) / 2))
 
-    def _boundary(self) -> Floats:
-        """Return the line in the plane on which the score is ``offset_``."""
+    def boundary(self) -> Floats:
+        """Return points (MEI, MBD) along the line on which the score is ``offset_``."""
+        check_is_fitted(self)
         mei = np.linspace(1 / self._ordered.shape[1], 1, 100)
         return np.column_stack([mei, self._parabola(mei) + self.offset_])
 

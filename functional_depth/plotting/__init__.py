@@ -1,8 +1,11 @@
 """Displays in scikit-learn's manner. matplotlib is imported when one is drawn."""
 
+from ._band import PredictionBandDisplay
+from ._boxplot import FunctionalBoxplotDisplay
+from ._comparison import DepthComparisonDisplay
 from ._dd import DDPlotDisplay
-from ._depth import DepthComparisonDisplay, DepthDisplay
-from ._outliers import FunctionalBoxplotDisplay, OutlierDisplay
+from ._depth import DepthDisplay
+from ._outliers import OutlierDisplay
 from ._planes import MagnitudeShapeDisplay, OutliergramDisplay
 
 __all__ = [
@@ -13,4 +16,5 @@ __all__ = [
     "MagnitudeShapeDisplay",
     "OutlierDisplay",
     "OutliergramDisplay",
+    "PredictionBandDisplay",
 ]

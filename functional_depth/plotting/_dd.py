@@ -7,6 +7,7 @@ import numpy as np
 from sklearn.base import clone
 
 from .._typing import Array, CurvesLike, DepthLike, Floats
+from .._validation import as_text, quote_some
 from ..classification import DepthTransformer
 from . import _drawing as draw
 from ._inputs import is_fitted
@@ -63,8 +64,8 @@ class DDPlotDisplay(draw.Display):
         depths, y = np.asarray(estimator.transform(X)), np.ravel(y)
         if len(classes) != 2 or len(y) != len(depths) or not np.isin(y, classes).all():
             raise ValueError(
-                f"A DD-plot compares two groups, but the depths are for {classes} and "
-                f"y holds {np.unique(y).tolist()}. Give each curve one of two labels."
+                f"A DD-plot compares two groups, but the depths are for [{quote_some(classes)}] and "
+                f"y holds {quote_some(np.unique(y).tolist())}. Give each curve one of two labels."
             )
         return cls(depths=depths, y=y, classes=classes).plot(ax)
 
@@ -76,11 +77,13 @@ class DDPlotDisplay(draw.Display):
             self.classes, (draw.BLUE, draw.RED), "o^", strict=True
         ):
             points = self.depths[self.y == label]
-            ax.scatter(*points.T, s=size, color=color, marker=marker, label=str(label))
+            ax.scatter(
+                *points.T, s=size, color=color, marker=marker, label=as_text(label)
+            )
         ends = [self.depths.min(), self.depths.max()]
         ax.plot(ends, ends, color=draw.GREY, lw=1, zorder=0)
-        ax.set_xlabel(f"depth in {self.classes[0]}", parse_math=False)
-        ax.set_ylabel(f"depth in {self.classes[1]}", parse_math=False)
+        ax.set_xlabel(f"depth in {as_text(self.classes[0])}", parse_math=False)
+        ax.set_ylabel(f"depth in {as_text(self.classes[1])}", parse_math=False)
         ax.set_box_aspect(1)
         draw.legend_above(ax)
         return self

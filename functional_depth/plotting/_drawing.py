@@ -1,11 +1,14 @@
 """Colours and strokes that all displays share."""
 
+import math
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from .._typing import Array, Floats, Integers
+from ._inputs import Curves
 
 # From the Okabe-Ito palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, RED, GREEN, PURPLE = "#0072B2", "#E69F00", "#D55E00", "#009E73", "#CC79A7"
@@ -13,7 +16,8 @@ GREY = "#B8B8B8"
 
 MAX_CURVES = 1000  # more lines than this only paint over each other
 MAX_NAMES = 8
-_NAME_GAP = 0.06  # of the axes' height
+_MAX_TICKS = 12
+_NAME_GAP = 0.19  # inches
 
 
 def pyplot() -> Any:
@@ -26,25 +30,53 @@ def pyplot() -> Any:
     return plt
 
 
+def new_axes(size: tuple[float, float]) -> Any:
+    return pyplot().subplots(figsize=size, layout="constrained")[1]
+
+
+def split(
+    ax: Any, shape: tuple[int, int], count: int, each: str, share_x: bool = False
+) -> Array:
+    """Return so many axes: those given, or new ones in the space of a single one."""
+    if np.ndim(ax) == 0 and count > 1:
+        figure, cells = ax.figure, ax.get_subplotspec().subgridspec(*shape)
+        ax.remove()
+        first = figure.add_subplot(cells[0])
+        shared = first if share_x else None
+        ax = [
+            first,
+            *(figure.add_subplot(cells[i], sharex=shared) for i in range(1, count)),
+        ]
+    if np.size(ax) != count:
+        raise ValueError(
+            f"ax must hold {count} axes, one for each {each}, not {np.size(ax)}."
+        )
+    return np.ravel(ax)
+
+
 class Display:
     """A figure that can be drawn again, on any axes."""
 
     def _use(self, ax: Any, size: tuple[float, float] = (8, 4.5)) -> Any:
         if ax is None:
-            _, ax = pyplot().subplots(figsize=size, layout="constrained")
+            ax = new_axes(size)
         ax.spines[["top", "right"]].set_visible(False)
         self.ax_, self.figure_ = ax, ax.figure
         return ax
 
 
-def positions(ax: Any, grid: Array) -> Floats:
-    """Return a grid as x coordinates, and label the axis to suit."""
+def positions(ax: Any, curves: Curves) -> Floats:
+    """Return the curves' grid as x coordinates, and label the axis to suit."""
+    grid, zone = curves.grid, curves.time_zone
+    if curves.point_names:
+        ticks = np.arange(0, len(grid), math.ceil(len(grid) / _MAX_TICKS))
+        ax.set_xticks(ticks, [curves.point_names[t] for t in ticks], parse_math=False)
     if grid.dtype.kind == "M":
         from matplotlib import dates
 
-        locator = dates.AutoDateLocator()  # type: ignore[no-untyped-call]
+        locator = dates.AutoDateLocator(zone)  # type: ignore[no-untyped-call]
         ax.xaxis.set_major_locator(locator)
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, zone))  # type: ignore[no-untyped-call]
         return np.asarray(dates.date2num(grid))  # type: ignore[no-untyped-call]
     if grid.dtype.kind == "m":
         seconds = grid / np.timedelta64(1, "s")
@@ -78,6 +110,12 @@ def name_curves(
     ax: Any, x: Floats, values: Floats, names: Sequence[str], colors: Sequence[str]
 ) -> None:
     """Name curves by their right ends."""
+    seen = ~np.isnan(values).all(axis=1)  # a whole channel may be missing
+    values, names, colors = (
+        values[seen],
+        [*compress(names, seen)],
+        [*compress(colors, seen)],
+    )
     ends = np.where(np.isnan(values), -np.inf, x).argmax(axis=1)
     points = np.column_stack([x[ends], values[np.arange(len(values)), ends]])
     name_points(ax, points, names, colors)
@@ -89,7 +127,8 @@ def name_points(
     """Write names in the right margin, each tied to its point and none on another."""
     bottom, top = ax.get_ylim()
     order = np.argsort(points[:, 1])
-    steps = _NAME_GAP * np.arange(len(order))
+    inches = ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi
+    steps = min(_NAME_GAP / inches, 1 / max(1, len(order))) * np.arange(len(order))
     lifted = np.maximum.accumulate((points[order, 1] - bottom) / (top - bottom) - steps)
     heights = lifted.clip(max=1 - steps.max(initial=0)) + steps
     for i, height in zip(order, heights, strict=True):
@@ -108,9 +147,9 @@ def name_points(
         )
 
 
-def legend_above(ax: Any, n_columns: int = 4) -> None:
-    """Put the legend over the axes, where it hides no curve."""
-    legend = ax.legend(
+def legend_above(axes: Any, n_columns: int = 4) -> None:
+    """Put the legend over the (first) axes, where it hides no curve."""
+    legend = np.ravel(axes)[0].legend(
         loc="lower left",
         bbox_to_anchor=(0, 1),
         ncols=n_columns,

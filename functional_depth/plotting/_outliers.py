@@ -1,26 +1,27 @@
 """Flagged curves, drawn among the rest."""
 
-from collections.abc import Sequence
-from itertools import cycle
+from collections import Counter
 from typing import Any, Self
 
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._typing import CurvesLike, Floats, GridLike
-from ..outliers import DepthOutlierDetector, FunctionalBoxplot
+from .._typing import Array, CurvesLike, Floats, GridLike, Integers
+from ..outliers import DepthOutlierDetector
 from . import _drawing as draw
 from ._inputs import Labels, fitted, grid_of, read_curves
+from ._panels import MAX_FLAGGED, CurveDisplay, part
 
-_MEMBER_COLORS = (draw.RED, draw.BLUE, draw.GREEN, draw.PURPLE, draw.ORANGE)
-_MAX_FLAGGED = 200
+_COLORS = (draw.RED, draw.BLUE, draw.GREEN, draw.PURPLE, draw.ORANGE, "#56B4E9")
+_OTHER = "other reasons"
 
 
-class OutlierDisplay(draw.Display):
-    """Flagged curves, coloured by the deciding member and bold where they depart.
+class OutlierDisplay(CurveDisplay):
+    """Flagged curves, coloured by what is odd about them and bold where they depart.
 
     Build it with :meth:`from_estimator`. At most 1,000 usual curves and the 200 most
-    extreme flagged ones are drawn, and the worst eight are named.
+    extreme flagged ones are drawn, and the worst eight are named. With channels, a
+    curve is bold and named in the one that is most to blame.
 
     Parameters
     ----------
@@ -33,8 +34,8 @@ class OutlierDisplay(draw.Display):
 
     Attributes
     ----------
-    ax_, figure_
-        The axes and the figure.
+    ax_, axes_, channels_, figure_
+        See :class:`DepthDisplay`.
 
     Examples
     --------
@@ -72,140 +73,45 @@ class OutlierDisplay(draw.Display):
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
-        ax = self._use(ax)
-        (values, grid, labels), why = self.curves, self.explanation
-        x = draw.positions(ax, grid)
-        usual = values[draw.thin(np.flatnonzero(~why.is_outlier))]
-        draw.draw_curves(
-            ax, x, usual, colors=draw.GREY, linewidths=0.6, label="not flagged"
-        )
-
+        why = self.explanation
         order = np.argsort(why.member_scores.min(axis=1), kind="stable")
-        flagged = order[why.is_outlier[order]][:_MAX_FLAGGED]
-        colors = dict(zip(why.member_names, cycle(_MEMBER_COLORS)))
-        for member, color in colors.items():
-            rows = flagged[why.member[flagged] == member]
-            if len(rows):
-                label = f"flagged by {member}"
-                draw.draw_curves(
-                    ax, x, values[rows], colors=color, linewidths=0.8, label=label
-                )
-                stretches = np.where(why.region[rows], values[rows], np.nan)
-                draw.draw_curves(ax, x, stretches, colors=color, linewidths=2.2)
-                peaks = why.peak[rows]
-                ax.plot(
-                    x[peaks], values[rows, peaks], "o", color=color, mec="black", ms=5
-                )
+        flagged = order[why.is_outlier[order]][:MAX_FLAGGED]
+        usual = draw.thin(np.flatnonzero(~why.is_outlier))
+        blamed = why.get("channel", np.zeros(len(order), int))
+        reasons, colors = _color_reasons(why.get("reason", why.member), flagged)
+        for panel, c, x in self._panels(ax, flagged, blamed[flagged]):
+            values, style = self._values(c), {"colors": draw.GREY, "linewidths": 0.6}
+            draw.draw_curves(panel, x, values[usual], label="not flagged", **style)
+            for reason, color in colors.items():
+                rows = flagged[reasons[flagged] == reason]
+                style = {"colors": color, "linewidths": 0.8}
+                draw.draw_curves(panel, x, values[rows], label=reason, **style)
+                self._mark(panel, x, c, rows[blamed[rows] == c], color)
+            named = flagged[blamed[flagged] == c][: draw.MAX_NAMES]
+            self._name(panel, x, c, named, [colors[r] for r in reasons[named]])
         if len(flagged):
-            ax.plot(
+            self.ax_.plot(
                 [], [], "-o", color="#555555", lw=2.2, ms=5, label="where it departs"
             )
-        named = flagged[: draw.MAX_NAMES]
-        names = [labels[i] for i in named]
-        draw.name_curves(
-            ax, x, values[named], names, [colors[m] for m in why.member[named]]
-        )
-        draw.legend_above(ax)
+        draw.legend_above(self.axes_, 4 if len(colors) < 3 else 3)
         return self
 
-
-class FunctionalBoxplotDisplay(draw.Display):
-    """A functional boxplot: central regions, median, whiskers and outliers.
-
-    Build it with :meth:`from_estimator`. The 200 most extreme outliers at most are
-    drawn, and the worst eight are named.
-
-    Parameters
-    ----------
-    X : array-like of shape (n_curves, n_points)
-        The curves.
-    decisions : ndarray of shape (n_curves,)
-        Their ``decision_function``, which is negative for outliers.
-    median, central_envelopes, levels, whiskers
-        As on a fitted :class:`~functional_depth.FunctionalBoxplot`.
-    grid_points, labels
-        See :class:`DepthDisplay`.
-
-    Attributes
-    ----------
-    ax_, figure_
-        The axes and the figure.
-
-    Examples
-    --------
-    >>> from functional_depth import FunctionalBoxplot, datasets, plotting
-    >>> X = datasets.load_canadian_weather().data
-    >>> boxplot = FunctionalBoxplot(levels=[0.25, 0.5, 0.75]).fit(X)
-    >>> display = plotting.FunctionalBoxplotDisplay.from_estimator(boxplot, X)
-    """
-
-    def __init__(
-        self,
-        X: CurvesLike,
-        *,
-        decisions: Floats,
-        median: Floats,
-        central_envelopes: Floats,
-        levels: Sequence[float],
-        whiskers: Floats,
-        grid_points: GridLike = None,
-        labels: Labels = None,
+    def _mark(
+        self, ax: Any, x: Floats, channel: int, rows: Integers, color: str
     ) -> None:
-        self.curves = read_curves(X, grid_points, labels)
-        self.decisions = decisions
-        self.median = median
-        self.central_envelopes = central_envelopes
-        self.levels = levels
-        self.whiskers = whiskers
+        why, values = self.explanation, self._values(channel)
+        region = part(why.region[rows], channel, self.curves.values.ndim == 3)
+        stretches = np.where(region, values[rows], np.nan)
+        draw.draw_curves(ax, x, stretches, colors=color, linewidths=2.2)
+        peaks = why.peak[rows]
+        ax.plot(x[peaks], values[rows, peaks], "o", color=color, mec="black", ms=5)
 
-    @classmethod
-    def from_estimator(
-        cls,
-        estimator: FunctionalBoxplot,
-        X: CurvesLike,
-        *,
-        grid_points: GridLike = None,
-        labels: Labels = None,
-        ax: Any = None,
-    ) -> Self:
-        """Draw the outliers in ``X``; an unfitted boxplot is fitted as a copy."""
-        boxplot = fitted(estimator, X, FunctionalBoxplot)
-        return cls(
-            X,
-            decisions=boxplot.decision_function(X),
-            median=boxplot.median_,
-            central_envelopes=boxplot.central_envelopes_,
-            levels=boxplot.levels,
-            whiskers=boxplot.whiskers_,
-            grid_points=grid_of(estimator, grid_points),
-            labels=labels,
-        ).plot(ax)
 
-    def plot(self, ax: Any = None) -> Self:
-        """Draw on ``ax``, or on a new figure."""
-        ax = self._use(ax)
-        values, grid, labels = self.curves
-        x = draw.positions(ax, grid)
-        shades = draw.pyplot().get_cmap("Blues")
-        for i in np.argsort(self.levels)[::-1]:
-            level, envelope = self.levels[i], self.central_envelopes[i]
-            color = shades(0.75 - 0.65 * level)
-            ax.fill_between(
-                x, *envelope, color=color, lw=0, label=f"central {level:.0%}"
-            )
-        draw.draw_curves(
-            ax, x, self.whiskers, colors=draw.BLUE, linewidths=1, label="whiskers"
-        )
-        ax.plot(x, self.median, color="black", lw=1.6, label="median")
-
-        flagged = np.argsort(self.decisions)[
-            : min((self.decisions < 0).sum(), _MAX_FLAGGED)
-        ]
-        if len(flagged):
-            style = {"colors": draw.RED, "linewidths": 1, "linestyles": "--"}
-            draw.draw_curves(ax, x, values[flagged], label="outliers", **style)
-        named = flagged[: draw.MAX_NAMES]
-        names = [labels[i] for i in named]
-        draw.name_curves(ax, x, values[named], names, [draw.RED] * len(named))
-        draw.legend_above(ax, 3 if len(self.levels) > 1 else 4)
-        return self
+def _color_reasons(reasons: Array, flagged: Integers) -> tuple[Array, dict[str, str]]:
+    """Give the commonest reasons a colour each, and merge the rest."""
+    common = [reason for reason, _ in Counter(reasons[flagged]).most_common()]
+    colors = dict(zip(common, _COLORS, strict=False))
+    if len(common) > len(colors):
+        reasons = np.where(np.isin(reasons, list(colors)), reasons, _OTHER)
+        colors[_OTHER] = "black"
+    return reasons, colors

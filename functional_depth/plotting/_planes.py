@@ -33,7 +33,7 @@ class PlaneDisplay(draw.Display):
         return cls(
             points=detector.coordinates(X),
             decisions=detector.decision_function(X),
-            boundary=detector._boundary(),
+            boundary=detector.boundary(),
             labels=read_curves(X, labels=labels).labels,
         ).plot(ax)
 
@@ -42,22 +42,28 @@ class PlaneDisplay(draw.Display):
         ax = self._use(ax, (6.5, 4.5))
         flagged = self.decisions < 0
         size = 20 if len(flagged) < 1000 else 4
+        points, x_label = self.points, self._axis_labels[0]
+        if points.shape[1] > 2:  # a magnitude for each channel
+            norms = np.linalg.norm(points[:, :-1], axis=1)
+            points, x_label = (
+                np.column_stack([norms, points[:, -1]]),
+                f"norm of the {x_label}",
+            )
+        ax.scatter(*points[~flagged].T, s=size, color=draw.BLUE, label="not flagged")
         ax.scatter(
-            *self.points[~flagged].T, s=size, color=draw.BLUE, label="not flagged"
-        )
-        ax.scatter(
-            *self.points[flagged].T,
+            *points[flagged].T,
             s=1.5 * size,
             color=draw.RED,
             marker="^",
             label="flagged",
         )
-        ax.plot(*self.boundary.T, color="black", ls="--", lw=1, label="boundary")
+        if len(self.boundary):
+            ax.plot(*self.boundary.T, color="black", ls="--", lw=1, label="boundary")
         ax.margins(0.08)
-        ax.set(xlabel=self._axis_labels[0], ylabel=self._axis_labels[1])
+        ax.set(xlabel=x_label, ylabel=self._axis_labels[1])
         named = np.argsort(self.decisions)[: min(flagged.sum(), draw.MAX_NAMES)]
         names = [self.labels[i] for i in named]
-        draw.name_points(ax, self.points[named], names, [draw.RED] * len(named))
+        draw.name_points(ax, points[named], names, [draw.RED] * len(named))
         draw.legend_above(ax)
         return self
 
@@ -97,7 +103,7 @@ class MagnitudeShapeDisplay(PlaneDisplay):
     Parameters
     ----------
     points : ndarray of shape (n_curves, 2)
-        Each curve's MO and VO.
+        Each curve's MO and VO. With an MO for each channel, their norm is drawn.
     decisions, boundary, labels
         See :class:`OutliergramDisplay`.
 

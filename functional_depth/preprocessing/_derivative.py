@@ -3,14 +3,14 @@
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 
-from .._base import CurveEstimator
+from .._base import all_or_nothing
+from .._transformer import Preprocessor
 from .._typing import CurvesLike, Floats, GridLike
 from .._validation import check_integer, is_even
 
 
-class CurveDerivative(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
+class CurveDerivative(Preprocessor):
     """Replace curves by their derivatives, on the same grid.
 
     Differences are central, and one-sided at the ends. They amplify noise, so smooth
@@ -35,11 +35,12 @@ class CurveDerivative(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
         self.order = order
         self.grid_points = grid_points
 
+    @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Check the curves ``X``, of shape (n_curves, n_points), against the grid."""
         check_integer(self.order, "order", 1)
         curves = self._check_fit_input(X)
-        if curves.shape[1] < 2:
+        if curves.shape[-1] < 2:
             raise ValueError(
                 "A slope needs two points, but X has n_features=1. If X is one curve, "
                 "transpose it."
@@ -51,9 +52,9 @@ class CurveDerivative(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
             self._spacing = float(grid[-1] - grid[0]) / (len(grid) - 1)
         return self
 
-    def transform(self, X: CurvesLike) -> Floats:
+    def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the derivative of each curve."""
         curves = self._check_input(X)
         for _ in range(self.order):
-            curves = np.gradient(curves, self._spacing, axis=1)
-        return curves
+            curves = np.gradient(curves, self._spacing, axis=-1)
+        return self._output(curves)

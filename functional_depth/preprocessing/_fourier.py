@@ -4,15 +4,15 @@ from typing import Any, Self
 
 import numpy as np
 from scipy.linalg import orth
-from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 
-from .._base import CurveEstimator
+from .._base import all_or_nothing
 from .._kernels.distances import project
-from .._typing import CurvesLike, Floats, GridLike
+from .._transformer import Preprocessor
+from .._typing import CurvesLike, GridLike
 from .._validation import check_integer, check_number
 
 
-class FourierSmoother(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
+class FourierSmoother(Preprocessor):
     """Smooth periodic curves by a least-squares fit of sines and cosines.
 
     Parameters
@@ -49,6 +49,7 @@ class FourierSmoother(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
         self.period = period
         self.grid_points = grid_points
 
+    @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Build the basis for curves like ``X``, of shape (n_curves, n_points)."""
         if check_integer(self.n_basis, "n_basis", 1) % 2 == 0:
@@ -57,7 +58,7 @@ class FourierSmoother(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
                 f"{self.n_basis + 1}."
             )
         curves = self._check_fit_input(X)
-        n_points = curves.shape[1]
+        n_points = curves.shape[-1]
         grid = self._check_grid(self.grid_points, curves)
         grid = np.arange(float(n_points)) if grid is None else grid - grid.min()
         period = grid.max() * n_points / (n_points - 1) if n_points > 1 else 1.0
@@ -70,7 +71,9 @@ class FourierSmoother(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
         self.basis_ = orth(functions, rcond=1e-10)
         return self
 
-    def transform(self, X: CurvesLike) -> Floats:
+    def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the smoothed curves, on the same grid."""
+        curves = self._check_input(X)
         # Not BLAS: a detector must recognise a training curve in any batch.
-        return project(project(self._check_input(X), self.basis_), self.basis_.T)
+        coefficients = project(curves.reshape(-1, curves.shape[-1]), self.basis_)
+        return self._output(project(coefficients, self.basis_.T).reshape(curves.shape))

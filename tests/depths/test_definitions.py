@@ -12,11 +12,11 @@ from numpy.testing import assert_allclose
 
 import functional_depth as fd
 from functional_depth import _scheduling
-from functional_depth.depths._names import make_depth
+from functional_depth.depths.adapter import adapt, make_depth
 from tests import naive, reference
-from tests.common import PAPER_DEPTHS, curves, depths_of, tied_problems
+from tests.common import PAPER_DEPTHS, curves, depths_of, held_out_of, tied_problems
 
-NAMES = "bd gbd cbd cgbd gbd_i gbd_o fm half_region extremal spatial linf"
+NAMES = "bd gbd cbd cgbd gbd_i gbd_o fm tvd half_region extremal spatial linf"
 LITERAL = {name: (name, getattr(naive, name)) for name in NAMES.split()} | {
     "bd3": ("bd3", partial(naive.bd, max_size=3)),
     "bd4": (fd.BandDepth(max_band_size=4), partial(naive.bd, max_size=4)),
@@ -65,7 +65,7 @@ def test_when_one_query_is_split_into_parts(name, monkeypatch):
     X = curves(n=70).data.round(1)
     depth = make_depth(LITERAL[name][0]).fit(X)
     whole = depth.score_samples(X[:5])
-    monkeypatch.setattr(_scheduling, "_BLOCK_SECONDS", depth._seconds_per_curve() / 3)
+    monkeypatch.setattr(_scheduling, "_BLOCK_SECONDS", adapt(depth).cost().seconds / 3)
     assert_exact(depth.score_samples(X[:5]), whole)
 
 
@@ -75,7 +75,7 @@ def test_closed_form_equals_leaving_out(name, problem):
     (X, _, grid), (depth, literal) = problem, LITERAL[name]
     w = naive.weights_of(grid, X.shape[1])
     expected = [literal(x, np.delete(X, i, axis=0), w) for i, x in enumerate(X)]
-    assert_exact(make_depth(depth, grid).fit(X)._held_out_depths(X), expected)
+    assert_exact(held_out_of(make_depth(depth, grid).fit(X), X), expected)
 
 
 @pytest.mark.parametrize("name", reference.BRUTE_FORCE)
@@ -123,7 +123,7 @@ def test_with_gaps(name, min_curves, problem, seed):
     rests = [np.delete(X, i, axis=0) for i in range(len(X))]
     pairs = zip(X, rests, strict=True)
     expected = [naive.with_gaps(literal, x, rest, w, min_curves) for x, rest in pairs]
-    assert_exact(fitted._held_out_depths(X), expected)
+    assert_exact(held_out_of(fitted, X), expected)
 
 
 @given(tied_problems(), st.integers(1, 4))
@@ -171,7 +171,7 @@ def test_simplicial_depth_on_collinear_and_repeated_points(dimension, data):
     assert_exact(
         depths_of("simplicial", X * 0.1 + 7, queries * 0.1 + 7)[0], expected[0]
     )
-    held_out = fd.SimplicialDepth().fit(X)._held_out_depths(X)
+    held_out = held_out_of(fd.SimplicialDepth().fit(X), X)
     assert_exact(held_out[0], naive.simplicial(X[0], X[1:]))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from functional_depth.depths._names import make_depth
+from functional_depth.depths.adapter import make_depth
 from tests.common import CURVE_DEPTHS, PAPER_DEPTHS, curves, depths_of
 
 RNG = np.random.default_rng(0)

@@ -5,7 +5,7 @@ from scipy.stats import spearmanr
 from sklearn.ensemble import IsolationForest
 
 from functional_depth import DepthOutlierDetector, ResampledDepth
-from functional_depth.depths._names import SHORT_NAMES
+from functional_depth.depths.adapter import SHORT_NAMES
 from tests.common import curves, depths_of
 
 X = curves(n=32, n_points=3).data

@@ -1,0 +1,102 @@
+"""The one place where a ``depth`` argument is told apart, and becomes a `Depth`."""
+
+from typing import Any
+
+from sklearn.base import clone
+from sklearn.frozen import FrozenEstimator
+from sklearn.pipeline import Pipeline
+
+from ..._base import CurveEstimator
+from ..._typing import DepthLike, GridLike
+from ..._validation import check_n_jobs
+from ..base import BaseDepth, Depth, NativeDepth
+from ._foreign import ForeignDepth, FrozenDepth
+from ._names import SHORT_NAMES
+from ._pipeline import PipelineDepth, active_steps
+
+
+def as_depth(
+    depth: DepthLike,
+    grid_points: GridLike = None,
+    n_jobs: int | None = None,
+    verbose: bool = False,
+) -> Depth:
+    """Return an unfitted depth, which takes these settings where it has none."""
+    check_n_jobs(n_jobs)
+    estimator = make_depth(depth, grid_points)
+    if n_jobs is not None or verbose:
+        _hand_down_workers(estimator, n_jobs, verbose)
+    return adapt(estimator)
+
+
+def adapt(estimator: Any) -> Depth:
+    """View an estimator as a depth, as it is: fitted or not."""
+    if isinstance(estimator, BaseDepth):
+        return NativeDepth(estimator)
+    if isinstance(estimator, FrozenEstimator):
+        return FrozenDepth(estimator, adapt(estimator.estimator))
+    if isinstance(estimator, Pipeline):
+        return PipelineDepth(estimator, adapt(estimator[-1]))
+    return ForeignDepth(estimator)
+
+
+def allows_nan(depth: DepthLike) -> bool:
+    """Answer for an estimator's tags, which must not raise: ``fit`` reports bad input."""
+    try:
+        return adapt(_estimator_of(depth)).allows_nan()
+    except ValueError:
+        return False
+
+
+def make_depth(depth: DepthLike, grid_points: GridLike = None) -> Any:
+    """Return a new estimator for a name or an estimator, with a grid if it has none."""
+    estimator = _estimator_of(depth)
+    if estimator is depth:
+        estimator = clone(depth, safe=False)
+    if grid_points is not None:
+        _hand_down_grid(estimator, grid_points)
+    return estimator
+
+
+def _estimator_of(depth: DepthLike) -> Any:
+    if isinstance(depth, str) and depth.lower() in SHORT_NAMES:
+        return SHORT_NAMES[depth.lower()]()
+    if isinstance(depth, type):
+        raise ValueError(f"depth must be an instance: write {depth.__name__}().")
+    if hasattr(depth, "fit") and hasattr(depth, "score_samples"):
+        return depth
+    raise ValueError(
+        f"Unknown depth {depth!r}. Pass an estimator with fit and score_samples, or one "
+        f"of {', '.join(map(repr, sorted(SHORT_NAMES)))}."
+    )
+
+
+def _settings(estimator: Any) -> dict[str, Any]:
+    """Return the parameters that may be set: a frozen estimator has none."""
+    if isinstance(estimator, FrozenEstimator) or not hasattr(estimator, "get_params"):
+        return {}
+    return dict(estimator.get_params(deep=False))
+
+
+def _hand_down_grid(estimator: Any, grid_points: GridLike) -> bool:
+    """Give the grid to an estimator that lacks one, and tell if its output keeps it."""
+    if isinstance(estimator, Pipeline):
+        # Stop at a foreign step: it may turn curves into something else.
+        return all(_hand_down_grid(s, grid_points) for s in active_steps(estimator))
+    settings = _settings(estimator)
+    if "grid_points" in settings:
+        if settings["grid_points"] is None:
+            estimator.set_params(grid_points=grid_points)
+    elif "depth" in settings and isinstance(estimator, CurveEstimator):
+        estimator.set_params(depth=make_depth(estimator.depth, grid_points))
+    return "grid_points" in settings and settings.get("n_points") is None
+
+
+def _hand_down_workers(estimator: Any, n_jobs: int | None, verbose: bool) -> None:
+    while isinstance(estimator, Pipeline):
+        estimator = estimator[-1]
+    settings = _settings(estimator)
+    if settings.get("n_jobs", 1) is None:
+        estimator.set_params(n_jobs=n_jobs)
+    if verbose and settings.get("verbose") is False:
+        estimator.set_params(verbose=True)

@@ -1,0 +1,38 @@
+"""Scores on which training curves and new curves can be compared."""
+
+from typing import Self
+
+import numpy as np
+
+from ..._rows import RowIndex
+from ..._typing import Floats
+from ..base import Depth
+
+
+class HeldOutScorer:
+    """A fitted depth that gives a training curve the score that it has without itself.
+
+    In-sample, a curve gets credit for the bands that it forms. A new curve gets none,
+    so a threshold or a classifier learnt on in-sample depths fails on new curves.
+    """
+
+    def __init__(self, depth: Depth, index: RowIndex, held_out: Floats) -> None:
+        self.depth, self.index = depth, index
+        # Copies of a curve may fall in different folds, but must share one score.
+        lowest = np.full(len(index.distinct), np.inf)
+        np.minimum.at(lowest, index.groups, held_out)
+        self.training_depths = lowest[index.groups]
+
+    @classmethod
+    def fit(cls, template: Depth, X: Floats) -> Self:
+        depth = template.fit(X)
+        return cls(depth, RowIndex(X), depth.held_out(X))
+
+    def score(self, X: Floats) -> Floats:
+        rows = self.index.find(X)
+        if (rows < 0).all():
+            return self.depth.score(X)
+        depths = self.training_depths[rows]
+        if (rows < 0).any():
+            depths[rows < 0] = self.depth.score(X[rows < 0])
+        return np.asarray(depths)

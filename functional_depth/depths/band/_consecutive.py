@@ -1,0 +1,90 @@
+"""The generalized band depths that measure the longest run, and so see order."""
+
+import numpy as np
+
+from ..._kernels import runs
+from ..._scheduling import parts
+from ..._typing import Array, Floats
+from ..base import Cost
+from ._pairs import PairDepth
+
+
+class RunDepth(PairDepth):
+    """A depth built from the longest run inside or outside each band."""
+
+    def _sum_runs(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
+        weights = self._narrow_weights()
+        totals = sum(
+            runs.sum_longest_runs(self._columns, X, weights, inside, held_out, part)
+            for part in parts(self._seconds_per_curve())
+        )
+        return np.asarray(totals)
+
+    def _narrow_weights(self) -> Array:
+        """Return the weights in the narrowest type that can hold their sum."""
+        weights = self.point_weights_
+        if (weights == 1).all():
+            return weights.astype(np.min_scalar_type(len(weights)))
+        # Whole multiples of a tiny power of two add up without rounding, so that a run
+        # over the whole domain is exactly as long as the domain.
+        step = np.spacing(2.0 * len(weights))
+        weights = np.round(weights / step) * step
+        weights[weights.argmax()] += len(weights) - weights.sum()
+        return np.asarray(weights)
+
+    def _scoring_cost(self) -> Cost:
+        return Cost(self._seconds_per_curve())
+
+    def _seconds_per_curve(self) -> float:
+        n, lane_bytes = self.n_curves_, self._narrow_weights().itemsize
+        return float(self.n_features_in_ * (n + 100) * (1e-11 * lane_bytes * n + 5e-10))
+
+
+class ConsecutiveInsideDepth(RunDepth):
+    """GBD_I: the mean length of a curve's longest stay inside a band.
+
+    Equation (3.3) of López-Pintado and Jörnsten (2007). A curve that weaves in and out
+    of the bands scores low, so it finds rough curves among smooth ones. Scoring n
+    curves against themselves costs n³.
+
+    Parameters
+    ----------
+    grid_points, n_jobs, verbose, max_core_hours
+        See :class:`BaseDepth`.
+
+    Examples
+    --------
+    >>> from functional_depth import ConsecutiveInsideDepth
+    >>> depth = ConsecutiveInsideDepth().fit([[0, 0, 0, 0], [2, 2, 2, 2]])
+    >>> depth.score_samples([[1, 1, 9, 9], [1, 9, 1, 9]])
+    array([0.5 , 0.25])
+    """
+
+    def _score(self, X: Floats, held_out: bool = False) -> Floats:
+        inside = self._sum_runs(X, inside=True, held_out=held_out)
+        return inside / self._whole_length(held_out)
+
+
+class ConsecutiveOutsideDepth(RunDepth):
+    """GBD_O: one minus the mean length of a curve's longest stay outside a band.
+
+    Equation (3.4) of López-Pintado and Jörnsten (2007). It forgives isolated spikes
+    and is the paper's best depth for shifted curves. Scoring n curves against
+    themselves costs n³.
+
+    Parameters
+    ----------
+    grid_points, n_jobs, verbose, max_core_hours
+        See :class:`BaseDepth`.
+
+    Examples
+    --------
+    >>> from functional_depth import ConsecutiveOutsideDepth
+    >>> depth = ConsecutiveOutsideDepth().fit([[0, 0, 0, 0], [2, 2, 2, 2]])
+    >>> depth.score_samples([[1, 1, 9, 9], [1, 9, 1, 9]])
+    array([0.5 , 0.75])
+    """
+
+    def _score(self, X: Floats, held_out: bool = False) -> Floats:
+        whole = self._whole_length(held_out)
+        return (whole - self._sum_runs(X, inside=False, held_out=held_out)) / whole

@@ -1,0 +1,124 @@
+"""The corrected band depths, whose bands keep one curve on top."""
+
+import math
+
+import numpy as np
+
+from ..._kernels import corrected, ranks
+from ..._scheduling import parts
+from ..._typing import Floats, Integers, Shape
+from ..base import Cost, Facts, RankedDepth
+from ._pairs import PairDepth
+
+_QUERIES_AT_ONCE = 512  # share the cost of finding each pair's band
+
+
+class CorrectedBandDepth(PairDepth):
+    """Corrected band depth (cBD): BD on the part of a band with one curve on top.
+
+    Equation (3.1) of López-Pintado and Jörnsten (2007). A pair that crosses still
+    counts, by the length of its longer side. It is the paper's best depth for spikes
+    and peaks. Scoring n curves against themselves costs n³.
+
+    Parameters
+    ----------
+    grid_points, n_jobs, verbose, max_core_hours
+        See :class:`BaseDepth`.
+
+    Examples
+    --------
+    >>> from functional_depth import CorrectedBandDepth
+    >>> X = [[0, 0, 3], [2, 2, 2]]
+    >>> CorrectedBandDepth().fit(X).score_samples([[1, 1, 9]]).round(2)
+    array([0.67])
+    """
+
+    def _score(self, X: Floats, held_out: bool = False) -> Floats:
+        weights, depths = self.point_weights_, []
+        for queries in np.array_split(X, math.ceil(len(X) / _QUERIES_AT_ONCE)):
+            # The parts do not depend on the batch, so neither does the rounding.
+            twice = sum(
+                corrected.sum_holding_lengths(
+                    self._columns, queries, weights, held_out, p
+                )
+                for p in parts(self._seconds_per_curve() * _QUERIES_AT_ONCE)
+            )
+            depths.append(np.asarray(twice) / (2 * self._whole_length(held_out)))
+        return np.concatenate(depths)
+
+    def _seconds_per_curve(self) -> float:
+        n, n_words = self.n_curves_, math.ceil(self.n_features_in_ / 64)
+        return float(n_words * n * (1.6e-10 * n + 2e-8))
+
+    def _scoring_cost(self) -> Cost:
+        masks = 16 * self.n_curves_ * math.ceil(self.n_features_in_ / 64)
+        return Cost(
+            self._seconds_per_curve(), row_bytes=masks, min_rows=_QUERIES_AT_ONCE
+        )
+
+
+class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
+    """Corrected generalized band depth (cGBD): GBD on the corrected bands.
+
+    Equation (3.2) of López-Pintado and Jörnsten (2007). Fitting costs n², after which
+    a query is one look-up at each point.
+
+    Parameters
+    ----------
+    grid_points, n_jobs, verbose, max_core_hours
+        See :class:`BaseDepth`.
+
+    Examples
+    --------
+    >>> from functional_depth import CorrectedGeneralizedBandDepth
+    >>> X = [[0, 0, 3], [2, 2, 2]]
+    >>> CorrectedGeneralizedBandDepth().fit(X).score_samples([[1, 9, 2.5]]).round(2)
+    array([0.33])
+    """
+
+    def _fit(self, X: Floats) -> None:
+        super()._fit(X)
+        self._ranks, _ = self._count_sides(X)
+        edges = self._map(
+            self._count_edges, self._ranks.T, Cost(self._seconds_per_edges())
+        )
+        self._floors = _running_totals(self._ranks, edges[:, 0].T)
+        self._roofs = _running_totals(self._ranks, edges[:, 1].T)
+
+    def _count_edges(self, curves: Integers) -> Integers:
+        weights = self.point_weights_
+        if (weights == 1).all():
+            weights = weights.astype(np.int32)
+        return corrected.count_edges(self._ranks, curves, weights)
+
+    def _depth_facts(self, shape: Shape) -> Facts:
+        return PairDepth._depth_facts(self, shape)
+
+    def _scoring_cost(self) -> Cost:
+        return (
+            super()
+            ._scoring_cost()
+            ._replace(fit_seconds=self._seconds_per_edges() * self.n_curves_)
+        )
+
+    def _seconds_per_edges(self) -> float:
+        return 1.6e-10 * self._ranks.size
+
+    def _score(self, X: Floats, held_out: bool = False) -> Floats:
+        # A band holds a value if its floor is not above it and its roof not below it.
+        below, above = self._count_sides(X)
+        twice = np.take_along_axis(self._floors, self.n_curves_ - above, axis=1)
+        twice -= np.take_along_axis(self._roofs, below, axis=1)
+        if held_out:
+            own = self._map(self._count_edges, below.T, Cost(self._seconds_per_edges()))
+            twice -= own.sum(axis=1).T
+        total = ranks.integrate(twice, self.point_weights_)
+        return total / (2 * self._whole_length(held_out))
+
+
+def _running_totals(below: Integers, counts: Integers) -> Floats:
+    """Return at [t, k] the sum of the counts of the k lowest curves at point t."""
+    n_points, n_curves = below.shape
+    cells = below + 1 + (n_curves + 1) * np.arange(n_points)[:, None]
+    totals = np.bincount(cells.ravel(), counts.ravel(), n_points * (n_curves + 1))
+    return totals.reshape(n_points, -1).cumsum(axis=1, dtype=np.float64)

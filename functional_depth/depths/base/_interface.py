@@ -1,0 +1,136 @@
+"""All that the layers above may ask of a depth, whatever estimator is behind it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._rows import row_order
+from ..._scheduling import budget
+from ..._typing import Floats, Shape
+
+_N_FOLDS = 10
+
+
+class Facts(NamedTuple):
+    """What is known of a depth before it is fitted to a sample of some shape."""
+
+    min_curves: int = 1
+    closed_form: bool = False  # `_score` takes `held_out`, which spares refitting
+    crowds_at_zero: bool = False  # outlying curves approach zero, not minus infinity
+    compares_slopes: bool = False
+    transforms: bool = False  # it may compare something other than the given points
+    fence: float | None = None  # the depth below which a curve is an outlier, if fixed
+
+    @classmethod
+    def of_closed_form(cls, shape: Shape, min_curves: int = 1) -> "Facts":
+        """Describe the usual depth: a mean over the sample, which is zero or more."""
+        return cls(min_curves, closed_form=shape[0] > min_curves, crowds_at_zero=True)
+
+
+class Cost(NamedTuple):
+    """What a fitted depth needs of one core, to size blocks and to foresee long work."""
+
+    seconds: float | None = None  # for each query
+    fit_seconds: float = 0.0
+    row_bytes: int = 0  # working memory for each query
+    min_rows: int = 1  # smaller blocks of queries are wasteful
+    remedy: str = "Approximate it with ResampledDepth(depth, max_samples=...)"
+    max_core_hours: float | None = None
+
+    @classmethod
+    def of_all(cls, costs: Iterable["Cost"]) -> "Cost":
+        """Add up what is known of several depths. The slowest one sets the limit."""
+        known = [cost for cost in costs if cost.seconds is not None]
+        if not known:
+            return cls()
+        return max(known, key=lambda cost: cost.seconds or 0)._replace(
+            seconds=sum(cost.seconds or 0 for cost in known),
+            fit_seconds=sum(cost.fit_seconds for cost in known),
+        )
+
+    def total(self, n_queries: float, n_fits: float = 0) -> float | None:
+        if self.seconds is None:
+            return None
+        return n_queries * self.seconds + n_fits * self.fit_seconds
+
+    def allow(
+        self, what: str, n_queries: float, n_fits: float = 0, remedy: str | None = None
+    ) -> AbstractContextManager[None]:
+        """Check a whole job against the limit, instead of each of its steps."""
+        seconds = self.total(n_queries, n_fits)
+        return budget(seconds, self.max_core_hours, what, remedy or self.remedy)
+
+
+class Depth(ABC):
+    """An estimator, seen as a depth. Its methods take clean curves, and change none.
+
+    ``estimator`` is the object that users get to see, as ``depth_`` for example.
+    """
+
+    def __init__(self, estimator: Any) -> None:
+        self.estimator = estimator
+
+    @abstractmethod
+    def fit(self, X: Floats) -> "Depth":
+        """Return a fitted copy."""
+
+    @abstractmethod
+    def score(self, X: Floats) -> Floats:
+        """Return the depth of each curve."""
+
+    @abstractmethod
+    def allows_nan(self) -> bool:
+        """Tell whether curves may have gaps."""
+
+    def accept(self, X: Any) -> Any:
+        """Make the output of a pipeline's steps fit for this depth."""
+        return X
+
+    def facts(self, shape: Shape) -> Facts:
+        return Facts()
+
+    def cost(self) -> Cost:
+        return Cost()
+
+    def on_shared_scale(self, X: Floats) -> "Depth":
+        """Return a depth whose fits to different parts of ``X`` are comparable."""
+        return self
+
+    def held_out_exactly(self, X: Floats) -> Floats | None:
+        """Score the training curves without themselves, if that needs no refitting."""
+        return None
+
+    def held_out(self, X: Floats) -> Floats:
+        """Score the training curves without themselves, by cross-fitting if need be."""
+        depths = self.held_out_exactly(X)
+        if depths is not None:
+            return depths
+        n, name = len(X), type(self.estimator).__name__
+        minimum = self.facts(X.shape).min_curves
+        if n <= minimum:
+            raise ValueError(
+                f"Scoring each curve without itself under {name} needs at least "
+                f"{minimum + 1} curves, but got n_samples={n}. Pass more."
+            )
+        n_folds = _N_FOLDS if n >= 2 * max(_N_FOLDS, minimum) else n
+        order, depths = row_order(X), np.empty(n)
+        with self.cost().allow(f"Cross-fitting {name} on {n:,} curves", n, n_folds):
+            for k in range(n_folds):
+                rest = np.delete(order, slice(k, None, n_folds))
+                fold = order[k::n_folds]
+                depths[fold] = self.fit(X[rest]).score(X[fold])
+        return depths
+
+
+def check_scores(estimator: Any, scores: Any, n_curves: int) -> Floats:
+    """Return what somebody else's ``score_samples`` gave, if it is usable."""
+    depths = np.array(scores, dtype=np.float64)
+    if depths.shape != (n_curves,) or not np.isfinite(depths).all():
+        raise ValueError(
+            f"{type(estimator).__name__}.score_samples must return one finite number "
+            "for each curve. Check its parameters, or choose another depth."
+        )
+    return depths

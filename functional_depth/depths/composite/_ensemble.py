@@ -1,0 +1,135 @@
+"""Several depths combined into one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._typing import DepthLike, Floats, GridLike, Integers, Shape
+from ..._validation import check_number
+from ..adapter import HeldOutScorer, allows_nan, as_depth, name_of
+from ..base import Calibration, Cost, Facts
+from ._base import CompositeDepth
+from ._default import DefaultPanel, default_fence
+from ._panel import Opinions, Panel
+
+
+class EnsembleDepth(CompositeDepth):
+    """The lowest of several depths, each on the scale of its own training scores.
+
+    Each member's depth is expressed in robust standard deviations from the median of
+    its leave-one-out training scores. So a typical curve scores near 0, and an outlier
+    far below. With its defaults this is ``depth="auto"``.
+
+    Parameters
+    ----------
+    depths : list, default=None
+        Short names, estimators, or (label, depth) pairs. None takes the distance to the
+        nearest curves under five views, ``"level"``, ``"slope"``, ``"shape"``,
+        ``"texture"`` and ``"local"``, and under ``"correlation"`` too if there are
+        channels. These accept gaps, and are joined by a soft minimum.
+    margin : float, default=None
+        The first member leads: another one overrules it only by being lower by more
+        than this. None means 0 for your own members; the default ones have a handicap
+        each.
+    grid_points, n_jobs, verbose
+        See :class:`BaseDepth`. They are handed to members that have none set.
+
+    Attributes
+    ----------
+    estimators_ : list
+        The fitted members.
+    names_ : list of str
+        Their labels.
+
+    Examples
+    --------
+    >>> from functional_depth import EnsembleDepth, datasets
+    >>> curves = datasets.make_contaminated_curves(6, random_state=0)
+    >>> depths = EnsembleDepth().fit(curves.data).score_samples(curves.data)
+    >>> curves.target[depths.argsort()[:5]]
+    array([-1, -1, -1, -1, -1])
+    """
+
+    def __init__(
+        self,
+        depths: Sequence[DepthLike] | None = None,
+        *,
+        margin: float | None = None,
+        grid_points: GridLike = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.depths = depths
+        self.margin = margin
+        self.grid_points = grid_points
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _members(self) -> list[tuple[str, DepthLike]]:
+        if not isinstance(self.depths, list | tuple) or not self.depths:
+            raise ValueError(
+                "depths must be a non-empty list of names, estimators or (label, "
+                f"depth) pairs, not {self.depths!r}."
+            )
+        return [
+            member if isinstance(member, tuple) else (name_of(member), member)
+            for member in self.depths
+        ]
+
+    def _fit(self, X: Floats) -> None:
+        margin = None if self.margin is None else check_number(self.margin, "margin", 0)
+        self._panel: Panel
+        if self.depths is None:
+            self._panel = DefaultPanel(X, self._grid, margin)
+        else:
+            names, depths = zip(*self._members(), strict=True)
+            settings = self._grid, self.n_jobs, self.verbose
+            templates = [as_depth(depth, *settings) for depth in depths]
+            handicaps = (margin or 0.0) * (np.arange(len(names)) > 0)
+            self._panel = Panel.fit(list(names), templates, handicaps, X)
+        self.names_ = list(self._panel.names)
+        self.estimators_ = [member.estimator for member in self._panel.members]
+
+    def _score(self, X: Floats) -> Floats:
+        return self._panel.combine(self._panel.scores(X))
+
+    def _score_in_blocks(self, X: Floats, held_out: bool) -> Floats:
+        if isinstance(self._panel, DefaultPanel):  # where no curve counts itself anyway
+            return super()._score_in_blocks(X, held_out=False)
+        if held_out:
+            return self._panel.combine(self._panel.training_scores)
+        with self._scoring_cost().allow(self._name_job(X), len(X)):
+            return self._score(X)  # the members cut their own blocks
+
+    def _depth_facts(self, shape: Shape) -> Facts:
+        if self.depths is None:
+            return Facts(min_curves=2, closed_form=True, fence=default_fence(shape[0]))
+        facts = [as_depth(member).facts(shape) for _, member in self._members()]
+        return Facts(
+            min_curves=1 + max(each.min_curves for each in facts),
+            closed_form=True,
+            transforms=all(each.transforms for each in facts),
+        )
+
+    def _scoring_cost(self) -> Cost:
+        return self._panel.cost()
+
+    def _allows_nan(self) -> bool:
+        if self.depths is None:
+            return True
+        try:
+            return all(allows_nan(member) for _, member in self._members())
+        except ValueError:
+            return False  # tags must not raise: fit reports the bad list
+
+
+def consult(
+    scorer: HeldOutScorer, calibration: Calibration, X: Floats, label: str
+) -> Opinions:
+    """Ask a depth's members about curves. Any but an ensemble is its own only member."""
+    rows: Integers = scorer.index.find(X)
+    if isinstance(scorer.depth.estimator, EnsembleDepth):
+        return scorer.depth.estimator._panel.consult(X, rows)
+    scores = calibration.standardise(scorer.training_depths)[:, None]
+    panel = Panel([label], [scorer.depth], [calibration], np.zeros(1), scores)
+    return panel.consult(X, rows)

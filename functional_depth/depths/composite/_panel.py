@@ -1,0 +1,81 @@
+"""Depths that judge a curve together, each on the scale of its own training scores."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ..._typing import Array, Floats, Integers
+from ..base import Calibration, Cost, Depth
+
+
+class Opinions(NamedTuple):
+    """What the members of a depth say of some curves."""
+
+    names: list[str]
+    scores: Floats  # (n_curves, n_members), in robust standard deviations
+    deciding: Integers  # the member that finds each curve most extreme
+    aspects: Array  # what that member looks at: "values", "slopes", "shape" or "calm"
+    reasons: Array  # in plain words, or "" where the member has none
+    channels: Integers  # the channel that it blames, or -1
+
+
+class Panel:
+    """Members that the user chose. The lowest one decides, after its handicap."""
+
+    def __init__(
+        self,
+        names: list[str],
+        members: list[Depth],
+        calibrations: list[Calibration],
+        handicaps: Floats,
+        training_scores: Floats,
+    ) -> None:
+        self.names, self.members, self.handicaps = names, members, handicaps
+        self.calibrations, self.training_scores = calibrations, training_scores
+
+    @classmethod
+    def fit(
+        cls, names: list[str], templates: Sequence[Depth], handicaps: Floats, X: Floats
+    ) -> Self:
+        members = [template.fit(X) for template in templates]
+        cost = Cost.of_all(member.cost() for member in members)
+        with cost.allow(f"EnsembleDepth on {len(X):,} curves", len(X)):
+            held_out = [member.held_out(X) for member in members]
+        calibrations = [
+            Calibration.by_deviation(depths, member.facts(X.shape).crowds_at_zero)
+            for member, depths in zip(members, held_out, strict=True)
+        ]
+        scores = standardise(calibrations, np.column_stack(held_out))
+        return cls(names, members, calibrations, handicaps, scores)
+
+    def scores(self, X: Floats) -> Floats:
+        """Return the members' standard scores, of shape (n_curves, n_members)."""
+        depths = np.column_stack([member.score(X) for member in self.members])
+        return standardise(self.calibrations, depths)
+
+    def combine(self, scores: Floats) -> Floats:
+        return np.asarray((scores + self.handicaps).min(axis=1))
+
+    def cost(self) -> Cost:
+        cost = Cost.of_all(member.cost() for member in self.members)
+        return cost._replace(fit_seconds=cost.total(len(self.training_scores), 1) or 0)
+
+    def consult(self, X: Floats, rows: Integers) -> Opinions:
+        """Judge curves, of which some are these training rows and the others have -1."""
+        scores = self.training_scores[rows]
+        if (rows < 0).any():
+            scores[rows < 0] = self.scores(X[rows < 0])
+        return self.opinions_of(scores, X)
+
+    def opinions_of(self, scores: Floats, X: Floats) -> Opinions:
+        deciding = (scores + self.handicaps).argmin(axis=1)
+        on_slopes = [member.facts(X.shape).compares_slopes for member in self.members]
+        aspects = np.where(on_slopes, "slopes", "values").astype(object)[deciding]
+        reasons, channels = np.full(len(X), "", object), np.full(len(X), -1)
+        return Opinions(self.names, scores, deciding, aspects, reasons, channels)
+
+
+def standardise(calibrations: Sequence[Calibration], depths: Floats) -> Floats:
+    pairs = zip(calibrations, depths.T, strict=True)
+    return np.column_stack([scale.standardise(column) for scale, column in pairs])

@@ -1,0 +1,59 @@
+"""The base of the depths that measure curves by the L2 norm."""
+
+import numpy as np
+
+from ..._channels import side_by_side
+from ..._kernels import distances, ranks
+from ..._robust import divide, exact_unit
+from ..._rows import canonical_rows
+from ..._typing import Floats
+from ..._validation import is_even
+from ..base import Cost, JointDepth
+
+
+class MetricDepth(JointDepth):
+    """A depth that works in coordinates where Euclidean distance is the RMS distance.
+
+    The coordinates are in multiples of ``_unit``, so that squares neither overflow nor
+    vanish.
+    """
+
+    def _fit(self, X: Floats) -> None:
+        self._learn_channels(X)
+        self._set_reference(canonical_rows(X))
+
+    def _set_reference(self, X: Floats) -> None:
+        self._unit = exact_unit(self._table(X))
+        self._columns = ranks.transpose(self._embed(X))
+
+    def _in_units(self, X: Floats) -> Floats:
+        return divide(self._channel_scale.apply(X), self._unit)
+
+    def _embed(self, X: Floats) -> Floats:
+        return join_channels(weighted_values(self._in_units(X), self.point_weights_))
+
+    def _distances(self, X: Floats) -> Floats:
+        return distances.euclidean(self._columns, self._embed(X))
+
+    def _scoring_cost(self) -> Cost:
+        n_points, n_curves = self._columns.shape
+        seconds = (n_curves + 50) * (1e-10 * n_points + 1e-8)
+        return Cost(seconds, row_bytes=64 * (n_points + n_curves))
+
+
+def weighted_values(X: Floats, weights: Floats) -> Floats:
+    """Scale values so that their Euclidean distance is the RMS distance."""
+    return np.asarray(X * np.sqrt(weights / len(weights)))
+
+
+def weighted_slopes(X: Floats, grid: Floats | None) -> Floats:
+    """Do the same for slopes, per mean step so that the grid's units do not matter."""
+    steps = np.ones(X.shape[-1] - 1)
+    if grid is not None and not is_even(grid):
+        steps = np.diff(grid) / np.diff(grid).mean()
+    return np.asarray(np.diff(X) / np.sqrt(steps * len(steps)))
+
+
+def join_channels(X: Floats) -> Floats:
+    """Lay channels side by side, so that distances are RMS over them too."""
+    return X if X.ndim == 2 else side_by_side(X) / np.sqrt(X.shape[1])

@@ -1,0 +1,122 @@
+"""Massive unsupervised outlier detection."""
+
+import numpy as np
+from sklearn.utils import Bunch
+
+from .._kernels.distances import project
+from .._robust import RESOLUTION, divide, exact_unit, typical_size
+from .._rows import canonical_rows
+from .._typing import CurvesLike, Floats, GridLike
+from .._validation import check_number, point_weights
+from ._base import BaseDetector
+
+_KINDS = "magnitude", "amplitude", "shape"
+_LEAST_RANGE = 1e-9  # indices that differ by less are equal but for rounding
+
+
+class MUOD(BaseDetector):
+    """MUOD (Azcorra et al. 2018), which tells three kinds of outlier apart.
+
+    A curve is regressed on each training curve. Its magnitude index is the size of the
+    mean intercept, its amplitude index the distance of the mean slope from 1, and its
+    shape index that of the mean correlation. Those means follow from three mean curves,
+    so the time is linear. Constant training curves have no slope, and are left out.
+
+    The score is minus the largest excess of an index over its third quartile, in
+    interquartile ranges.
+
+    Parameters
+    ----------
+    factor : float, default=1.5
+        An excess of more than this makes an outlier.
+    grid_points : array-like of shape (n_points,), default=None
+        See :class:`BaseDepth`.
+
+    Attributes
+    ----------
+    magnitude_, amplitude_, shape_ : ndarray of shape (n_curves,)
+        The indices of the training curves.
+    offset_ : float
+        ``-factor``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from functional_depth import MUOD
+    >>> wave = np.sin(np.linspace(0, 2 * np.pi, 50))
+    >>> X = wave + np.random.default_rng(0).normal(0, 0.1, (40, 50))
+    >>> MUOD().fit(X).explain([wave + 3, 3 * wave, wave[::-1], wave]).kind.tolist()
+    ['magnitude', 'amplitude', 'shape', '']
+    """
+
+    _takes_channels = False
+
+    def __init__(self, *, factor: float = 1.5, grid_points: GridLike = None) -> None:
+        self.factor = factor
+        self.grid_points = grid_points
+
+    def _fit(self, X: Floats) -> None:
+        factor = check_number(self.factor, "factor", 0)
+        weights = point_weights(self._check_grid(self.grid_points, X), X.shape[1])
+        self._weights, self._unit = weights / weights.sum(), exact_unit(X)
+        means, centered, spreads = self._moments(canonical_rows(X))
+        varies = spreads > 0
+        units = centered[varies] / spreads[varies, None]
+        slopes = units / spreads[varies, None]
+        terms = slopes * means[varies, None], slopes, units
+        totals = np.column_stack([term.sum(axis=0) for term in terms])
+        self._directions = totals * self._weights[:, None] / max(1, varies.sum())
+
+        indices = self._indices(X)
+        self.magnitude_, self.amplitude_, self.shape_ = indices.T.copy()
+        first, self._third = np.quantile(indices, [0.25, 0.75], axis=0)
+        least = _LEAST_RANGE * np.array([typical_size(X), 1, 1])
+        self._ranges = np.maximum(self._third - first, least)
+        self.offset_ = -factor
+
+    def _moments(self, X: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return each curve's mean, the curve less that, and its standard deviation."""
+        X, weights = divide(X, self._unit), self._weights[:, None]
+        means = project(X, weights)[:, 0]
+        centered = X - means[:, None]
+        spreads = np.sqrt(project(centered**2, weights)[:, 0])
+        constant = spreads <= RESOLUTION * np.abs(means)
+        return means, centered * ~constant[:, None], spreads * ~constant
+
+    def _indices(self, X: Floats) -> Floats:
+        means, centered, spreads = self._moments(X)
+        explained, slope, covariance = project(centered, self._directions).T
+        magnitude = (means - explained) * self._unit
+        return np.abs(
+            np.column_stack([magnitude, slope - 1, divide(covariance, spreads) - 1])
+        )
+
+    def _excesses(self, indices: Floats) -> Floats:
+        return divide(indices - self._third, self._ranges)
+
+    def _score(self, X: Floats) -> Floats:
+        return np.asarray(-self._excesses(self._indices(X)).max(axis=1))
+
+    def explain(self, X: CurvesLike) -> Bunch:
+        """Say which kind of outlier each curve is.
+
+        Returns
+        -------
+        explanation : Bunch
+            is_outlier : ndarray of shape (n_queries,)
+                Whether ``predict`` flags the curve.
+            kind : ndarray of shape (n_queries,)
+                ``"magnitude"``, ``"amplitude"`` or ``"shape"``, whichever index is
+                farthest out, or ``""`` for a curve that is not flagged.
+            indices : ndarray of shape (n_queries, 3)
+                The three indices, in that order.
+            exceeds : ndarray of shape (n_queries, 3)
+                Whether each is past its cutoff: a curve may be of several kinds.
+        """
+        indices = self._indices(self._check_input(X))
+        excesses = self._excesses(indices)
+        exceeds = excesses > -self.offset_
+        flagged = exceeds.any(axis=1)
+        kinds = np.array(_KINDS, object)[excesses.argmax(axis=1)]
+        kinds[~flagged] = ""
+        return Bunch(is_outlier=flagged, kind=kinds, indices=indices, exceeds=exceeds)

@@ -1,0 +1,52 @@
+"""The score below which a given share of curves is flagged."""
+
+import numpy as np
+
+from .._rows import REGIME
+from .._typing import Floats
+from .._validation import share_of, warn
+
+
+def threshold(scores: Floats, depths: Floats, contamination: float) -> float:
+    """Return the score below which a new curve falls with this probability.
+
+    A new score is below the k-th lowest of n with probability k / (n + 1), which is
+    Weibull's quantile. A sample too small to have one flags its lowest curve.
+    ``depths`` are the scores before their ties were broken.
+    """
+    if contamination == 0:
+        return float(scores.min())
+    if share_of(len(scores) + 1, contamination) <= 1:
+        offset = float(np.quantile(scores, contamination))
+    else:
+        offset = float(np.quantile(scores, contamination, method="weibull"))
+    if (scores == offset).sum() > 1:
+        offset = _settle_tie(scores, offset, contamination * len(scores))
+    flagged = scores < offset
+    tied = depths == depths[~flagged].min()
+    if (tied & flagged).any():
+        warn(
+            f"The threshold falls inside a tie of {tied.sum()} curves at depth "
+            f"{depths[tied][0]:.3g}, so distance to the pointwise median decides among "
+            "them. Depths such as 'auto' and 'gbd' have fewer ties."
+        )
+    return offset
+
+
+def _settle_tie(scores: Floats, tie: float, wanted: float) -> float:
+    """Flag all or none of the curves that share the threshold's score, as copies do."""
+    n_below, n_up_to = int((scores < tie).sum()), int((scores <= tie).sum())
+    if n_up_to - n_below == len(scores):
+        return tie  # no curve differs from another
+    nearer = n_up_to - wanted < wanted - n_below
+    rescues = n_below == 0 and n_up_to <= max(2, REGIME * len(scores))
+    include = n_up_to < len(scores) and (nearer or rescues)
+    count = n_up_to if include else n_below
+    if count == 0 or abs(count - wanted) > max(2, wanted / 2):
+        warn(
+            f"The threshold falls inside a tie of {n_up_to - n_below} curves with equal "
+            f"scores, such as copies. {'All' if include else 'None'} of them are "
+            f"flagged, which makes {count} in place of about {wanted:.0f}. Change "
+            "contamination, or use contamination='auto'."
+        )
+    return float(scores[scores > tie].min()) if include else tie

@@ -1,0 +1,116 @@
+"""The functional boxplot."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from .._typing import CurvesLike, Floats, GridLike
+from ..outliers import FunctionalBoxplot
+from . import _drawing as draw
+from ._inputs import Labels, fitted, grid_of, read_curves
+from ._panels import CurveDisplay, part, worst_first
+
+
+class FunctionalBoxplotDisplay(CurveDisplay):
+    """A functional boxplot: central regions, median, whiskers and outliers.
+
+    Build it with :meth:`from_estimator`. The 200 most extreme outliers at most are
+    drawn, and the worst eight are named.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_curves, n_points)
+        The curves.
+    decisions : ndarray of shape (n_curves,)
+        Their ``decision_function``, which is negative for outliers.
+    median, central_envelopes, levels, whiskers
+        As on a fitted :class:`~functional_depth.FunctionalBoxplot`.
+    grid_points, labels
+        See :class:`DepthDisplay`.
+
+    Attributes
+    ----------
+    ax_, axes_, channels_, figure_
+        See :class:`DepthDisplay`.
+
+    Examples
+    --------
+    >>> from functional_depth import FunctionalBoxplot, datasets, plotting
+    >>> X = datasets.load_canadian_weather().data
+    >>> boxplot = FunctionalBoxplot(levels=[0.25, 0.5, 0.75]).fit(X)
+    >>> display = plotting.FunctionalBoxplotDisplay.from_estimator(boxplot, X)
+    """
+
+    def __init__(
+        self,
+        X: CurvesLike,
+        *,
+        decisions: Floats,
+        median: Floats,
+        central_envelopes: Floats,
+        levels: Sequence[float],
+        whiskers: Floats,
+        grid_points: GridLike = None,
+        labels: Labels = None,
+    ) -> None:
+        self.curves = read_curves(X, grid_points, labels)
+        self.decisions = decisions
+        self.median = median
+        self.central_envelopes = central_envelopes
+        self.levels = levels
+        self.whiskers = whiskers
+
+    @classmethod
+    def from_estimator(
+        cls,
+        estimator: FunctionalBoxplot,
+        X: CurvesLike,
+        *,
+        grid_points: GridLike = None,
+        labels: Labels = None,
+        ax: Any = None,
+    ) -> Self:
+        """Draw the outliers in ``X``; an unfitted boxplot is fitted as a copy."""
+        boxplot = fitted(estimator, X, FunctionalBoxplot)
+        return cls(
+            X,
+            decisions=boxplot.decision_function(X),
+            median=boxplot.median_,
+            central_envelopes=boxplot.central_envelopes_,
+            levels=boxplot.levels,
+            whiskers=boxplot.whiskers_,
+            grid_points=grid_of(estimator, grid_points),
+            labels=labels,
+        ).plot(ax)
+
+    def plot(self, ax: Any = None) -> Self:
+        """Draw on ``ax``, or on a new figure."""
+        flagged, several = worst_first(self.decisions), self.curves.values.ndim == 3
+        shades = draw.pyplot().get_cmap("Blues")
+        for panel, c, x in self._panels(ax, flagged):
+            for i in np.argsort(self.levels)[::-1]:
+                level, envelope = (
+                    self.levels[i],
+                    part(self.central_envelopes[i], c, several),
+                )
+                color = shades(0.75 - 0.65 * level)
+                panel.fill_between(
+                    x, *envelope, color=color, lw=0, label=f"central {level:.0%}"
+                )
+            whiskers = part(self.whiskers, c, several)
+            draw.draw_curves(
+                panel, x, whiskers, colors=draw.BLUE, linewidths=1, label="whiskers"
+            )
+            panel.plot(
+                x, part(self.median, c, several), color="black", lw=1.6, label="median"
+            )
+            if len(flagged):
+                style = {"colors": draw.RED, "linewidths": 1, "linestyles": "--"}
+                draw.draw_curves(
+                    panel, x, self._values(c)[flagged], label="outliers", **style
+                )
+            named = flagged[: draw.MAX_NAMES]
+            self._name(panel, x, c, named, [draw.RED] * len(named))
+        draw.legend_above(self.axes_, 3 if len(self.levels) > 1 else 4)
+        return self

@@ -1,0 +1,84 @@
+"""Run a statistic on many resamples, as one job with one estimate of its time."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._scheduling import map_rows
+from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
+from .._validation import (
+    as_curves,
+    as_generator,
+    check_integer,
+    check_n_jobs,
+    warn_if_doubtful,
+    warn_if_sparse,
+)
+from ..depths.adapter import allows_nan, as_depth
+from ..depths.base import Cost, Depth
+
+_INDICES_AT_ONCE = 2**24
+_OVERHEAD_SECONDS = 3e-4  # of one resample, beside the depth's own work
+_UNKNOWN_SECONDS = 0.05
+
+
+def read_sample(X: CurvesLike, depth: DepthLike) -> Floats:
+    curves = as_curves(X, allow_nan=allows_nan(depth), owner="the depth")
+    warn_if_doubtful(X, curves)
+    if np.isnan(curves.min()) and not as_depth(depth).facts(curves.shape).transforms:
+        warn_if_sparse(curves)
+    return curves
+
+
+class Resampler:
+    """Resamples are drawn in order before they are shared out, so workers change none."""
+
+    def __init__(
+        self, n_resamples: int, random_state: Seed, n_jobs: int | None, verbose: bool
+    ) -> None:
+        self.n_resamples = check_integer(n_resamples, "n_resamples", 1)
+        self.rng = as_generator(random_state)
+        check_n_jobs(n_jobs)
+        self._n_jobs, self._verbose, self._seconds = n_jobs, verbose, _UNKNOWN_SECONDS
+
+    def planning(
+        self, depths: list[Depth], n_queries: int
+    ) -> AbstractContextManager[None]:
+        """Check the job, in which each resample refits these and scores so many curves."""
+        cost, count = Cost.of_all(depth.cost() for depth in depths), self.n_resamples
+        self._seconds = _OVERHEAD_SECONDS + (
+            cost.total(n_queries, 1) or _UNKNOWN_SECONDS
+        )
+        remedy = (
+            "Lower n_resamples, or use a faster depth such as 'gbd' or ResampledDepth"
+        )
+        what = f"{count:,} resamples of {n_queries:,} curves"
+        return cost.allow(what, count * n_queries, count, remedy)
+
+    def batch_size(self, n_curves: int) -> int:
+        return max(1, _INDICES_AT_ONCE // n_curves)
+
+    def map(self, statistic: Callable[[Integers], Any], resamples: Integers) -> Floats:
+        """Apply a statistic to each row of indices."""
+        return map_rows(
+            partial(_each_row, statistic),
+            resamples,
+            seconds_per_row=self._seconds,
+            n_jobs=self._n_jobs,
+            verbose=self._verbose,
+        )
+
+    def bootstrap(self, statistic: Callable[[Integers], Any], n_curves: int) -> Floats:
+        results, step = [], self.batch_size(n_curves)
+        for done in range(0, self.n_resamples, step):
+            count = min(step, self.n_resamples - done)
+            draws = [self.rng.integers(n_curves, size=n_curves) for _ in range(count)]
+            results.append(self.map(statistic, np.array(draws)))
+        return np.concatenate(results)
+
+
+def _each_row(statistic: Callable[[Integers], Any], resamples: Integers) -> Floats:
+    return np.array([statistic(rows) for rows in resamples])
