@@ -8,6 +8,7 @@ inside its own already upgraded.
 import inspect
 import sys
 from collections.abc import Callable
+from functools import partial
 from types import ModuleType
 from typing import Any
 
@@ -19,6 +20,7 @@ from ._channels import ChannelScale
 from ._rows import RowIndex, rows_of_keys
 from ._validation import Layout
 from .depths.adapter import HeldOutScorer, adapt
+from .depths.band._codes import RankCodes
 from .depths.base import Calibration, JointDepth
 from .depths.composite import Panel
 from .outliers._departures import Departures
@@ -113,6 +115,10 @@ def _add_new_parameters(kind: type, state: State) -> None:
             state.setdefault(name, parameter.default)
 
 
+def _encode_columns(state: State, keep_order: bool = False) -> None:
+    state["_codes"] = RankCodes(state.pop("_columns").T, keep_order=keep_order)
+
+
 def _upgrade_resampled(state: State) -> None:
     state["_depths"] = list(map(adapt, state["estimators_"]))
 
@@ -161,6 +167,11 @@ _WITH_CHANNEL_SCALE = (
 _FORMAT_1_STEPS: list[tuple[Any, Callable[[State], None]]] = [
     (depths.BaseDepth, lambda state: state.update(_channel_depths=())),
     (_WITH_CHANNEL_SCALE, lambda state: state.update(_channel_scale=ChannelScale())),
+    ((depths.BandDepth, depths.CorrectedBandDepth), _encode_columns),
+    (
+        (depths.ConsecutiveInsideDepth, depths.ConsecutiveOutsideDepth),
+        partial(_encode_columns, keep_order=True),
+    ),
     (depths.ResampledDepth, _upgrade_resampled),
     (depths.EnsembleDepth, _upgrade_ensemble),
     (

@@ -12,44 +12,59 @@ from .masks import (
     merge,
     new_table,
     select,
-    word_of,
 )
 
 # How a curve meets the query: one bit for a tied point, and one for an untied point.
-_EQUAL, _CLEAR, _TOUCHING = np.uint64(1), np.uint64(2), np.uint64(3)
+_CLEAR, _TOUCHING = np.uint64(2), np.uint64(3)
 
 
-@kernel("TN QT -")
+@kernel("NP QP -")
 def count_plain_pairs(
-    columns: Floats, queries: Floats, held_out: bool
+    codes: Array, queries: Array, held_out: bool
 ) -> tuple[Floats, Booleans]:
     """Count the bands of two curves that hold each query, but for touching curves.
 
     Also tell which queries are touched, and so need ``count_touching_pairs`` too.
     """
-    n_points, n_curves = columns.shape
+    n_curves = len(codes)
     totals, touched = np.zeros(len(queries)), np.zeros(len(queries), np.bool_)
     for q in range(len(queries)):
-        above, below = compare(columns, queries[q])
-        contacts = _contacts(above, below, n_points)
+        above, below = compare(codes, queries, q)
+        points = _telling(above, below)
+        contacts = _contacts(above, below, points)
         n_equal = n_touching = 0
         for i in range(n_curves):
-            n_equal += int(contacts[i] == _EQUAL)
+            n_equal += int(contacts[i] < _CLEAR)
             n_touching += int(contacts[i] == _TOUCHING)
         # A copy of the query holds it with any partner.
         n_other, n_equal = n_curves - n_equal, max(0, n_equal - held_out)
         totals[q] = n_equal * n_other + n_equal * (n_equal - 1) // 2
-        totals[q] += _count_complements(above, contacts, n_points)
+        totals[q] += _count_complements(above, contacts, points)
         touched[q] = n_touching > 0
     return totals, touched
 
 
 @compiled
-def _contacts(above: Array, below: Array, n_points: int) -> Array:
+def _telling(above: Array, below: Array) -> Array:
+    """Return the points at which some curve differs from the query.
+
+    The others, such as a start at zero that all curves share, put it outside no band.
+    """
+    points = np.empty(len(above), np.uint64)
+    for word in range(len(above)):
+        bits = ZERO
+        for i in range(above.shape[1]):
+            bits |= above[word, i] | below[word, i]
+        points[word] = bits
+    return points
+
+
+@compiled
+def _contacts(above: Array, below: Array, points: Array) -> Array:
     n_words, n_curves = above.shape
     seen = np.zeros(n_curves, np.uint64)
     for word in range(n_words):
-        everywhere = word_of(n_points, word)
+        everywhere = points[word]
         for i in range(n_curves):
             apart = above[word, i] | below[word, i]
             seen[i] |= np.uint64((apart != everywhere) + 2 * (apart != ZERO))
@@ -57,18 +72,22 @@ def _contacts(above: Array, below: Array, n_points: int) -> Array:
 
 
 @compiled
-def _count_complements(above: Array, contacts: Array, n_points: int) -> int:
+def _count_complements(above: Array, contacts: Array, points: Array) -> int:
     """Count the pairs that hold the query without touching it.
 
     One curve must then be above exactly where the other is not. Flipping the masks
     that start with a one makes such partners equal, and a hash table finds them.
     """
     n_words, n_curves = above.shape
-    flipped = np.empty_like(above)
+    flipped, lead = np.empty_like(above), 0
+    while lead < n_words - 1 and points[lead] == ZERO:
+        lead += 1
+    first_point = points[lead] & (~points[lead] + ONE)
     for word in range(n_words):
-        everywhere = word_of(n_points, word)
+        everywhere = points[word]
         for i in range(n_curves):
-            flipped[word, i] = above[word, i] ^ (everywhere * (above[0, i] & ONE))
+            flips = everywhere if above[lead, i] & first_point else ZERO
+            flipped[word, i] = above[word, i] ^ flips
 
     keys = hashes(flipped, flipped)
     table = new_table(n_curves)
@@ -88,23 +107,24 @@ def _count_complements(above: Array, contacts: Array, n_points: int) -> int:
                 break
             slot = (slot + ONE) & last_slot
         table[slot] = first
-        side = above[0, i] & ONE
+        side = np.uint64((above[lead, i] & first_point) != ZERO)
         total += seen[first, side ^ ONE]
         seen[first, side] += 1
     return total
 
 
-@kernel("TN QT -")
-def count_touching_pairs(
-    columns: Floats, queries: Floats, part: tuple[int, int]
-) -> Floats:
+@kernel("NP QP -")
+def count_touching_pairs(codes: Array, queries: Array, part: tuple[int, int]) -> Floats:
     """Count the bands that ``count_plain_pairs`` leaves out, by testing each."""
-    n_points, n_curves = columns.shape
+    n_curves = len(codes)
     totals, scratch = np.zeros(len(queries)), np.empty(n_curves, np.uint64)
     for q in range(len(queries)):
-        above, below = compare(columns, queries[q])
+        above, below = compare(codes, queries, q)
         above, below, counts = merge(above, below, False)
-        contacts, n_clear = _contacts(above, below, n_points), counts.copy()
+        contacts, n_clear = (
+            _contacts(above, below, _telling(above, below)),
+            counts.copy(),
+        )
         for i in range(len(counts)):
             n_clear[i] *= contacts[i] == _CLEAR
             counts[i] *= contacts[i] == _TOUCHING
@@ -131,6 +151,13 @@ def _count_closers(
     """
     above, below, counts = masks
     n_words, size = len(above), len(counts) - start
+    if n_words > 1:  # on real curves, the first word nearly always rules out all
+        up, down, n_left = above[0, start:], below[0, start:], 0
+        high, low = gaps[0][0], gaps[1][0]
+        for k in range(size):
+            n_left += ((high & up[k]) | (low & down[k])) == ZERO
+        if n_left == 0:
+            return 0
     for word in range(n_words - 1):
         up, down = above[word, start:], below[word, start:]
         high, low = gaps[0][word], gaps[1][word]
@@ -147,10 +174,10 @@ def _count_closers(
     return total
 
 
-@kernel("TN QT - - -")
+@kernel("NP QP - - -")
 def count_subsets(
-    columns: Floats,
-    queries: Floats,
+    codes: Array,
+    queries: Array,
     max_size: int,
     held_out: bool,
     part: tuple[int, int],
@@ -158,7 +185,7 @@ def count_subsets(
     """Count, for each query and each size up to ``max_size``, the bands holding it."""
     totals = np.zeros((len(queries), max_size + 1))
     for q in range(len(queries)):
-        above, below = compare(columns, queries[q])
+        above, below = compare(codes, queries, q)
         _walk(merge(above, below, held_out), part, totals[q])
     return totals
 

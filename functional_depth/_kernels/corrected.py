@@ -2,78 +2,187 @@
 
 Of a pair's two candidate bands the longer counts twice and the shorter not at all.
 Equally long ones count once each, so every sum here is twice the paper's.
+
+For cBD, a line of 512 bits holds one bit for each query. A band collects the queries
+that leave it point by point, and stops once all have: on real curves, within a few.
 """
 
 import numpy as np
 
 from .._typing import Array, Floats, Integers
 from .jit import compiled, kernel
-from .masks import ZERO, compare, find_self, word_of
+from .lanes import (
+    count_ones,
+    either,
+    greater_bits,
+    is_full,
+    load_line,
+    load_word,
+    lowest_bit,
+    repeat_word,
+    store,
+)
+from .masks import ONE, ZERO, word_of
 
 # Lengths that differ by less than this share of the domain differ by rounding alone.
 _EQUAL_LENGTH = 1e-12
-_TILE = 32  # curves whose masks stay in the cache together
+_TILE = 32  # curves whose sets stay in the cache together
+N_QUERIES, _WORDS = 512, 8
+_EQUAL, _EXCLUDED = 0, 1
 
 
-@kernel("TN QT T - -")
+@kernel("NP QP - - NKSW")
+def find_sets(
+    codes: Array, queries: Array, n_points: int, held_out: bool, out: Array
+) -> None:
+    """Write the queries below, and those above, each curve at each of the first points.
+
+    The last two sets are the queries that equal the curve, and those for which its
+    bands do not count. Places beyond the last query are in both.
+    """
+    n_tabled = out.shape[1] - 1
+    columns = np.zeros((n_tabled, N_QUERIES), codes.dtype)
+    for q in range(len(queries)):
+        for t in range(n_tabled):
+            columns[t, q] = queries[q, t]
+    claimed = np.zeros(_WORDS, np.uint64)
+    for i in range(len(codes)):
+        for w in range(_WORDS):
+            present = word_of(len(queries), w) if 64 * w < len(queries) else ZERO
+            equal = present
+            for t in range(n_tabled):
+                curve = repeat_word(codes, i * codes.shape[1] + t)
+                others = load_word(columns, t * N_QUERIES + 64 * w)
+                below, above = greater_bits(curve, others), greater_bits(others, curve)
+                out[i, t, 0, w], out[i, t, 1, w] = below, above
+                equal &= ~(below | above)
+            unsure = equal
+            while unsure:
+                bit = lowest_bit(unsure)
+                unsure &= unsure - ONE
+                for t in range(n_tabled, n_points):
+                    if codes[i, t] != queries[64 * w + bit, t]:
+                        equal &= ~(ONE << np.uint64(bit))
+                        break
+            own = equal & ~claimed[w] if held_out else ZERO
+            claimed[w] |= own
+            out[i, n_tabled, _EQUAL, w] = equal | ~present
+            out[i, n_tabled, _EXCLUDED, w] = own | ~present
+
+
+@kernel("NP QP T NKSW -")
 def sum_holding_lengths(
-    columns: Floats,
-    queries: Floats,
-    weights: Floats,
-    held_out: bool,
-    part: tuple[int, int],
+    codes: Array, queries: Array, weights: Floats, sets: Array, part: tuple[int, int]
 ) -> Floats:
     """Sum, for each query, the lengths of the corrected bands that hold it."""
-    n_points, n_curves = columns.shape
-    above, below = _query_masks(columns, queries, held_out)
-    lengths = _byte_lengths(weights)
-    domain = weights.sum()
+    n_curves, width = codes.shape
+    lengths, domain, even = _byte_lengths(weights), 0.0, True
+    for weight in weights:
+        domain += weight
+        even &= weight == 1
     totals = np.zeros(len(queries))
-    scratch = np.zeros(len(queries), np.uint64)
-    band = np.empty(above.shape[1], np.uint64)
+    crossed = np.empty((2, width // 64), np.uint64)
+    gone = np.empty(_WORDS, np.uint64)
     for start in range(part[0] * _TILE, n_curves, part[1] * _TILE):
-        tile = columns[:, start : start + _TILE].copy()
         for i in range(start, n_curves):
-            higher, lower = compare(tile, columns[:, i].copy())
-            for k in range(min(_TILE, i - start)):
-                up, down = _measure(higher, k, lengths), _measure(lower, k, lengths)
+            for j in range(start, min(start + _TILE, i)):
+                down = up = 0.0
+                for word in range(width // 64):
+                    first = load_word(codes, i * width + 64 * word)
+                    second = load_word(codes, j * width + 64 * word)
+                    lower, higher = (
+                        greater_bits(first, second),
+                        greater_bits(second, first),
+                    )
+                    crossed[0, word], crossed[1, word] = lower, higher
+                    down += (
+                        count_ones(lower) if even else _measure(lower, word, lengths)
+                    )
+                    up += (
+                        count_ones(higher) if even else _measure(higher, word, lengths)
+                    )
                 lead = _lead(up - down, domain)
-                for side in (1, -1):
-                    if side == -lead:
-                        continue
-                    floor, roof = (i, start + k) if side > 0 else (start + k, i)
-                    for word in range(len(band)):
-                        crossed = lower[word, k] if side > 0 else higher[word, k]
-                        band[word] = word_of(n_points, word) & ~crossed
-                    gain = (1 + abs(lead)) * (domain - (down if side > 0 else up))
-                    _add_if_held(above[floor], below[roof], band, gain, scratch, totals)
+                for side in range(lead < 0, 2 - (lead > 0)):
+                    band = (j, i, side) if side else (i, j, side)
+                    if _collect_leavers(sets, band, crossed, gone):
+                        _test_the_rest(
+                            codes, queries, sets.shape[1] - 1, band, crossed, gone
+                        )
+                    gain = (1 + abs(lead)) * (domain - (up if side else down))
+                    _add_to_held(sets, band, gone, gain, totals)
     return totals
 
 
 @compiled
-def _query_masks(
-    columns: Floats, queries: Floats, held_out: bool
-) -> tuple[Array, Array]:
-    """Return all queries' masks, of shape (n_curves, n_words, n_queries)."""
-    n_points, n_curves = columns.shape
-    shape = n_curves, (n_points + 63) // 64, len(queries)
-    above, below = np.empty(shape, np.uint64), np.empty(shape, np.uint64)
-    for q in range(len(queries)):
-        up, down = compare(columns, queries[q])
-        own = find_self(up, down) if held_out else -1
-        for i in range(n_curves):
-            # A curve both above and below everywhere is in no band that holds.
-            spoiled = ~ZERO if i == own else ZERO
-            for word in range(len(up)):
-                above[i, word, q] = up[word, i] | spoiled
-                below[i, word, q] = down[word, i] | spoiled
-    return above, below
+def _collect_leavers(
+    sets: Array, band: tuple[int, int, int], crossed: Array, gone: Array
+) -> bool:
+    """Mark the queries that leave a band or equal an edge, and tell if any remain."""
+    (floor, roof, side), n_tabled = band, sets.shape[1] - 1
+    below, above = (
+        (floor * (n_tabled + 1)) * 2 * _WORDS,
+        (roof * (n_tabled + 1)) * 2 * _WORDS,
+    )
+    last = 2 * _WORDS * n_tabled
+    left = either(load_line(sets, below + last), load_line(sets, above + last))
+    for word in range((n_tabled + 63) // 64):
+        points = word_of(n_tabled, word) & ~crossed[side, word]
+        while points and not is_full(left):
+            place = 2 * _WORDS * (64 * word + lowest_bit(points))
+            points &= points - ONE
+            left = either(
+                left,
+                either(
+                    load_line(sets, below + place),
+                    load_line(sets, above + place + _WORDS),
+                ),
+            )
+    store(gone, 0, left)
+    return not is_full(left)
+
+
+@compiled
+def _test_the_rest(
+    codes: Array,
+    queries: Array,
+    n_tabled: int,
+    band: tuple[int, int, int],
+    crossed: Array,
+    gone: Array,
+) -> None:
+    """Test the remaining queries one by one, at the points that have no sets."""
+    (floor, roof, side), width = band, codes.shape[1]
+    for w in range(_WORDS if n_tabled <= width - 64 else 0):
+        remaining = ~gone[w]
+        while remaining:
+            bit = lowest_bit(remaining)
+            remaining &= remaining - ONE
+            for t in range(n_tabled, width, 64):
+                query = load_word(queries, (64 * w + bit) * width + t)
+                outside = greater_bits(load_word(codes, floor * width + t), query)
+                outside |= greater_bits(query, load_word(codes, roof * width + t))
+                if outside & ~crossed[side, t // 64]:
+                    gone[w] |= ONE << np.uint64(bit)
+                    break
+
+
+@compiled
+def _add_to_held(
+    sets: Array, band: tuple[int, int, int], gone: Array, gain: float, totals: Floats
+) -> None:
+    floor, roof, _ = band
+    for w in range(_WORDS):
+        held = ~gone[w] | sets[floor, -1, _EQUAL, w] | sets[roof, -1, _EQUAL, w]
+        held &= ~(sets[floor, -1, _EXCLUDED, w] | sets[roof, -1, _EXCLUDED, w])
+        while held:
+            totals[np.uint64(64 * w + lowest_bit(held))] += gain
+            held &= held - ONE
 
 
 @compiled
 def _byte_lengths(weights: Floats) -> Floats:
     """Tabulate the length of each subset of each eight points."""
-    lengths = np.zeros(((len(weights) + 7) // 8, 256))
+    lengths = np.zeros(((len(weights) + 63) // 64 * 8, 256))
     for point in range(len(weights)):
         bit = 1 << (point % 8)
         for subset in range(bit):
@@ -84,11 +193,12 @@ def _byte_lengths(weights: Floats) -> Floats:
 
 
 @compiled
-def _measure(masks: Array, curve: int, lengths: Floats) -> float:
+def _measure(points: np.uint64, word: int, lengths: Floats) -> float:
     total = 0.0
-    for byte in range(len(lengths)):
-        subset = masks[byte // 8, curve] >> np.uint64(8 * (byte % 8))
-        total += lengths[byte, subset & np.uint64(255)]
+    for byte in range(8):
+        total += lengths[
+            8 * word + byte, (points >> np.uint64(8 * byte)) & np.uint64(255)
+        ]
     return total
 
 
@@ -98,54 +208,36 @@ def _lead(difference: float, domain: float) -> int:
     return int(difference > tolerance) - int(difference < -tolerance)
 
 
-@compiled
-def _add_if_held(
-    floor_above: Array,
-    roof_below: Array,
-    band: Array,
-    gain: float,
-    scratch: Array,
-    totals: Floats,
-) -> None:
-    last = len(band) - 1
-    for word in range(last):
-        points, carried = band[word], ~ZERO if word else ZERO
-        for q in range(len(totals)):
-            outside = (floor_above[word, q] | roof_below[word, q]) & points
-            scratch[q] = (scratch[q] & carried) | outside
-    points = band[last]
-    for q in range(len(totals)):
-        outside = (floor_above[last, q] | roof_below[last, q]) & points
-        totals[q] += gain if (scratch[q] | outside) == ZERO else 0.0
-
-
 @kernel("TN QT T")
 def count_edges(ranks: Integers, curves: Integers, weights: Array) -> Integers:
     """Count the bands of which each curve is the floor, and the roof, at each point.
 
     ``ranks`` are the sample's, by columns; ``curves`` are some of them, by rows. The
-    result has shape (len(curves), 2, n_points). Integer weights run faster.
+    result has shape (len(curves), 2, n_points). Counts are in the type of ``ranks``,
+    and lengths in that of ``weights``: the narrower, the faster.
     """
     n_points, n_curves = ranks.shape
     edges = np.empty((len(curves), 2, n_points), np.int32)
     balance = np.empty(n_curves, weights.dtype)
-    leads = np.empty(n_curves, np.int32)
+    count = ranks.dtype.type
+    as_floor, as_roof = np.empty(n_curves, ranks.dtype), np.empty(n_curves, ranks.dtype)
     nothing, domain = weights.dtype.type(0), weights.sum()
     for i in range(len(curves)):
         balance[:] = 0
         for t in range(n_points):
-            own, weight, others = curves[i, t], weights[t], ranks[t]
+            own, weight = curves[i, t], weights[t]
             for j in range(n_curves):
-                gained = weight if others[j] > own else nothing
-                lost = weight if others[j] < own else nothing
+                gained = weight if ranks[t, j] > own else nothing
+                lost = weight if ranks[t, j] < own else nothing
                 balance[j] += gained - lost
         for j in range(n_curves):
-            leads[j] = _lead(balance[j], domain)
+            lead = _lead(balance[j], domain)
+            as_floor[j], as_roof[j] = 1 + lead, 1 - lead
         for t in range(n_points):
-            own, others = curves[i, t], ranks[t]
-            floors = roofs = np.int32(-1)  # the loop pairs the curve with itself too
+            own = curves[i, t]
+            floors = roofs = count(-1)  # the loop pairs the curve with itself too
             for j in range(n_curves):
-                floors = np.int32(floors + (1 + leads[j]) * (others[j] >= own))
-                roofs = np.int32(roofs + (1 - leads[j]) * (others[j] <= own))
+                floors = count(floors + count(as_floor[j] * (ranks[t, j] >= own)))
+                roofs = count(roofs + count(as_roof[j] * (ranks[t, j] <= own)))
             edges[i, 0, t], edges[i, 1, t] = floors, roofs
     return edges

@@ -6,8 +6,9 @@ The query is outside the band of curves i and j on
 
 import numpy as np
 
-from .._typing import Array, Floats, Integers
+from .._typing import Array, Integers
 from .jit import compiled
+from .lanes import greater_bits, load_word
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
@@ -20,33 +21,18 @@ def word_of(n_points: int, word: int) -> np.uint64:
 
 
 @compiled
-def compare(columns: Floats, query: Floats) -> tuple[Array, Array]:
+def compare(codes: Array, queries: Array, q: int) -> tuple[Array, Array]:
     """Return the masks ``above`` and ``below``, of shape (n_words, n_curves)."""
-    n_points, n_curves = columns.shape
-    n_words = (n_points + 63) // 64
-    above = np.zeros((n_words, n_curves), np.uint64)
-    below = np.zeros((n_words, n_curves), np.uint64)
-    last = n_points - 1
-    # Four points a pass save stores. Past the end, the last point is set again.
-    for start in range(0, n_points, 4):
-        up, down = above[start // 64], below[start // 64]
-        t0, t1 = start, min(start + 1, last)
-        t2, t3 = min(start + 2, last), min(start + 3, last)
-        rows = columns[t0], columns[t1], columns[t2], columns[t3]
-        values = query[t0], query[t1], query[t2], query[t3]
-        bits = _bit(t0), _bit(t1), _bit(t2), _bit(t3)
-        for i in range(n_curves):
-            higher, lower = up[i], down[i]
-            for k in range(4):
-                higher |= bits[k] if rows[k][i] > values[k] else ZERO
-                lower |= bits[k] if rows[k][i] < values[k] else ZERO
-            up[i], down[i] = higher, lower
+    n_curves, width = codes.shape
+    above = np.empty((width // 64, n_curves), np.uint64)
+    below = np.empty((width // 64, n_curves), np.uint64)
+    for i in range(n_curves):
+        for word in range(width // 64):
+            curve = load_word(codes, i * width + 64 * word)
+            query = load_word(queries, q * width + 64 * word)
+            above[word, i] = greater_bits(curve, query)
+            below[word, i] = greater_bits(query, curve)
     return above, below
-
-
-@compiled
-def _bit(point: int) -> np.uint64:
-    return ONE << np.uint64(point % 64)
 
 
 @compiled

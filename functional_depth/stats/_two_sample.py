@@ -137,7 +137,11 @@ def _permute(
 
     def of_batch(left: Integers, right: Integers, axis: int) -> Any:
         rows = np.concatenate([left, right], axis=axis).astype(int)
-        return np.float64(of_rows(rows)) if rows.ndim == 1 else resampler.map(of_rows, rows)
+        return (
+            np.float64(of_rows(rows))
+            if rows.ndim == 1
+            else resampler.map(of_rows, rows)
+        )
 
     with resampler.planning([template.fit(group) for group in references], len(pooled)):
         return permutation_test(

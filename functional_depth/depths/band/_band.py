@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from ..._kernels import band, ranks
+from ..._kernels import band
 from ..._scheduling import parts
 from ..._typing import Floats, GridLike, Shape
 from ..._validation import check_integer
 from ..base import BaseDepth, Cost, Facts
+from ._codes import RankCodes
 
 
 class SizedBandDepth(BaseDepth):
@@ -59,25 +60,22 @@ class BandDepth(SizedBandDepth):
     """
 
     def _fit(self, X: Floats) -> None:
-        self._columns = ranks.transpose(X)
+        self._codes = RankCodes(X, keep_order=False)
         self._band_size = int(self.max_band_size)
         # Only curves that touch need the pairwise test, so ties decide the cost.
-        probe = np.sort(self._columns[:, :: 1 + len(X) // 64])
-        tie_rate = (probe[:, 1:] == probe[:, :-1]).sum() / probe.shape[1] ** 2
-        self._touching_share = min(1.0, 2 * float(tie_rate))
+        self._touching_share = self._codes.touching_share()
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         n, size = self.n_curves_ - held_out, self._band_size
         steps = parts(self._seconds_per_curve())
+        rows, queries = self._codes.rows, self._codes.encode(X)
         if size == 2:
-            held, touched = band.count_plain_pairs(self._columns, X, held_out)
+            held, touched = band.count_plain_pairs(rows, queries, held_out)
             for part in steps if touched.any() else ():
-                held[touched] += band.count_touching_pairs(
-                    self._columns, X[touched], part
-                )
+                held[touched] += band.count_touching_pairs(rows, queries[touched], part)
             return held / math.comb(n, 2)
         counts = np.asarray(
-            sum(band.count_subsets(self._columns, X, size, held_out, p) for p in steps)
+            sum(band.count_subsets(rows, queries, size, held_out, p) for p in steps)
         )
         shares = [counts[:, j] / float(math.comb(n, j)) for j in range(2, size + 1)]
         return np.asarray(sum(shares))

@@ -3,40 +3,48 @@
 import numpy as np
 
 from ..._kernels import runs
+from ..._rows import canonical_rows
 from ..._scheduling import parts
 from ..._typing import Array, Floats
 from ..base import Cost
+from ._codes import RankCodes
 from ._pairs import PairDepth
 
 
 class RunDepth(PairDepth):
     """A depth built from the longest run inside or outside each band."""
 
-    def _sum_runs(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
-        weights = self._narrow_weights()
-        totals = sum(
-            runs.sum_longest_runs(self._columns, X, weights, inside, held_out, part)
-            for part in parts(self._seconds_per_curve())
-        )
-        return np.asarray(totals)
+    def _fit(self, X: Floats) -> None:
+        # Lengths on an uneven grid are rounded as they add up, so fix their order.
+        self._codes = RankCodes(canonical_rows(X), keep_order=True)
 
-    def _narrow_weights(self) -> Array:
-        """Return the weights in the narrowest type that can hold their sum."""
+    def _sum_runs(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
+        weights, unit = self._whole_weights()
+        small = 2 * self.n_curves_ * int(weights.sum()) < 2**31
+        zero = np.zeros(1, np.int32 if small else np.float64)
+        arguments = self._codes.rows, self._codes.encode(X), weights, inside, held_out
+        steps = parts(self._seconds_per_curve())
+        return unit * np.asarray(
+            sum(runs.sum_longest_runs(*arguments, p, zero) for p in steps)
+        )
+
+    def _whole_weights(self) -> tuple[Array, float]:
+        """Return the weights as multiples of a unit, in a type that just holds their sum."""
         weights = self.point_weights_
         if (weights == 1).all():
-            return weights.astype(np.min_scalar_type(len(weights)))
+            return weights.astype(np.min_scalar_type(len(weights))), 1.0
         # Whole multiples of a tiny power of two add up without rounding, so that a run
         # over the whole domain is exactly as long as the domain.
-        step = np.spacing(2.0 * len(weights))
-        weights = np.round(weights / step) * step
-        weights[weights.argmax()] += len(weights) - weights.sum()
-        return np.asarray(weights)
+        unit = float(np.spacing(2.0 * len(weights)))
+        weights = np.round(weights / unit)
+        weights[weights.argmax()] += len(weights) / unit - weights.sum()
+        return weights.astype(np.uint64), unit
 
     def _scoring_cost(self) -> Cost:
         return Cost(self._seconds_per_curve())
 
     def _seconds_per_curve(self) -> float:
-        n, lane_bytes = self.n_curves_, self._narrow_weights().itemsize
+        n, lane_bytes = self.n_curves_, self._whole_weights()[0].itemsize
         return float(self.n_features_in_ * (n + 100) * (1e-11 * lane_bytes * n + 5e-10))
 
 

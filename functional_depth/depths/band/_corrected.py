@@ -1,16 +1,16 @@
 """The corrected band depths, whose bands keep one curve on top."""
 
-import math
-
 import numpy as np
 
 from ..._kernels import corrected, ranks
+from ..._rows import canonical_rows
 from ..._scheduling import parts
 from ..._typing import Floats, Integers, Shape
 from ..base import Cost, Facts, RankedDepth
+from ._codes import RankCodes, narrow_type
 from ._pairs import PairDepth
 
-_QUERIES_AT_ONCE = 512  # share the cost of finding each pair's band
+_SET_BYTES = 2**24  # for the sets of queries, which cover as many points as fit
 
 
 class CorrectedBandDepth(PairDepth):
@@ -33,28 +33,33 @@ class CorrectedBandDepth(PairDepth):
     array([0.67])
     """
 
+    def _fit(self, X: Floats) -> None:
+        # Lengths on an uneven grid are rounded as they add up, so fix their order.
+        self._codes = RankCodes(canonical_rows(X), keep_order=False)
+
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        weights, depths = self.point_weights_, []
-        for queries in np.array_split(X, math.ceil(len(X) / _QUERIES_AT_ONCE)):
+        n, n_points = self.n_curves_, self.n_features_in_
+        n_tabled = min(n_points, 64 * max(1, _SET_BYTES // (64 * 128 * n)))
+        sets = np.empty((n, n_tabled + 1, 2, corrected.N_QUERIES // 64), np.uint64)
+        rows, weights = self._codes.rows, self.point_weights_[self._codes.points]
+        twice = np.zeros(len(X))
+        for start in range(0, len(X), corrected.N_QUERIES):
+            batch = slice(start, start + corrected.N_QUERIES)
+            queries = self._codes.encode(X[batch])
+            corrected.find_sets(rows, queries, n_points, held_out, out=sets)
             # The parts do not depend on the batch, so neither does the rounding.
-            twice = sum(
-                corrected.sum_holding_lengths(
-                    self._columns, queries, weights, held_out, p
+            for part in parts(self._seconds_per_curve() * corrected.N_QUERIES):
+                twice[batch] += corrected.sum_holding_lengths(
+                    rows, queries, weights, sets, part
                 )
-                for p in parts(self._seconds_per_curve() * _QUERIES_AT_ONCE)
-            )
-            depths.append(np.asarray(twice) / (2 * self._whole_length(held_out)))
-        return np.concatenate(depths)
+        return twice / (2 * self._whole_length(held_out))
 
     def _seconds_per_curve(self) -> float:
-        n, n_words = self.n_curves_, math.ceil(self.n_features_in_ / 64)
-        return float(n_words * n * (1.6e-10 * n + 2e-8))
+        n, n_points = self.n_curves_, self.n_features_in_
+        return float(n * (n + 100) * (1e-10 + 6e-13 * n_points) + 3e-8 * n_points)
 
     def _scoring_cost(self) -> Cost:
-        masks = 16 * self.n_curves_ * math.ceil(self.n_features_in_ / 64)
-        return Cost(
-            self._seconds_per_curve(), row_bytes=masks, min_rows=_QUERIES_AT_ONCE
-        )
+        return Cost(self._seconds_per_curve(), min_rows=corrected.N_QUERIES)
 
 
 class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
@@ -78,18 +83,21 @@ class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
 
     def _fit(self, X: Floats) -> None:
         super()._fit(X)
-        self._ranks, _ = self._count_sides(X)
+        below, _ = self._count_sides(X)
+        self._ranks = below.astype(narrow_type(2 * len(X)))
         edges = self._map(
             self._count_edges, self._ranks.T, Cost(self._seconds_per_edges())
         )
-        self._floors = _running_totals(self._ranks, edges[:, 0].T)
-        self._roofs = _running_totals(self._ranks, edges[:, 1].T)
+        self._floors = _running_totals(below, edges[:, 0].T)
+        self._roofs = _running_totals(below, edges[:, 1].T)
 
     def _count_edges(self, curves: Integers) -> Integers:
         weights = self.point_weights_
         if (weights == 1).all():
-            weights = weights.astype(np.int32)
-        return corrected.count_edges(self._ranks, curves, weights)
+            weights = weights.astype(narrow_type(len(weights)))
+        return corrected.count_edges(
+            self._ranks, curves.astype(self._ranks.dtype), weights
+        )
 
     def _depth_facts(self, shape: Shape) -> Facts:
         return PairDepth._depth_facts(self, shape)
@@ -102,7 +110,7 @@ class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
         )
 
     def _seconds_per_edges(self) -> float:
-        return 1.6e-10 * self._ranks.size
+        return 1.2e-10 * self._ranks.size
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         # A band holds a value if its floor is not above it and its roof not below it.

@@ -2,18 +2,12 @@
 
 import math
 
-from ..._kernels import ranks
-from ..._rows import canonical_rows
-from ..._typing import Floats, Shape
+from ..._typing import Shape
 from ..base import BaseDepth, Facts
 
 
 class PairDepth(BaseDepth):
     """A depth that averages a length over all pairs of reference curves."""
-
-    def _fit(self, X: Floats) -> None:
-        # Lengths on an uneven grid are rounded as they add up, so fix their order.
-        self._columns = ranks.transpose(canonical_rows(X))
 
     def _whole_length(self, held_out: bool = False) -> float:
         """Return the length of the domain, summed over all pairs."""

@@ -1,0 +1,119 @@
+"""Vectors that kernels hold in registers, which numba's own loops cannot do.
+
+They are LLVM's portable vectors, and become whatever instructions the processor has.
+A *line* is 64 bytes of an array, and a *word* is 64 of its entries. Arrays are
+C-ordered, and ``index`` counts entries from the start, whatever the shape.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_model
+
+LINE_BYTES = 64
+_INT32, _INT64 = ir.IntType(32), ir.IntType(64)
+
+
+class _Vector(types.Type):
+    def __init__(self, dtype: Any, count: int) -> None:
+        self.dtype, self.count = dtype, count
+        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), count)
+        super().__init__(f"Vector({dtype}, {count})")
+
+
+register_model(_Vector)(
+    lambda owner, kind: models.PrimitiveModel(owner, kind, kind.llvm)
+)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Point to entry ``arguments[1]`` of the array ``arguments[0]``."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    return builder.gep(array.data, [index])
+
+
+def _reader(count_of: Callable[[Any], int], repeats: bool) -> Any:
+    def read(typing: Any, array: Any, index: Any) -> Any:
+        vector = _Vector(array.dtype, count_of(array.dtype))
+
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            address = _address(context, builder, signature, arguments)
+            if not repeats:
+                return builder.load(
+                    builder.bitcast(address, vector.llvm.as_pointer()), align=1
+                )
+            first = builder.insert_element(
+                vector.llvm(None), builder.load(address), _INT32(0)
+            )
+            return builder.shuffle_vector(
+                first, first, ir.VectorType(_INT32, vector.count)(None)
+            )
+
+        return vector(array, index), generate
+
+    return intrinsic(read)
+
+
+def _operation(build: Callable[[Any, Any, Any], Any], result: Any = None) -> Any:
+    def operate(typing: Any, first: Any, second: Any) -> Any:
+        signature = (result or first)(first, second)
+        return signature, lambda context, builder, _, pair: build(builder, *pair)
+
+    return intrinsic(operate)
+
+
+def _per_line(dtype: Any) -> int:
+    return int(8 * LINE_BYTES // dtype.bitwidth)
+
+
+# (array, index): the entries from there on, or that one entry in every lane.
+load_line, repeat_line = _reader(_per_line, False), _reader(_per_line, True)
+load_word, repeat_word = _reader(lambda _: 64, False), _reader(lambda _: 64, True)
+
+add = _operation(lambda builder, a, b: builder.add(a, b))
+both = _operation(lambda builder, a, b: builder.and_(a, b))
+either = _operation(lambda builder, a, b: builder.or_(a, b))
+larger = _operation(
+    lambda builder, a, b: builder.select(builder.icmp_unsigned(">", a, b), a, b)
+)
+# For two words of signed entries: a bit for each lane in which the first is greater.
+greater_bits = _operation(
+    lambda builder, a, b: builder.bitcast(builder.icmp_signed(">", a, b), _INT64),
+    types.uint64,
+)
+
+
+def _store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _address(context, builder, signature, arguments)
+        builder.store(
+            arguments[2], builder.bitcast(address, vector.llvm.as_pointer()), align=1
+        )
+
+    return types.void(array, index, vector), generate
+
+
+def _is_full(typing: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        full = builder.icmp_signed("==", arguments[0], vector.llvm([-1] * vector.count))
+        flags = ir.IntType(vector.count)
+        return builder.icmp_signed("==", builder.bitcast(full, flags), flags(-1))
+
+    return types.boolean(vector), generate
+
+
+def _bit_count(build: Callable[[Any, Any], Any]) -> Any:
+    def count(typing: Any, bits: Any) -> Any:
+        return types.int64(types.uint64), lambda context, builder, _, one: build(
+            builder, *one
+        )
+
+    return intrinsic(count)
+
+
+store, is_full = intrinsic(_store), intrinsic(_is_full)
+count_ones = _bit_count(lambda builder, bits: builder.ctpop(bits))
+lowest_bit = _bit_count(lambda builder, bits: builder.cttz(bits, ir.IntType(1)(1)))
