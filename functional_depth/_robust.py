@@ -56,8 +56,10 @@ def center_and_spread(X: Floats) -> tuple[Floats, Floats]:
 def divide(numerator: Floats, denominator: Floats | float) -> Floats:
     """Divide, with 0 / 0 as zero and a finite stand-in for infinity."""
     with np.errstate(all="ignore"):
-        ratio = np.where(numerator == 0, 0.0, numerator / denominator)
-    return np.clip(ratio, -_LARGE, _LARGE)
+        ratio = np.asarray(numerator / denominator)
+    if not (np.abs(ratio) < _LARGE).all():
+        ratio = np.clip(np.where(numerator == 0, 0.0, ratio), -_LARGE, _LARGE)
+    return ratio
 
 
 def weighted_mean(X: Floats, weights: Floats) -> Floats:

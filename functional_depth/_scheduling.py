@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from typing import Any, cast
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import Parallel, cpu_count, delayed
 from joblib.parallel import ThreadingBackend, get_active_backend
 from sklearn import config_context, get_config
 from tqdm import tqdm
@@ -100,12 +100,18 @@ def run_tasks(
     seconds: float | None,
     n_jobs: int | None,
     verbose: bool = False,
+    shares_memory: bool = False,
 ) -> list[Any]:
-    """Return ``function(item)`` for each item, given the estimated total time."""
+    """Return ``function(item)`` for each item, given the estimated total time.
+
+    Tasks that write to the caller's arrays must say that they share its memory.
+    """
     n_workers = _count_workers(n_jobs, seconds)
+    if shares_memory:
+        n_workers = min(n_workers, cpu_count())
     job = _Job(function, parallel=n_workers > 1)
     try:
-        results = _dispatch(job, items, n_workers)
+        results = _dispatch(job, items, n_workers, shares_memory)
         if verbose and job.outer is None:
             results = tqdm(results, total=len(items), unit="block")
         return list(results)
@@ -113,11 +119,13 @@ def run_tasks(
         job.abandoned = True
 
 
-def _dispatch(job: _Job, items: Sequence[Any], n_workers: int) -> Iterable[Any]:
+def _dispatch(
+    job: _Job, items: Sequence[Any], n_workers: int, in_threads: bool
+) -> Iterable[Any]:
     if n_workers == 1:
         return (_run(job, item) for item in items)
     backend, _ = get_active_backend(prefer="threads")
-    if type(backend) is ThreadingBackend:
+    if in_threads or type(backend) is ThreadingBackend:
         # joblib would use such a pool too, but looks for results only every 10 ms,
         # which is as long as BD takes on 1,000 curves.
         pool = ThreadPoolExecutor(n_workers)

@@ -16,6 +16,7 @@ from .masks import (
 
 # How a curve meets the query: one bit for a tied point, and one for an untied point.
 _CLEAR, _TOUCHING = np.uint64(2), np.uint64(3)
+_FEW = 16  # vector tests of a word that take as long as following up one curve
 
 
 @kernel("NP QP -")
@@ -30,8 +31,7 @@ def count_plain_pairs(
     totals, touched = np.zeros(len(queries)), np.zeros(len(queries), np.bool_)
     for q in range(len(queries)):
         above, below = compare(codes, queries, q)
-        points = _telling(above, below)
-        contacts = _contacts(above, below, points)
+        contacts = _contacts(above, below)
         n_equal = n_touching = 0
         for i in range(n_curves):
             n_equal += int(contacts[i] < _CLEAR)
@@ -39,75 +39,66 @@ def count_plain_pairs(
         # A copy of the query holds it with any partner.
         n_other, n_equal = n_curves - n_equal, max(0, n_equal - held_out)
         totals[q] = n_equal * n_other + n_equal * (n_equal - 1) // 2
-        totals[q] += _count_complements(above, contacts, points)
+        if n_other - n_touching > 1:
+            totals[q] += _count_complements(above, below, contacts)
         touched[q] = n_touching > 0
     return totals, touched
 
 
 @compiled
-def _telling(above: Array, below: Array) -> Array:
-    """Return the points at which some curve differs from the query.
+def _contacts(above: Array, below: Array) -> Array:
+    """Tell how each curve meets the query, at the points where any differs from it.
 
     The others, such as a start at zero that all curves share, put it outside no band.
     """
-    points = np.empty(len(above), np.uint64)
-    for word in range(len(above)):
-        bits = ZERO
-        for i in range(above.shape[1]):
-            bits |= above[word, i] | below[word, i]
-        points[word] = bits
-    return points
-
-
-@compiled
-def _contacts(above: Array, below: Array, points: Array) -> Array:
     n_words, n_curves = above.shape
     seen = np.zeros(n_curves, np.uint64)
     for word in range(n_words):
-        everywhere = points[word]
+        telling = ZERO
+        for i in range(n_curves):
+            telling |= above[word, i] | below[word, i]
         for i in range(n_curves):
             apart = above[word, i] | below[word, i]
-            seen[i] |= np.uint64((apart != everywhere) + 2 * (apart != ZERO))
+            seen[i] |= np.uint64((apart != telling) + 2 * (apart != ZERO))
     return seen
 
 
 @compiled
-def _count_complements(above: Array, contacts: Array, points: Array) -> int:
+def _count_complements(above: Array, below: Array, contacts: Array) -> int:
     """Count the pairs that hold the query without touching it.
 
-    One curve must then be above exactly where the other is not. Flipping the masks
-    that start with a one makes such partners equal, and a hash table finds them.
+    One curve must then be above exactly where the other is below. Such partners have
+    opposite keys, so a table finds them. Most curves have none, and a first pass over
+    the keys alone rules those out.
     """
     n_words, n_curves = above.shape
-    flipped, lead = np.empty_like(above), 0
-    while lead < n_words - 1 and points[lead] == ZERO:
-        lead += 1
-    first_point = points[lead] & (~points[lead] + ONE)
-    for word in range(n_words):
-        everywhere = points[word]
-        for i in range(n_curves):
-            flips = everywhere if above[lead, i] & first_point else ZERO
-            flipped[word, i] = above[word, i] ^ flips
-
-    keys = hashes(flipped, flipped)
-    table = new_table(n_curves)
-    last_slot = np.uint64(len(table) - 1)
-    seen = np.zeros((n_curves, 2), np.int32)
-    total = 0
+    keys = hashes(above, below)
+    table, shift = new_table(n_curves)
+    taken = np.zeros(4 * len(table), np.bool_)
+    fine = shift - np.uint64(2)
     for i in range(n_curves):
-        if contacts[i] != _CLEAR:
-            continue
-        slot = keys[i] & last_slot
+        taken[keys[i] >> fine] = True
+    rows, size = np.empty(n_curves, np.uint32), 0
+    for i in range(n_curves):
+        rows[size] = i
+        size += int(taken[(ZERO - keys[i]) >> fine]) & int(contacts[i] == _CLEAR)
+
+    last_slot = np.uint64(len(table) - 1)
+    seen, total = np.zeros((n_curves, 2), np.int32), 0
+    for k in range(size):
+        i = rows[k]
+        slot = (min(keys[i], ZERO - keys[i]) << ONE) >> shift
         while True:
-            first = np.uint32(i if table[slot] < 0 else table[slot])
-            differs = ZERO
+            first = i if table[slot] < 0 else np.uint32(table[slot])
+            unlike = unopposed = ZERO
             for word in range(n_words):
-                differs |= flipped[word, i] ^ flipped[word, first]
-            if differs == ZERO:
+                unlike |= above[word, i] ^ above[word, first]
+                unopposed |= above[word, i] ^ below[word, first]
+            if min(unlike, unopposed) == ZERO:
                 break
             slot = (slot + ONE) & last_slot
         table[slot] = first
-        side = np.uint64((above[lead, i] & first_point) != ZERO)
+        side = np.uint64(unlike != ZERO)
         total += seen[first, side ^ ONE]
         seen[first, side] += 1
     return total
@@ -116,26 +107,40 @@ def _count_complements(above: Array, contacts: Array, points: Array) -> int:
 @kernel("NP QP -")
 def count_touching_pairs(codes: Array, queries: Array, part: tuple[int, int]) -> Floats:
     """Count the bands that ``count_plain_pairs`` leaves out, by testing each."""
-    n_curves = len(codes)
-    totals, scratch = np.zeros(len(queries)), np.empty(n_curves, np.uint64)
+    totals, scratch = np.zeros(len(queries)), np.empty(len(codes), np.uint64)
+    rows = np.empty(len(codes) + 1, np.uint32)
     for q in range(len(queries)):
         above, below = compare(codes, queries, q)
         above, below, counts = merge(above, below, False)
-        contacts, n_clear = (
-            _contacts(above, below, _telling(above, below)),
-            counts.copy(),
-        )
-        for i in range(len(counts)):
-            n_clear[i] *= contacts[i] == _CLEAR
-            counts[i] *= contacts[i] == _TOUCHING
-        clear, touching = select(above, below, n_clear), select(above, below, counts)
-        above, below, counts = touching
-        for i in range(part[0], len(counts), part[1]):
-            gaps = above[:, i], below[:, i]
-            partners = _count_closers(gaps, clear, 0, scratch)
-            partners += _count_closers(gaps, touching, i + 1, scratch)
-            totals[q] += counts[i] * partners
+        contacts = _contacts(above, below)
+        n_touching = size = 0
+        for kind in _TOUCHING, _CLEAR:
+            n_touching = size
+            for i in range(len(counts)):
+                rows[size] = i
+                size += int(contacts[i] == kind)
+        above, below, counts = select(above, below, counts, rows[:size])
+        for i in range(part[0], n_touching, part[1]):
+            # On real curves, the first word rules out all partners, or nearly all.
+            left = _count_open(above[0, i], below[0, i], above, below, i + 1)
+            if left:
+                gaps, masks = (above[:, i], below[:, i]), (above, below, counts)
+                if left * _FEW < (size - i) * (len(above) - 1):
+                    totals[q] += counts[i] * _count_few_closers(gaps, masks, i + 1)
+                else:
+                    totals[q] += counts[i] * _count_closers(gaps, masks, i + 1, scratch)
     return totals
+
+
+@compiled
+def _count_open(
+    high: np.uint64, low: np.uint64, above: Array, below: Array, start: int
+) -> int:
+    """Count the curves, from ``start`` on, that the first word does not rule out."""
+    total = 0
+    for k in range(np.uint64(start), np.uint64(above.shape[1])):
+        total += ((high & above[0, k]) | (low & below[0, k])) == ZERO
+    return total
 
 
 @compiled
@@ -150,27 +155,35 @@ def _count_closers(
     The gaps are the points at which the band is wholly above, and wholly below.
     """
     above, below, counts = masks
-    n_words, size = len(above), len(counts) - start
-    if n_words > 1:  # on real curves, the first word nearly always rules out all
-        up, down, n_left = above[0, start:], below[0, start:], 0
-        high, low = gaps[0][0], gaps[1][0]
-        for k in range(size):
-            n_left += ((high & up[k]) | (low & down[k])) == ZERO
-        if n_left == 0:
-            return 0
-    for word in range(n_words - 1):
-        up, down = above[word, start:], below[word, start:]
-        high, low = gaps[0][word], gaps[1][word]
-        carried = ~ZERO if word else ZERO
-        for k in range(size):
-            scratch[k] = (scratch[k] & carried) | (high & up[k]) | (low & down[k])
-    up, down, weights = above[-1, start:], below[-1, start:], counts[start:]
-    high, low = gaps[0][-1], gaps[1][-1]
-    carried = ~ZERO if n_words > 1 else ZERO
+    last, rest = len(above) - 1, range(np.uint64(start), np.uint64(len(counts)))
+    for word in range(last):
+        high, low, carried = gaps[0][word], gaps[1][word], ~ZERO if word else ZERO
+        for k in rest:
+            outside = (high & above[word, k]) | (low & below[word, k])
+            scratch[k] = (scratch[k] & carried) | outside
+    high, low, carried = gaps[0][last], gaps[1][last], ~ZERO if last else ZERO
     total = 0
-    for k in range(size):
-        outside = (scratch[k] & carried) | (high & up[k]) | (low & down[k])
-        total += weights[k] * (outside == ZERO)
+    for k in rest:
+        outside = (high & above[last, k]) | (low & below[last, k])
+        total += counts[k] * ((scratch[k] & carried) | outside == ZERO)
+    return total
+
+
+@compiled
+def _count_few_closers(
+    gaps: tuple[Array, Array], masks: tuple[Array, Array, Integers], start: int
+) -> int:
+    """Do the same curve by curve, each until it fails."""
+    (high, low), (above, below, counts) = gaps, masks
+    total, first_high, first_low = 0, high[0], low[0]
+    for k in range(np.uint64(start), np.uint64(len(counts))):
+        if (first_high & above[0, k]) | (first_low & below[0, k]):
+            continue
+        for word in range(1, len(high)):
+            if (high[word] & above[word, k]) | (low[word] & below[word, k]):
+                break
+        else:
+            total += counts[k]
     return total
 
 
@@ -229,9 +242,11 @@ def _walk(
                 for size in range(level, max_size + 1):
                     totals[size] += ways[level, size]
             if level == max_size - 1:
-                gaps = high[level], low[level]
-                closers = _count_closers(gaps, masks, i + 1, scratch)
-                totals[max_size] += ways[level, level] * closers
+                first = high[level, 0], low[level, 0]
+                if n_words == 1 or _count_open(*first, above, below, i + 1):
+                    gaps = high[level], low[level]
+                    closers = _count_closers(gaps, masks, i + 1, scratch)
+                    totals[max_size] += ways[level, level] * closers
         if level < max_size - 1:
             chosen[level] = i
             level += 1

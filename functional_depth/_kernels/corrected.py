@@ -1,15 +1,15 @@
-"""Corrected bands: equations (3.1) and (3.2).
+"""cBD, from sets of queries: equation (3.1).
 
 Of a pair's two candidate bands the longer counts twice and the shorter not at all.
 Equally long ones count once each, so every sum here is twice the paper's.
 
-For cBD, a line of 512 bits holds one bit for each query. A band collects the queries
+A line of 512 bits holds one bit for each query. A band collects the queries
 that leave it point by point, and stops once all have: on real curves, within a few.
 """
 
 import numpy as np
 
-from .._typing import Array, Floats, Integers
+from .._typing import Array, Floats
 from .jit import compiled, kernel
 from .lanes import (
     count_ones,
@@ -101,7 +101,7 @@ def sum_holding_lengths(
                     up += (
                         count_ones(higher) if even else _measure(higher, word, lengths)
                     )
-                lead = _lead(up - down, domain)
+                lead = lead_of(up - down, domain)
                 for side in range(lead < 0, 2 - (lead > 0)):
                     band = (j, i, side) if side else (i, j, side)
                     if _collect_leavers(sets, band, crossed, gone):
@@ -203,41 +203,7 @@ def _measure(points: np.uint64, word: int, lengths: Floats) -> float:
 
 
 @compiled
-def _lead(difference: float, domain: float) -> int:
+def lead_of(difference: float, domain: float) -> int:
+    """Return the sign of a difference in length, or zero if it is only rounding."""
     tolerance = _EQUAL_LENGTH * domain
     return int(difference > tolerance) - int(difference < -tolerance)
-
-
-@kernel("TN QT T")
-def count_edges(ranks: Integers, curves: Integers, weights: Array) -> Integers:
-    """Count the bands of which each curve is the floor, and the roof, at each point.
-
-    ``ranks`` are the sample's, by columns; ``curves`` are some of them, by rows. The
-    result has shape (len(curves), 2, n_points). Counts are in the type of ``ranks``,
-    and lengths in that of ``weights``: the narrower, the faster.
-    """
-    n_points, n_curves = ranks.shape
-    edges = np.empty((len(curves), 2, n_points), np.int32)
-    balance = np.empty(n_curves, weights.dtype)
-    count = ranks.dtype.type
-    as_floor, as_roof = np.empty(n_curves, ranks.dtype), np.empty(n_curves, ranks.dtype)
-    nothing, domain = weights.dtype.type(0), weights.sum()
-    for i in range(len(curves)):
-        balance[:] = 0
-        for t in range(n_points):
-            own, weight = curves[i, t], weights[t]
-            for j in range(n_curves):
-                gained = weight if ranks[t, j] > own else nothing
-                lost = weight if ranks[t, j] < own else nothing
-                balance[j] += gained - lost
-        for j in range(n_curves):
-            lead = _lead(balance[j], domain)
-            as_floor[j], as_roof[j] = 1 + lead, 1 - lead
-        for t in range(n_points):
-            own = curves[i, t]
-            floors = roofs = count(-1)  # the loop pairs the curve with itself too
-            for j in range(n_curves):
-                floors = count(floors + count(as_floor[j] * (ranks[t, j] >= own)))
-                roofs = count(roofs + count(as_roof[j] * (ranks[t, j] <= own)))
-            edges[i, 0, t], edges[i, 1, t] = floors, roofs
-    return edges

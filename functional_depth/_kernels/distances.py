@@ -4,37 +4,59 @@ BLAS would be quicker, but its rounding depends on the shape of the batch, and i
 cannot tell a zero distance from a small one.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .._typing import Floats
-from .jit import kernel
+from .jit import compiled, kernel
+from .lanes import add, load_line, multiply, repeat_line, store, subtract
 
-_QUERIES = 4  # served by each pass over the reference, to spare memory traffic
+_QUERIES = 64  # served by each pass over the reference, to spare memory traffic
+_LANES = 8
 
 
 @kernel("TN QT")
 def euclidean(columns: Floats, queries: Floats) -> Floats:
     """Return the distances, of shape (n_queries, n_curves)."""
     n_points, n_curves = columns.shape
-    squares = np.zeros((len(queries), n_curves))
-    whole = n_points - n_points % 4
+    result = np.empty((len(queries), n_curves))
+    tile, sums = np.zeros((n_points, _LANES)), np.zeros(_LANES)
+    nothing, whole = load_line(sums, 0), n_points - n_points % 4
     for first in range(0, len(queries), _QUERIES):
-        group = range(first, min(first + _QUERIES, len(queries)))
-        for t in range(0, whole, 4):
-            for q in group:
-                a, b = queries[q, t], queries[q, t + 1]
-                c, d = queries[q, t + 2], queries[q, t + 3]
-                for i in range(n_curves):
-                    squares[q, i] += (
-                        (columns[t, i] - a) ** 2 + (columns[t + 1, i] - b) ** 2
-                    ) + ((columns[t + 2, i] - c) ** 2 + (columns[t + 3, i] - d) ** 2)
-        for q in group:
-            for t in range(whole, n_points):
-                for i in range(n_curves):
-                    squares[q, i] += (columns[t, i] - queries[q, t]) ** 2
+        for start in range(0, n_curves, _LANES):
+            size = min(_LANES, n_curves - start)
+            for t in range(n_points):
+                for k in range(size):
+                    tile[t, k] = columns[t, np.uint64(start + k)]
+            for q in range(first, min(first + _QUERIES, len(queries))):
+                total, row = nothing, q * n_points
+                for t in range(0, whole, 4):
+                    a, b = (
+                        _square(tile, queries, row, t),
+                        _square(tile, queries, row, t + 1),
+                    )
+                    c = _square(tile, queries, row, t + 2)
+                    d = _square(tile, queries, row, t + 3)
+                    total = add(total, add(add(a, b), add(c, d)))
+                for t in range(whole, n_points):
+                    total = add(total, _square(tile, queries, row, t))
+                if size == _LANES:
+                    store(result, q * n_curves + start, total)
+                else:
+                    store(sums, 0, total)
+                    for k in range(size):
+                        result[q, start + k] = sums[k]
+        for q in range(first, min(first + _QUERIES, len(queries))):
             for i in range(n_curves):
-                squares[q, i] = np.sqrt(squares[q, i])
-    return squares
+                result[q, i] = np.sqrt(result[q, i])
+    return result
+
+
+@compiled
+def _square(tile: Floats, queries: Floats, row: int, t: int) -> Any:
+    gap = subtract(load_line(tile, _LANES * t), repeat_line(queries, row + t))
+    return multiply(gap, gap)
 
 
 @kernel("TN QT")

@@ -13,13 +13,14 @@ from numba import types
 from numba.extending import intrinsic, models, register_model
 
 LINE_BYTES = 64
-_INT32, _INT64 = ir.IntType(32), ir.IntType(64)
+_INT32, _INT64, _DOUBLE = ir.IntType(32), ir.IntType(64), ir.DoubleType()
 
 
 class _Vector(types.Type):
     def __init__(self, dtype: Any, count: int) -> None:
         self.dtype, self.count = dtype, count
-        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), count)
+        entry = _DOUBLE if dtype == types.float64 else ir.IntType(dtype.bitwidth)
+        self.llvm = ir.VectorType(entry, count)
         super().__init__(f"Vector({dtype}, {count})")
 
 
@@ -73,12 +74,25 @@ def _per_line(dtype: Any) -> int:
 load_line, repeat_line = _reader(_per_line, False), _reader(_per_line, True)
 load_word, repeat_word = _reader(lambda _: 64, False), _reader(lambda _: 64, True)
 
-add = _operation(lambda builder, a, b: builder.add(a, b))
-both = _operation(lambda builder, a, b: builder.and_(a, b))
-either = _operation(lambda builder, a, b: builder.or_(a, b))
-larger = _operation(
-    lambda builder, a, b: builder.select(builder.icmp_unsigned(">", a, b), a, b)
-)
+
+def _is_float(vector: Any) -> bool:
+    return bool(vector.type.element == _DOUBLE)
+
+
+def _greater(builder: Any, a: Any, b: Any) -> Any:
+    return (builder.fcmp_ordered if _is_float(a) else builder.icmp_unsigned)(">", a, b)
+
+
+# For lines of floats, or of unsigned integers.
+add = _operation(lambda ops, a, b: (ops.fadd if _is_float(a) else ops.add)(a, b))
+larger = _operation(lambda ops, a, b: ops.select(_greater(ops, a, b), a, b))
+smaller = _operation(lambda ops, a, b: ops.select(_greater(ops, b, a), a, b))
+# For floats.
+subtract = _operation(lambda ops, a, b: ops.fsub(a, b))
+multiply = _operation(lambda ops, a, b: ops.fmul(a, b))
+# For bits.
+both = _operation(lambda ops, a, b: ops.and_(a, b))
+either = _operation(lambda ops, a, b: ops.or_(a, b))
 # For two words of signed entries: a bit for each lane in which the first is greater.
 greater_bits = _operation(
     lambda builder, a, b: builder.bitcast(builder.icmp_signed(">", a, b), _INT64),

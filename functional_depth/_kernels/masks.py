@@ -11,6 +11,8 @@ from .jit import compiled
 from .lanes import greater_bits, load_word
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
+_STRIP = 16  # curves that stay in the cache while the words of a query pass by
+_HALF = np.uint64(32)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
 
 
@@ -26,12 +28,13 @@ def compare(codes: Array, queries: Array, q: int) -> tuple[Array, Array]:
     n_curves, width = codes.shape
     above = np.empty((width // 64, n_curves), np.uint64)
     below = np.empty((width // 64, n_curves), np.uint64)
-    for i in range(n_curves):
+    for start in range(0, n_curves, _STRIP):
         for word in range(width // 64):
-            curve = load_word(codes, i * width + 64 * word)
             query = load_word(queries, q * width + 64 * word)
-            above[word, i] = greater_bits(curve, query)
-            below[word, i] = greater_bits(query, curve)
+            for i in range(np.uint32(start), np.uint32(min(start + _STRIP, n_curves))):
+                curve = load_word(codes, i * width + 64 * word)
+                above[word, i] = greater_bits(curve, query)
+                below[word, i] = greater_bits(query, curve)
     return above, below
 
 
@@ -49,13 +52,14 @@ def find_self(above: Array, below: Array) -> int:
 
 @compiled
 def hashes(above: Array, below: Array) -> Array:
-    """Hash each curve's pair of masks."""
+    """Hash each curve's masks to high bits, so that swapping them flips the sign."""
     result = np.zeros(above.shape[1], np.uint64)
     for word in range(len(above)):
         for i in range(len(result)):
-            mixed = (result[i] ^ above[word, i]) * _MIXER
-            mixed = (mixed ^ (mixed >> np.uint64(32)) ^ below[word, i]) * _MIXER
-            result[i] = mixed ^ (mixed >> np.uint64(32))
+            up, down = above[word, i], below[word, i]
+            # Folding lets the last points of a word reach more than the last bits.
+            folded = (up ^ (up >> _HALF)) - (down ^ (down >> _HALF))
+            result[i] = (result[i] + folded) * _MIXER
     return result
 
 
@@ -69,11 +73,11 @@ def merge(above: Array, below: Array, held_out: bool) -> tuple[Array, Array, Int
     n_words, n_curves = above.shape
     skipped = find_self(above, below) if held_out else -1
     keys = hashes(above, below)
-    table = new_table(n_curves)
+    table, shift = new_table(n_curves)
     last_slot = np.uint64(len(table) - 1)
     counts = np.zeros(n_curves, np.int64)
     for i in range(n_curves):
-        slot = keys[i] & last_slot
+        slot = keys[i] >> shift
         while table[slot] >= 0:
             j, differs = table[slot], ZERO
             for w in range(n_words):
@@ -84,28 +88,28 @@ def merge(above: Array, below: Array, held_out: bool) -> tuple[Array, Array, Int
         if table[slot] < 0:
             table[slot] = i
         counts[table[slot]] += i != skipped
-    return select(above, below, counts)
+    rows, size = np.empty(n_curves, np.uint32), 0
+    for i in range(n_curves):
+        rows[size] = i
+        size += int(counts[i] > 0)
+    return select(above, below, counts, rows[:size])
 
 
 @compiled
-def new_table(n_entries: int) -> Integers:
-    """Return an empty hash table, sparse enough for collisions to be rare."""
-    size = 16
-    while size < 4 * n_entries:
-        size *= 2
-    return np.full(size, -1, np.int32)
+def new_table(n_entries: int) -> tuple[Integers, np.uint64]:
+    """Return a sparse, empty hash table, and the shift that turns a key into a slot."""
+    bits = 4
+    while 1 << bits < 4 * n_entries:
+        bits += 1
+    return np.full(1 << bits, -1, np.int32), np.uint64(64 - bits)
 
 
 @compiled
 def select(
-    above: Array, below: Array, counts: Integers
+    above: Array, below: Array, counts: Integers, rows: Array
 ) -> tuple[Array, Array, Integers]:
-    """Keep the masks whose count is not zero."""
-    rows = np.empty(len(counts), np.uint32)
-    size = 0
-    for i in range(len(counts)):
-        rows[size] = i
-        size += int(counts[i] > 0)
+    """Keep the masks and counts of these curves."""
+    size = len(rows)
     kept_above = np.empty((len(above), size), np.uint64)
     kept_below = np.empty((len(above), size), np.uint64)
     kept_counts = np.empty(size, np.int64)

@@ -12,14 +12,14 @@ def transpose(X: Floats) -> Floats:
     """Return a C-ordered transpose."""
     # NumPy asks for huge pages and numba does not, which makes the copy twice as fast.
     result = np.empty(X.shape[::-1])
-    _transpose_strips(X, out=result)
+    transpose_rows(X, 0, len(X), out=result)
     return result
 
 
-@kernel("NT TN")
-def _transpose_strips(X: Floats, out: Floats) -> None:
-    for start in range(0, len(X), 128):
-        strip = X[start : start + 128]
+@kernel("NT - - TN")
+def transpose_rows(X: Floats, first: int, stop: int, out: Floats) -> None:
+    for start in range(first, stop, 128):
+        strip = X[start : min(start + 128, stop)]
         for t in range(X.shape[1]):
             target = out[t, start:]
             for i in range(len(strip)):
@@ -77,6 +77,28 @@ def _search(column: Floats, values: Floats, inclusive: bool, positions: Array) -
             passed = probe <= values[k] if inclusive else probe < values[k]
             positions[k] += np.uint64(step) * np.uint64(passed)
         remaining -= step
+
+
+def sort_and_count_sides(columns: Floats) -> tuple[Integers, Integers]:
+    """Sort finite columns in place, and return ``count_sides`` of what they were."""
+    return _count_own_sides(np.argsort(columns), out=columns)
+
+
+@kernel("TN TN")
+def _count_own_sides(order: Integers, out: Floats) -> tuple[Integers, Integers]:
+    n_points, n = out.shape
+    below, above = np.empty(out.shape, np.int32), np.empty(out.shape, np.int32)
+    for t in range(n_points):
+        values, ordered = out[t].copy(), out[t]
+        for k in range(n):
+            ordered[k] = values[np.uint64(order[t, k])]
+        n_below = n_above = 0
+        for k in range(n):
+            n_below = k if ordered[k] != ordered[n_below] else n_below
+            n_above = k if ordered[n - 1 - k] != ordered[n - 1 - n_above] else n_above
+            below[t, np.uint64(order[t, k])] = n_below
+            above[t, np.uint64(order[t, n - 1 - k])] = n_above
+    return below, above
 
 
 @kernel("N N N")

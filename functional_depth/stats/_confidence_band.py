@@ -1,5 +1,6 @@
 """A bootstrap confidence band for the trimmed mean."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from .._trimming import trimmed_mean
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import check_integer, check_number, own_grid
 from ..depths.adapter import as_depth
-from ..depths.base import Depth
+from ..depths.composite import resampling
 from ._resampling import Resampler, read_sample
 
 
@@ -70,7 +71,9 @@ def trimmed_mean_band(
     fitted = template.fit(curves)
     with resampler.planning([fitted], len(curves)):
         location = trimmed_mean(curves, fitted.score(curves), trim_fraction)
-        mean_of = partial(_mean_of_rows, template, curves, trim_fraction)
+        mean_of = partial(
+            _mean_of_rows, resampling(fitted, curves), curves, trim_fraction
+        )
         means = resampler.bootstrap(mean_of, len(curves))
     errors = rms_distance(side_by_side(means - location).T, np.zeros(n_resamples))
     errors = errors.reshape(location.shape)
@@ -82,7 +85,9 @@ def trimmed_mean_band(
 
 
 def _mean_of_rows(
-    template: Depth, X: Floats, trim_fraction: float, rows: Integers
+    depths_of: Callable[[Integers], Floats],
+    X: Floats,
+    trim_fraction: float,
+    rows: Integers,
 ) -> Floats:
-    sample = X[rows]
-    return trimmed_mean(sample, template.fit(sample).score(sample), trim_fraction)
+    return trimmed_mean(X[rows], depths_of(rows), trim_fraction)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._kernels import ranks
+from ..._rows import RowIndex
 from ..._typing import Array, Floats, Integers
 
 _GOLDEN = (5**0.5 - 1) / 2
@@ -28,9 +29,10 @@ class RankCodes:
 
     def __init__(self, X: Floats, *, keep_order: bool) -> None:
         self._ordered = ranks.transpose(X)
-        self._ordered.sort()
+        sides = ranks.sort_and_count_sides(self._ordered)
         self.points = np.arange(X.shape[1]) if keep_order else self._telling_first()
-        self.rows = self.encode(X)
+        self.rows = self._from_sides(*sides)
+        self._index = RowIndex(X)
 
     def _telling_first(self) -> Integers:
         """Spread the first points over the domain, as neighbours tell much the same.
@@ -45,10 +47,18 @@ class RankCodes:
         return np.lexsort([np.arange(n_points) * _GOLDEN % 1, dull])
 
     def encode(self, X: Floats) -> Array:
+        rows = self._index.find(X)
+        if (rows >= 0).all():  # a look-up is ten times as fast as a search
+            return np.asarray(self.rows[rows])
+        sizes = np.full(len(self._ordered), len(self.rows))
+        return self._from_sides(
+            *ranks.count_sides(self._ordered, sizes, ranks.transpose(X))
+        )
+
+    def _from_sides(self, below: Integers, above: Integers) -> Array:
         n_points, n_curves = self._ordered.shape
-        sizes = np.full(n_points, n_curves)
-        below, above = ranks.count_sides(self._ordered, sizes, ranks.transpose(X))
-        codes = np.zeros((len(X), -(-n_points // 64) * 64), narrow_type(2 * n_curves))
+        width = -(-n_points // 64) * 64
+        codes = np.zeros((below.shape[1], width), narrow_type(2 * n_curves))
         below -= above
         codes[:, :n_points] = (below + n_curves).astype(codes.dtype)[self.points].T
         return codes

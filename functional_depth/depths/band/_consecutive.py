@@ -45,7 +45,7 @@ class RunDepth(PairDepth):
 
     def _seconds_per_curve(self) -> float:
         n, lane_bytes = self.n_curves_, self._whole_weights()[0].itemsize
-        return float(self.n_features_in_ * (n + 100) * (1e-11 * lane_bytes * n + 5e-10))
+        return float(self.n_features_in_ * (n + 100) * (4e-12 * lane_bytes * n + 1e-9))
 
 
 class ConsecutiveInsideDepth(RunDepth):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._kernels import corrected, ranks
+from ..._kernels import corrected, edges, ranks
 from ..._rows import canonical_rows
 from ..._scheduling import parts
 from ..._typing import Floats, Integers, Shape
@@ -82,22 +82,20 @@ class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
     """
 
     def _fit(self, X: Floats) -> None:
-        super()._fit(X)
-        below, _ = self._count_sides(X)
-        self._ranks = below.astype(narrow_type(2 * len(X)))
-        edges = self._map(
+        slabs = self._sort_columns(X, ranks.sort_and_count_sides)
+        self._ranks = np.vstack(
+            [below for below, _ in slabs], dtype=narrow_type(2 * len(X))
+        )
+        counts = self._map(
             self._count_edges, self._ranks.T, Cost(self._seconds_per_edges())
         )
-        self._floors = _running_totals(below, edges[:, 0].T)
-        self._roofs = _running_totals(below, edges[:, 1].T)
+        self._floors, self._roofs = edges.running_totals(self._ranks, counts)
 
     def _count_edges(self, curves: Integers) -> Integers:
         weights = self.point_weights_
         if (weights == 1).all():
             weights = weights.astype(narrow_type(len(weights)))
-        return corrected.count_edges(
-            self._ranks, curves.astype(self._ranks.dtype), weights
-        )
+        return edges.count_edges(self._ranks, curves.astype(self._ranks.dtype), weights)
 
     def _depth_facts(self, shape: Shape) -> Facts:
         return PairDepth._depth_facts(self, shape)
@@ -113,20 +111,10 @@ class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
         return 1.2e-10 * self._ranks.size
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        # A band holds a value if its floor is not above it and its roof not below it.
         below, above = self._count_sides(X)
-        twice = np.take_along_axis(self._floors, self.n_curves_ - above, axis=1)
-        twice -= np.take_along_axis(self._roofs, below, axis=1)
+        twice = edges.count_holding(self._floors, self._roofs, below, above)
         if held_out:
             own = self._map(self._count_edges, below.T, Cost(self._seconds_per_edges()))
             twice -= own.sum(axis=1).T
         total = ranks.integrate(twice, self.point_weights_)
         return total / (2 * self._whole_length(held_out))
-
-
-def _running_totals(below: Integers, counts: Integers) -> Floats:
-    """Return at [t, k] the sum of the counts of the k lowest curves at point t."""
-    n_points, n_curves = below.shape
-    cells = below + 1 + (n_curves + 1) * np.arange(n_points)[:, None]
-    totals = np.bincount(cells.ravel(), counts.ravel(), n_points * (n_curves + 1))
-    return totals.reshape(n_points, -1).cumsum(axis=1, dtype=np.float64)

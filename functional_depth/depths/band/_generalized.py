@@ -39,8 +39,9 @@ class GeneralizedBandDepth(SizedBandDepth, RankedDepth):
     def _fit(self, X: Floats) -> None:
         self._curves: Floats | None = None
         if self._ranks_while_sorting(X):
-            self._n_missed = sum(self._sort_columns(X, _sort_and_count_missed))
-            self._curves = X.copy()
+            self._curves = np.empty(X.shape)
+            counts = self._sort_columns(X, _sort_and_count_missed, self._curves)
+            self._n_missed = sum(counts)
         else:
             super()._fit(X)
 

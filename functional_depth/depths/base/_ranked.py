@@ -14,6 +14,7 @@ from ._depth import BaseDepth
 from ._interface import Cost, Facts
 
 _SECONDS_PER_VALUE = 3e-8
+_VALUES_PER_TASK = 2**20
 
 
 class RankedDepth(BaseDepth):
@@ -22,25 +23,36 @@ class RankedDepth(BaseDepth):
     def _fit(self, X: Floats) -> None:
         self._sort_columns(X, np.ndarray.sort)
 
-    def _sort_columns(self, X: Floats, sort: Callable[[Floats], Any]) -> list[Any]:
-        """Let ``sort`` order slabs of columns in place, and return what it returns."""
-        self._ordered = ranks.transpose(X)
-        # Slabs of about three columns or more, as each may return a column of counts.
-        n_slabs = min(math.ceil(X.shape[1] / 3), 1 + X.size // 200_000)
-        slabs = np.array_split(self._ordered, n_slabs)
-        results = run_tasks(
-            partial(_sorted, sort),
-            slabs,
+    def _sort_columns(
+        self, X: Floats, sort: Callable[[Floats], Any], copy: Floats | None = None
+    ) -> list[Any]:
+        """Let ``sort`` order slabs of columns in place, and return what it returns.
+
+        ``copy`` is filled with the curves on the way.
+        """
+        X, self._ordered = np.ascontiguousarray(X), np.empty(X.shape[::-1])
+        run = partial(
+            run_tasks,
             seconds=X.size * _SECONDS_PER_VALUE,
             n_jobs=self.n_jobs,
+            shares_memory=True,
         )
-        for slab, (result, _) in zip(slabs, results, strict=True):
-            if result is not slab:  # it was sorted in another process
-                slab[:] = result
+        step = 1 + _VALUES_PER_TASK // X.shape[1]
+
+        def read(start: int) -> None:
+            stop = min(start + step, len(X))
+            ranks.transpose_rows(X, start, stop, out=self._ordered)
+            if copy is not None:
+                copy[start:stop] = X[start:stop]
+
+        run(read, range(0, len(X), step), n_jobs=self.n_jobs if len(X) > step else 1)
+        # Slabs of about three columns or more, as each may return a column of counts.
+        n_slabs = min(math.ceil(X.shape[1] / 3), 1 + 4 * X.size // _VALUES_PER_TASK)
+        results = run(sort, np.array_split(self._ordered, n_slabs))
         self._n_observed = np.full(X.shape[1], len(X))
         for t in np.flatnonzero(np.isnan(self._ordered[:, -1])):
             self._n_observed[t] = np.searchsorted(self._ordered[t], np.nan)
-        return [by_product for _, by_product in results]
+        return results
 
     def _count_sides(self, X: Floats) -> tuple[Integers, Integers]:
         """Count the curves strictly below and above, as (n_points, n_queries)."""
@@ -56,8 +68,3 @@ class RankedDepth(BaseDepth):
     def _scoring_cost(self) -> Cost:
         seconds = self.n_features_in_ * _SECONDS_PER_VALUE
         return Cost(seconds, fit_seconds=seconds * self.n_curves_)
-
-
-def _sorted(sort: Callable[[Floats], Any], slab: Floats) -> tuple[Floats, Any]:
-    slab = slab if slab.flags.writeable else slab.copy()
-    return slab, sort(slab)

@@ -1,7 +1,7 @@
 """Depths made of depths."""
 
 from ..adapter import SHORT_NAMES
-from ._ensemble import EnsembleDepth, consult
+from ._ensemble import EnsembleDepth, consult, resampling
 from ._integrated import IntegratedDepth
 from ._panel import Opinions, Panel
 from ._resampled import ResampledDepth
@@ -15,4 +15,5 @@ __all__ = [
     "Panel",
     "ResampledDepth",
     "consult",
+    "resampling",
 ]

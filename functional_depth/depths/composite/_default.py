@@ -1,5 +1,8 @@
 """The default depth: the nearest neighbours under several views of a curve."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ..._channels import ChannelScale
@@ -76,6 +79,28 @@ class DefaultPanel(Panel):
         if (rows < 0).any():
             scores[rows < 0] = standardise(self.calibrations, self._depths(X[rows < 0]))
         return np.asarray(scores)
+
+    def resampling(self, X: Floats) -> Callable[[Integers], Floats]:
+        """Return a function that scores a resample of the training curves in itself.
+
+        Only the neighbours are drawn anew. The scales hardly move, and cost the most.
+        """
+        pairs = zip(self.members, self._inputs(self.members, X), strict=True)
+        features = [member.estimator.features(curves) for member, curves in pairs]
+        return partial(self._score_resample, features)
+
+    def _score_resample(self, features: list[Floats], rows: Integers) -> Floats:
+        reference = thin(rows, _REFERENCE_CURVES)
+        distinct, places = np.unique(rows, return_inverse=True)
+        blocks = np.array_split(distinct, 1 + len(distinct) // _BLOCK_ROWS)
+        depths = [
+            np.concatenate(
+                [m.estimator.score_among(f[reference], f[b]) for b in blocks]
+            )
+            for m, f in zip(self.members, features, strict=True)
+        ]
+        scores = standardise(self.calibrations, np.column_stack(depths))
+        return np.asarray(self.combine(scores)[places])
 
     def combine(self, scores: Floats) -> Floats:
         # Soft, so that a curve which is somewhat odd in several ways counts as odd.

@@ -1,13 +1,14 @@
 """Several depths combined into one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from ..._typing import DepthLike, Floats, GridLike, Integers, Shape
 from ..._validation import check_number
 from ..adapter import HeldOutScorer, allows_nan, as_depth, name_of
-from ..base import Calibration, Cost, Facts
+from ..base import Calibration, Cost, Depth, Facts
 from ._base import CompositeDepth
 from ._default import DefaultPanel, default_fence
 from ._panel import Opinions, Panel
@@ -121,6 +122,18 @@ class EnsembleDepth(CompositeDepth):
             return all(allows_nan(member) for _, member in self._members())
         except ValueError:
             return False  # tags must not raise: fit reports the bad list
+
+
+def resampling(depth: Depth, X: Floats) -> Callable[[Integers], Floats]:
+    """Return a function that scores ``X[rows]`` in itself, for a depth fitted to X."""
+    estimator = depth.estimator
+    if type(estimator) is EnsembleDepth and isinstance(estimator._panel, DefaultPanel):
+        return estimator._panel.resampling(X)
+    return partial(_refit_and_score, depth, X)
+
+
+def _refit_and_score(depth: Depth, X: Floats, rows: Integers) -> Floats:
+    return depth.fit(X[rows]).score(X[rows])
 
 
 def consult(

@@ -1,5 +1,6 @@
 """A member of the default depth."""
 
+import copy
 import math
 
 import numpy as np
@@ -57,8 +58,8 @@ class ViewDepth(JointDepth):
         self._view = VIEWS[self.view](
             self._curves(X[usual]), self.point_weights_, self._grid
         )
-        features = self._view.features(self._curves(X))
-        self._columns = np.ascontiguousarray(features.transpose(1, 2, 0))
+        features = self.features(X)
+        self._columns = _as_columns(features)
         n_others = max(1, len(X) - 1)
         near, far = (math.ceil(share_of(n_others, s)) for s in (_NEAR, REGIME))
         self.n_neighbors_ = max(near, min(2, n_others // 2))
@@ -70,6 +71,10 @@ class ViewDepth(JointDepth):
             self._calibrations = [
                 Calibration.by_outlying_side(d, self.least_spread_) for d in depths
             ]
+
+    def features(self, X: Floats) -> Floats:
+        """Return the view of clean curves, as (n_curves, n_channels, n_features)."""
+        return self._view.features(self._curves(X))
 
     def _curves(self, X: Floats) -> Floats:
         return with_channels(divide(self._channel_scale.apply(X), self._unit))
@@ -89,8 +94,8 @@ class ViewDepth(JointDepth):
         return [*depths, self._depth_of(np.sqrt(squares))]
 
     def _near_and_far(self, between: Floats) -> tuple[Floats, Floats]:
-        between.sort()
-        nearest, floor = between[:, : self._n_far + 1], self._view.resolution
+        between.partition(min(self._n_far, between.shape[1] - 1))
+        nearest, floor = np.sort(between[:, : self._n_far + 1]), self._view.resolution
         if nearest.shape[1] > 1:
             nearest = np.where(nearest[:, :1] <= floor, nearest[:, 1:], nearest[:, :-1])
         near = nearest[:, : self.n_neighbors_].mean(axis=1)
@@ -121,7 +126,15 @@ class ViewDepth(JointDepth):
         return np.where(silent, np.inf, each), joint
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        features = self._view.features(self._curves(X))
+        return self._score_features(self.features(X))
+
+    def score_among(self, reference: Floats, features: Floats) -> Floats:
+        """Score features against another reference of the same size, on these scales."""
+        twin = copy.copy(self)
+        twin._columns = _as_columns(reference)
+        return twin._score_features(features)
+
+    def _score_features(self, features: Floats) -> Floats:
         if not self._calibrations:
             return self._depths(features)[0]
         each, joint = self._standard_scores(features)
@@ -130,7 +143,7 @@ class ViewDepth(JointDepth):
 
     def describe(self, X: Floats) -> tuple[Array | str, Array | str, Integers]:
         """Return the aspect, the reason and the channel of each clean curve's oddity."""
-        features = self._view.features(self._curves(X))
+        features = self.features(X)
         channels = np.zeros(len(X), int)
         if self._calibrations:
             channels = self._standard_scores(features)[0].argmin(axis=0)
@@ -156,3 +169,7 @@ class ViewDepth(JointDepth):
 
     def _allows_nan(self) -> bool:
         return self.view == "correlation"
+
+
+def _as_columns(features: Floats) -> Floats:
+    return np.ascontiguousarray(features.transpose(1, 2, 0))
