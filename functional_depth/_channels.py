@@ -3,10 +3,10 @@
 import numpy as np
 
 from ._robust import RESOLUTION, column_medians, divide, rms_distance
-from ._typing import Booleans, Floats
+from ._typing import Array, Booleans, Floats
 
 
-def with_channels(X: Floats) -> Floats:
+def with_channels(X: Array) -> Array:
     """View curves as (n_curves, n_channels, n_points), be there only one channel."""
     return X if X.ndim == 3 else X[:, None]
 

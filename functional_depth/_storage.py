@@ -38,8 +38,8 @@ class _Format:
         version = state.pop("_format_version", FORMAT_VERSION)
         if version > FORMAT_VERSION:
             raise ValueError(
-                f"This {kind.__name__} was stored in format {version}, but this release "
-                f"reads up to {FORMAT_VERSION}. Upgrade functional_depth."
+                f"This {kind.__name__} was stored in format {version}, but this "
+                f"release reads up to {FORMAT_VERSION}. Upgrade functional_depth."
             )
         for upgrade in _UPGRADES[version - 1 :]:
             upgrade(kind, state)

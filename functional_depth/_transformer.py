@@ -13,7 +13,7 @@ from ._validation import CHANNEL_LEVEL
 
 
 class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
-    """A transformer whose frames have (channel, point) columns if there are channels."""
+    """A transformer whose frames hold channels as (channel, point) columns."""
 
     _container: str | None = None
 

@@ -139,8 +139,9 @@ class DepthClassifier(ClassifierMixin, DepthUser):
                 self.depth_, self._scorers = template.estimator, scorers
         if len(lonely):
             warn(
-                f"Class {as_text(lonely[0])} has one curve, which cannot be scored without "
-                "itself, and so counts as misclassified in training. Add curves to it."
+                f"Class {as_text(lonely[0])} has one curve, which cannot be scored "
+                "without itself, and so counts as misclassified in training. Add "
+                "curves to it."
             )
 
         self.classifier_: Any = None

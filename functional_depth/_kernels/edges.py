@@ -47,7 +47,7 @@ def count_edges(ranks: Integers, curves: Integers, weights: Array) -> Integers:
 
 @kernel("TN NST")
 def running_totals(ranks: Integers, edges: Integers) -> tuple[Floats, Floats]:
-    """Return at [t, k] how often the k lowest curves are floors, and roofs, at point t."""
+    """Return at [t, k] how often the k lowest curves are floors, and roofs, at t."""
     n_points, n_curves = ranks.shape
     floors, roofs = (
         np.zeros((n_points, n_curves + 1)),
@@ -69,9 +69,9 @@ def running_totals(ranks: Integers, edges: Integers) -> tuple[Floats, Floats]:
 def count_holding(
     floors: Floats, roofs: Floats, below: Integers, above: Integers
 ) -> Floats:
-    """Count the bands whose floor is not above a value, less those whose roof is below."""
-    counts, n_curves = np.empty(below.shape), floors.shape[1] - 1
+    """Count the floors that are not above each value, less the roofs below it."""
+    counts, n_curves = np.empty(below.shape), len(floors[0]) - 1
     for t in range(len(counts)):
-        for q in range(counts.shape[1]):
+        for q in range(below.shape[1]):
             counts[t, q] = floors[t, n_curves - above[t, q]] - roofs[t, below[t, q]]
     return counts

@@ -63,8 +63,8 @@ def _check_shapes(name: str, shapes: list[str], arguments: tuple[Any, ...]) -> N
             map(sizes.setdefault, axes, argument.shape + (-1,) * len(axes))
         ):
             raise ValueError(
-                f"The arrays for {name} disagree in shape. If the estimator was changed "
-                "after it was fitted, fit it again."
+                f"The arrays for {name} disagree in shape. If the estimator was "
+                "changed after it was fitted, fit it again."
             )
 
 

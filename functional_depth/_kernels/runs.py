@@ -129,7 +129,7 @@ def _tabulate(above: Array, below: Array, inside: bool, goes_on: Array) -> None:
 
 @compiled
 def _summarise(patterns: Array, steps: Array, goes_on: Array, summaries: Array) -> None:
-    """Write each pattern's first, longest and last run; all ones for an unbroken last."""
+    """Write each pattern's first, longest and last run: the last is full if whole."""
     n_lanes = LINE_BYTES // steps.itemsize
     ends = np.zeros(2, steps.dtype)
     ends[1] = ~ends[0]

@@ -32,7 +32,7 @@ def summarise_windows(X: Floats, out: Floats) -> None:
 
 @kernel("NT N NBS")
 def summarise_changes(X: Floats, noise: Floats, out: Floats) -> None:
-    """Summarise the first and second differences of moving means of 1, 2, 4, ... points.
+    """Summarise first and second differences of moving means of 1, 2, 4, ... points.
 
     These are bands 0 and 1, 2 and 3, and so on. A change within ``noise`` is none.
     """

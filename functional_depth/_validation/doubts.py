@@ -84,8 +84,9 @@ def _warn_of_labels(X: CurvesLike, labels: list[Any]) -> None:
         )
     elif _are_readings(X, labels):
         warn(
-            f"The column labels, such as {quote(labels[0])}, look like readings. If the "
-            "file has no header, read it with header=None (in polars, has_header=False)."
+            f"The column labels, such as {quote(labels[0])}, look like readings. If "
+            "the file has no header, read it with header=None (in polars, "
+            "has_header=False)."
         )
 
 
@@ -144,7 +145,7 @@ def _warn_of_joined_variables(X: CurvesLike) -> None:
         variables = X.columns.get_level_values(0).unique()
         if len(variables) > 1:
             warn(
-                f"The columns under {quote(variables[0])} and {quote(variables[1])} are "
-                "joined into one curve. If they are channels, say so with "
+                f"The columns under {quote(variables[0])} and {quote(variables[1])} "
+                "are joined into one curve. If they are channels, say so with "
                 f"X.rename_axis(columns=[{CHANNEL_LEVEL!r}, {names[1]!r}])."
             )

@@ -97,8 +97,8 @@ def check_grid(grid_points: GridLike, shape: tuple[int, ...]) -> Floats:
     if (directions == 0).any():
         at = int(np.argmax(directions == 0)) + 1
         raise ValueError(
-            f"grid_points repeats {quote(clock[at])} at position {at}. Average the repeated "
-            "columns, or drop one."
+            f"grid_points repeats {quote(clock[at])} at position {at}. Average the "
+            "repeated columns, or drop one."
         )
     if (directions != directions[:1]).any():
         at = int(np.argmax(directions != directions[0])) + 1

@@ -74,7 +74,7 @@ def column_labels(X: CurvesLike) -> Array | None:
 
 
 def clock_of_labels(X: CurvesLike, shape: Shape) -> Array | None:
-    """Return the labels of the points if they can serve as a clock, and are meant to."""
+    """Return the points' labels if they can serve as a clock, and are meant to."""
     labels, clock = point_labels(X), column_labels(X)
     if labels is None:
         return None

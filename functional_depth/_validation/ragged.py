@@ -21,7 +21,7 @@ def is_ragged(X: CurvesLike) -> bool:
 
 
 def _size(curve: Any) -> tuple[int, ...]:
-    first = next(iter(curve), None)
+    first: Any = next(iter(curve), None)
     return (len(curve), len(first)) if np.ndim(first) == 1 else (len(curve),)
 
 
@@ -31,7 +31,7 @@ def _has_clock(curve: Any) -> bool:
 
 
 def as_separate_curves(X: CurvesLike) -> list[tuple[Array | None, Floats]]:
-    """Return each curve's clock, if it has one, and its (n_channels, n_points) values."""
+    """Return each curve's clock, if any, and its (n_channels, n_points) values."""
     curves = []
     for row, curve in enumerate(X):
         try:

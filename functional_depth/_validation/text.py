@@ -1,4 +1,4 @@
-"""Read text that is plainly numbers, dates or times, as the labels of a CSV file are."""
+"""Read text that is plainly numbers, dates or times, as a CSV file's labels are."""
 
 import datetime
 import re
@@ -28,7 +28,7 @@ def tidy(text: str) -> str:
 
 
 def parse_clock(labels: Sequence[str]) -> Array | None:
-    """Return the clock that all labels spell, or None unless it has just one reading."""
+    """Return the clock that all labels spell, if it has just one reading."""
     texts = [tidy(label) for label in labels]
     if all(map(NUMBER.fullmatch, texts)):
         return _read_numbers(texts)
@@ -87,14 +87,14 @@ def _duration(text: str) -> int:
     return int(np.int64(int(match["days"] or 0) * 86400 * 10**9 + nanoseconds))
 
 
-def _date(order: str, text: str) -> datetime.datetime:
+def _date(order: str, text: str) -> Any:
     match = _DATE.fullmatch(text)
     if match is None or (match[4] is None and match[2] == "."):
         raise ValueError(text)
     fields = dict(zip(order, (match[1], match[3], match[4] or "1"), strict=True))
     if len(fields["y"]) != 4:
         raise ValueError(text)
-    day = datetime.datetime(*(int(fields[part]) for part in "ymd"))
+    day = datetime.datetime(int(fields["y"]), int(fields["m"]), int(fields["d"]))
     if match[5] is None or TIME.fullmatch(match[5]):
         return day + datetime.timedelta(
             microseconds=_duration(match[5] or "0:00") / 1000

@@ -139,7 +139,7 @@ def _stretches(X: Floats) -> Floats:
         sides = offsets[offsets > 0], -offsets[offsets < 0][::-1]
         skews[t] = medcouple(*sides, int((offsets == 0).sum()))
     toward = np.array([-skews, skews]).reshape(2, *X.shape[1:])
-    return np.exp(np.where(toward > 0, 3, 4) * toward)
+    return np.asarray(np.exp(np.where(toward > 0, 3, 4) * toward))
 
 
 def _envelope(X: Floats) -> Floats:

@@ -39,7 +39,7 @@ Norms = dict[str, tuple[Floats, Floats]]
 
 
 class Departures:
-    """For each channel, the pointwise centre and spread of each aspect of the curves."""
+    """For each channel, the pointwise centre and spread of each aspect."""
 
     def __init__(self, norms: list[Norms]) -> None:
         self._norms = norms

@@ -38,7 +38,7 @@ class JointOutlyingness:
         self._norms = [center_and_spread(project(v, self._directions)) for v in vectors]
         sizes = (self._size(v, t) for t, v in enumerate(vectors))
         pairs = zip(vectors, sizes, strict=True)
-        # Points tied for the deepest, as the middle two of an even number are, share it.
+        # Points tied for the deepest, such as the middle two, share it.
         self._centers = [v[s <= s.min() + 1e-9].mean(axis=0) for v, s in pairs]
 
     def _vectors(self, X: Floats) -> Floats:

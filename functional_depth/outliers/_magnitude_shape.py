@@ -83,7 +83,7 @@ class MagnitudeShapeDetector(BaseDetector):
         self.magnitude_ = points[:, 0].copy() if X.ndim == 2 else points[:, :-1].copy()
         self.shape_ = points[:, -1].copy()
         self.location_, self.covariance_ = robust_ellipse(canonical_rows(points), seed)
-        self.offset_ = -hardin_rocke_cutoff(*points.shape, level)
+        self.offset_ = -hardin_rocke_cutoff(len(points), points.shape[1], level)
 
     def _coordinates(self, X: Floats) -> Floats:
         channels = self._outlyingness(X).clip(-1e30, 1e30).transpose(1, 2, 0)

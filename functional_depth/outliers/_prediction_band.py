@@ -104,7 +104,7 @@ def _farthest(
 
 
 def _rank(count: int, coverage: float) -> int:
-    """Return k: a new score is at most the k-th of so many with chance k / (count + 1)."""
+    """Return k: a new score is at most the k-th with chance k / (count + 1)."""
     return math.ceil(share_of(count + 1, coverage))
 
 
@@ -114,7 +114,7 @@ def _fewest_to_calibrate(coverage: float) -> int:
 
 
 def _count_to_calibrate(n_curves: int, coverage: float) -> int:
-    """Take a good half: a count whose chances come in steps that just reach coverage."""
+    """Take a good half: a count whose steps of chance just reach the coverage."""
     fewest = max(_fewest_to_calibrate(coverage), n_curves // 2)
     counts = range(fewest, max(fewest, min(fewest + 100, n_curves * 3 // 5)) + 1)
     return min(counts, key=lambda count: _rank(count, coverage) / (count + 1))
@@ -157,5 +157,5 @@ def _channel_shape(X: Floats) -> tuple[Floats, Floats]:
     widths = np.sqrt(divide(squares, seen))
     widths += _TOWARD_SYMMETRY * doubt * (widths.mean(axis=0) - widths)
     widths += _TOWARD_CONSTANT * doubt * (widths.mean(axis=1, keepdims=True) - widths)
-    # If no curve differs from the centre, any width will do: the factor makes up for it.
+    # If no curve differs from the centre, any width will do: the factor corrects it.
     return center, widths * unit if widths.any() else widths + exact_unit(X)

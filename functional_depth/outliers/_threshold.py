@@ -44,9 +44,9 @@ def _settle_tie(scores: Floats, tie: float, wanted: float) -> float:
     count = n_up_to if include else n_below
     if count == 0 or abs(count - wanted) > max(2, wanted / 2):
         warn(
-            f"The threshold falls inside a tie of {n_up_to - n_below} curves with equal "
-            f"scores, such as copies. {'All' if include else 'None'} of them are "
-            f"flagged, which makes {count} in place of about {wanted:.0f}. Change "
+            f"The threshold falls inside a tie of {n_up_to - n_below} curves with "
+            f"equal scores, such as copies. {'All' if include else 'None'} of them "
+            f"are flagged, which makes {count} in place of about {wanted:.0f}. Change "
             "contamination, or use contamination='auto'."
         )
     return float(scores[scores > tie].min()) if include else tie

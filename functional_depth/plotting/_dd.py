@@ -64,8 +64,10 @@ class DDPlotDisplay(draw.Display):
         depths, y = np.asarray(estimator.transform(X)), np.ravel(y)
         if len(classes) != 2 or len(y) != len(depths) or not np.isin(y, classes).all():
             raise ValueError(
-                f"A DD-plot compares two groups, but the depths are for [{quote_some(classes)}] and "
-                f"y holds {quote_some(np.unique(y).tolist())}. Give each curve one of two labels."
+                f"A DD-plot compares two groups, but the depths are for "
+                f"[{quote_some(classes)}] and y holds "
+                f"{quote_some(np.unique(y).tolist())}. Give each curve one of two "
+                "labels."
             )
         return cls(depths=depths, y=y, classes=classes).plot(ax)
 

@@ -110,7 +110,7 @@ def name_curves(
     ax: Any, x: Floats, values: Floats, names: Sequence[str], colors: Sequence[str]
 ) -> None:
     """Name curves by their right ends."""
-    seen = ~np.isnan(values).all(axis=1)  # a whole channel may be missing
+    seen = [not np.isnan(row).all() for row in values]  # a channel may be missing
     values, names, colors = (
         values[seen],
         [*compress(names, seen)],

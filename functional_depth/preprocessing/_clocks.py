@@ -30,9 +30,9 @@ def warn_if_apart(tracks: list[Track]) -> None:
     n_others = begun - np.searchsorted(np.sort(ends), middles) - 1
     if np.median(n_others) < (len(tracks) - 1) / 4:
         warn(
-            "The curves' clocks hardly overlap, so each curve gets only a small part of "
-            "the common grid. If they are successive days or runs, measure time from "
-            "each curve's own start, with CurveInterpolator(from_start=True)."
+            "The curves' clocks hardly overlap, so each curve gets only a small part "
+            "of the common grid. If they are successive days or runs, measure time "
+            "from each curve's own start, with CurveInterpolator(from_start=True)."
         )
 
 
@@ -43,7 +43,7 @@ def even_grid(times: Array, n_points: int) -> Array:
     # Added in microseconds at least, so that a step may be a part of a day.
     span = last - first + np.timedelta64(0, "us")
     # Whole steps are kept whole: a product of floats would miss the hour by a tick.
-    tick = np.timedelta64(1, np.datetime_data(span.dtype)[0])
+    tick = np.ones((), span.dtype)
     step, rest = divmod(int(span // tick), max(1, n_points - 1))
     places = np.arange(n_points)
     return np.asarray(

@@ -228,7 +228,8 @@ class CurveInterpolator(Preprocessor):
                 "They are 0, 1, 2, ..., which cannot be told from column numbers: if "
                 "they are a clock, name it, as in X.rename_axis(columns='time')"
                 if clock_texts(clock) == clock_texts(np.arange(len(clock)))
-                else "To use them, fit on a table with its clock as labels, and no grid_points"
+                else "To use them, fit on a table labelled by its clock, with no "
+                "grid_points"
             )
             warn(f"The labels of X are ignored for the clock learned in fit. {cause}.")
 
@@ -242,8 +243,8 @@ class CurveInterpolator(Preprocessor):
                 _KINDS.get(c.dtype.kind, "numbers") for c in (clock, grid)
             )
             raise ValueError(
-                f"The clock of X has {found}, but the grid learned in fit has {learned}. "
-                "Use one kind of clock for all curves."
+                f"The clock of X has {found}, but the grid learned in fit has "
+                f"{learned}. Use one kind of clock for all curves."
             )
         return np.asarray((clock - grid[0]) / np.timedelta64(1, "s"))
 

@@ -69,7 +69,8 @@ def curves_from_long(
         if name not in frame.columns:
             refuse_if_misread(frame)
             raise ValueError(
-                f"The table has no column {name!r}. Choose from {quote_some(frame.columns, 8)}."
+                f"The table has no column {name!r}. Choose from "
+                f"{quote_some(frame.columns, 8)}."
             )
     for name in (curve, time):
         missing = pd.isna(frame[name].to_numpy())
@@ -85,7 +86,7 @@ def curves_from_long(
         at = repeated.argmax()
         raise ValueError(
             f"The table has duplicate rows for {curve}={as_text(labels[rows[at]])}, "
-            f"{time}={as_text(times[columns[at]])}. Drop or average the duplicates first."
+            f"{time}={as_text(times[columns[at]])}. Drop or average the duplicates."
         )
     values = np.full((len(labels), len(channels), len(times)), np.nan)
     for c, name in enumerate(channels):

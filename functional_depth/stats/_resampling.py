@@ -34,7 +34,7 @@ def read_sample(X: CurvesLike, depth: DepthLike) -> Floats:
 
 
 class Resampler:
-    """Resamples are drawn in order before they are shared out, so workers change none."""
+    """Resamples are drawn before they are shared out, so workers change none."""
 
     def __init__(
         self, n_resamples: int, random_state: Seed, n_jobs: int | None, verbose: bool
@@ -47,7 +47,7 @@ class Resampler:
     def planning(
         self, depths: list[Depth], n_queries: int
     ) -> AbstractContextManager[None]:
-        """Check the job, in which each resample refits these and scores so many curves."""
+        """Check the job: each resample refits these, and scores so many curves."""
         cost, count = Cost.of_all(depth.cost() for depth in depths), self.n_resamples
         self._seconds = _OVERHEAD_SECONDS + (
             cost.total(n_queries, 1) or _UNKNOWN_SECONDS

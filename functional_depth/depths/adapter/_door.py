@@ -41,7 +41,7 @@ def adapt(estimator: Any) -> Depth:
 
 
 def allows_nan(depth: DepthLike) -> bool:
-    """Answer for an estimator's tags, which must not raise: ``fit`` reports bad input."""
+    """Answer for an estimator's tags, which must not raise: ``fit`` will."""
     try:
         return adapt(_estimator_of(depth)).allows_nan()
     except ValueError:
@@ -66,8 +66,8 @@ def _estimator_of(depth: DepthLike) -> Any:
     if hasattr(depth, "fit") and hasattr(depth, "score_samples"):
         return depth
     raise ValueError(
-        f"Unknown depth {depth!r}. Pass an estimator with fit and score_samples, or one "
-        f"of {', '.join(map(repr, sorted(SHORT_NAMES)))}."
+        f"Unknown depth {depth!r}. Pass an estimator with fit and score_samples, or "
+        f"one of {', '.join(map(repr, sorted(SHORT_NAMES)))}."
     )
 
 

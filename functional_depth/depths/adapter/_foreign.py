@@ -1,4 +1,4 @@
-"""Other people's estimators as depths. They get copies, which they may keep or change."""
+"""Other people's estimators as depths. They get copies, to keep or to change."""
 
 import copy
 from typing import Any
@@ -22,7 +22,7 @@ def tags_of(estimator: Any) -> Tags | None:
 
 
 def scale_for(estimator: Any, X: Floats) -> ChannelScale | None:
-    """Return the scale on which to join channels, if the estimator takes only tables."""
+    """Return the scale on which to join channels, if the estimator needs a table."""
     if X.ndim == 2:
         return None
     tags = tags_of(estimator)

@@ -10,7 +10,7 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 
 def narrow_type(largest: int) -> type[np.signedinteger]:
-    """Return a type for counts up to this: a vector holds four times as many as floats."""
+    """Return a type for counts up to this: the narrower, the more a vector holds."""
     return np.int16 if largest < 2**15 else np.int32
 
 

@@ -24,12 +24,11 @@ class RunDepth(PairDepth):
         zero = np.zeros(1, np.int32 if small else np.float64)
         arguments = self._codes.rows, self._codes.encode(X), weights, inside, held_out
         steps = parts(self._seconds_per_curve())
-        return unit * np.asarray(
-            sum(runs.sum_longest_runs(*arguments, p, zero) for p in steps)
-        )
+        total = sum(runs.sum_longest_runs(*arguments, p, zero) for p in steps)
+        return np.asarray(unit * total)
 
     def _whole_weights(self) -> tuple[Array, float]:
-        """Return the weights as multiples of a unit, in a type that just holds their sum."""
+        """Return the weights as multiples of a unit, in a type that just fits them."""
         weights = self.point_weights_
         if (weights == 1).all():
             return weights.astype(np.min_scalar_type(len(weights))), 1.0

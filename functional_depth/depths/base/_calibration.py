@@ -41,12 +41,13 @@ class Calibration:
         """
         depths = np.sort(held_out)
         median = sorted_quantile(depths, 0.5)
-        spread = MAD_TO_SD * sorted_quantile(np.sort(np.abs(depths - median)), 0.5)
+        deviations = np.sort(np.abs(depths - median))
+        spread = MAD_TO_SD * float(sorted_quantile(deviations, 0.5))
         gross = depths < median - _GROSS * max(spread, least_spread, _LEAST_SPREAD)
         if gross.mean() <= _MOST_GROSS:
             depths = depths[~gross]
         edge, median = sorted_quantile(depths, REGIME), sorted_quantile(depths, 0.5)
-        spread = min((median - edge) / _REGIME_IN_SD, _MOST_SPREAD)
+        spread = min(float(median - edge) / _REGIME_IN_SD, _MOST_SPREAD)
         center = edge + _REGIME_IN_SD * spread
         return cls(
             float(center), float(np.hypot(max(spread, least_spread), _LEAST_SPREAD))

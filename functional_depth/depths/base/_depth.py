@@ -143,7 +143,7 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
         return Cost()
 
     def _share_scale(self, X: Floats) -> None:
-        """Fix whatever would put fits to different parts of ``X`` on different scales."""
+        """Fix whatever would put fits to parts of ``X`` on different scales."""
 
     # What calls the hooks.
 
@@ -178,7 +178,7 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
         with self._whole_cost().allow(self._name_job(X), len(X)):
             depths = self._for_each_channel(partial(self._score_channel, X, held_out))
         seen = ~np.isnan(X).all(axis=2).T
-        return np.asarray(sum(depths * seen) / seen.sum(axis=0))
+        return np.asarray(sum(np.array(depths) * seen) / seen.sum(axis=0))
 
     def _score_channel(self, X: Floats, held_out: bool, channel: int) -> Floats:
         curves = np.ascontiguousarray(X[:, channel])

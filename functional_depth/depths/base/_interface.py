@@ -31,7 +31,7 @@ class Facts(NamedTuple):
 
 
 class Cost(NamedTuple):
-    """What a fitted depth needs of one core, to size blocks and to foresee long work."""
+    """What a fitted depth needs of one core, to size blocks and foresee long work."""
 
     seconds: float | None = None  # for each query
     fit_seconds: float = 0.0

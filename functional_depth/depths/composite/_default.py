@@ -11,7 +11,7 @@ from ..._typing import Floats, GridLike, Integers
 from ..adapter import as_depth
 from ..base import Calibration, Cost, Depth
 from ..geometric import GapFiller, ViewDepth
-from ._panel import Opinions, Panel, standardise
+from ._panel import Opinions, Panel, after_the_first, standardise
 
 # The members and their handicaps. Views with few degrees of freedom stray farther by
 # chance, and slopes are the noisiest.
@@ -31,7 +31,7 @@ def default_fence(n_curves: int) -> float:
 
 
 class DefaultPanel(Panel):
-    """The default's members. They share one reference, and a soft minimum joins them."""
+    """The default's members. They share a reference, and a soft minimum joins them."""
 
     def __init__(self, X: Floats, grid: GridLike, margin: float | None) -> None:
         sample = canonical_rows(X, _CALIBRATION_CURVES)
@@ -41,7 +41,7 @@ class DefaultPanel(Panel):
             handicaps |= _CHANNEL_HANDICAPS
         self.names, self.handicaps = list(handicaps), np.array(list(handicaps.values()))
         if margin is not None:
-            self.handicaps = margin * (np.arange(len(handicaps)) > 0)
+            self.handicaps = after_the_first(margin, len(handicaps))
 
         self._filler = GapFiller(reference)
         templates = [as_depth(ViewDepth(name, grid_points=grid)) for name in self.names]

@@ -11,7 +11,7 @@ from ..adapter import HeldOutScorer, allows_nan, as_depth, name_of
 from ..base import Calibration, Cost, Depth, Facts
 from ._base import CompositeDepth
 from ._default import DefaultPanel, default_fence
-from ._panel import Opinions, Panel
+from ._panel import Opinions, Panel, after_the_first
 
 
 class EnsembleDepth(CompositeDepth):
@@ -86,7 +86,7 @@ class EnsembleDepth(CompositeDepth):
             names, depths = zip(*self._members(), strict=True)
             settings = self._grid, self.n_jobs, self.verbose
             templates = [as_depth(depth, *settings) for depth in depths]
-            handicaps = (margin or 0.0) * (np.arange(len(names)) > 0)
+            handicaps = after_the_first(margin or 0.0, len(names))
             self._panel = Panel.fit(list(names), templates, handicaps, X)
         self.names_ = list(self._panel.names)
         self.estimators_ = [member.estimator for member in self._panel.members]
@@ -139,7 +139,7 @@ def _refit_and_score(depth: Depth, X: Floats, rows: Integers) -> Floats:
 def consult(
     scorer: HeldOutScorer, calibration: Calibration, X: Floats, label: str
 ) -> Opinions:
-    """Ask a depth's members about curves. Any but an ensemble is its own only member."""
+    """Ask a depth's members about curves. A single depth is its own only member."""
     rows: Integers = scorer.index.find(X)
     if isinstance(scorer.depth.estimator, EnsembleDepth):
         return scorer.depth.estimator._panel.consult(X, rows)

@@ -62,7 +62,7 @@ class Panel:
         return cost._replace(fit_seconds=cost.total(len(self.training_scores), 1) or 0)
 
     def consult(self, X: Floats, rows: Integers) -> Opinions:
-        """Judge curves, of which some are these training rows and the others have -1."""
+        """Judge curves, given the training row of each, or -1 for a new one."""
         scores = self.training_scores[rows]
         if (rows < 0).any():
             scores[rows < 0] = self.scores(X[rows < 0])
@@ -74,6 +74,11 @@ class Panel:
         aspects = np.where(on_slopes, "slopes", "values").astype(object)[deciding]
         reasons, channels = np.full(len(X), "", object), np.full(len(X), -1)
         return Opinions(self.names, scores, deciding, aspects, reasons, channels)
+
+
+def after_the_first(margin: float, n_members: int) -> Floats:
+    """Return handicaps under which the first member leads."""
+    return np.array([0.0] + [margin] * (n_members - 1))
 
 
 def standardise(calibrations: Sequence[Calibration], depths: Floats) -> Floats:

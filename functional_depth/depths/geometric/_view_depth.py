@@ -129,7 +129,7 @@ class ViewDepth(JointDepth):
         return self._score_features(self.features(X))
 
     def score_among(self, reference: Floats, features: Floats) -> Floats:
-        """Score features against another reference of the same size, on these scales."""
+        """Score features in another reference of the same size, on these scales."""
         twin = copy.copy(self)
         twin._columns = _as_columns(reference)
         return twin._score_features(features)
@@ -142,7 +142,7 @@ class ViewDepth(JointDepth):
         return self._calibrations[-1].depth_at(lowest)
 
     def describe(self, X: Floats) -> tuple[Array | str, Array | str, Integers]:
-        """Return the aspect, the reason and the channel of each clean curve's oddity."""
+        """Return the aspect, the reason and the channel of each curve's oddity."""
         features = self.features(X)
         channels = np.zeros(len(X), int)
         if self._calibrations:

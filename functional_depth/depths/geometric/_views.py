@@ -36,7 +36,7 @@ class View(ABC):
     def features(self, X: Floats) -> Floats: ...
 
     def describe(self, excess: Floats) -> tuple[Array | str, Array | str]:
-        """Name the aspect and the reason, given one channel's features less the usual."""
+        """Name the aspect and the reason, given a channel's features less the usual."""
         return self.aspect, ""
 
 
@@ -218,7 +218,7 @@ class Correlation(Standardised):
         return self._measure(usual)
 
     def _parts(self, X: Floats) -> list[Floats]:
-        """Return the departures and their slopes, as (n_curves, n_points, n_channels)."""
+        """Return departures and their slopes, as (n_curves, n_points, n_channels)."""
         departures = np.where(np.isnan(self._median), 0, X - self._median)
         return [np.moveaxis(part, 1, 2) for part in (departures, np.diff(departures))]
 

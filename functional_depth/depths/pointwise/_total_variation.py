@@ -7,9 +7,9 @@ from ..base import RankedDepth
 class TotalVariationDepth(RankedDepth):
     """Total variation depth (Huang and Sun 2019): the mean of ``p * (1 - p)``.
 
-    At each point, ``p`` is the share of reference values at or below the curve's, so the
-    depth lies in [0, 1/4]. The weight function is the constant one. It costs one sort
-    of each column.
+    At each point, ``p`` is the share of reference values at or below the curve's, so
+    the depth lies in [0, 1/4]. The weight function is the constant one. It costs one
+    sort of each column.
 
     Parameters
     ----------
