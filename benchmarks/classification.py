@@ -3,7 +3,7 @@
 import argparse
 
 import numpy as np
-from common import print_header, print_row, read_sets
+from common import print_header, print_row, read_splits
 from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
@@ -25,7 +25,9 @@ def main():
     parser.add_argument("folder", help=".npz files, as export_sets.py writes them")
     print_header("Set", *CLASSIFIERS)
     table = []
-    for name, X_train, y_train, X_test, y_test in read_sets(parser.parse_args().folder):
+    for name, X_train, y_train, X_test, y_test in read_splits(
+        parser.parse_args().folder
+    ):
         fits = (model.fit(X_train, y_train) for model in CLASSIFIERS.values())
         table.append([fitted.score(X_test, y_test) for fitted in fits])
         print_row(name, *table[-1])

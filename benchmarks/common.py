@@ -1,5 +1,6 @@
 """Timing, tables and data that the benchmarks share."""
 
+import argparse
 import math
 import time
 from pathlib import Path
@@ -17,9 +18,9 @@ def clean_curves(n, n_points, seed=0):
     ).data
 
 
-def rough_curves(n, n_points):
+def rough_curves(n, n_points, seed=0):
     return make_contaminated_curves(
-        6, n_samples=n, n_points=n_points, contamination=1, random_state=0
+        6, n_samples=n, n_points=n_points, contamination=1, random_state=seed
     ).data
 
 
@@ -44,15 +45,40 @@ def replicate(function, count, *arguments):
     return np.array(list(tqdm(results, total=count, leave=False)))
 
 
-def read_sets(folder):
-    """Yield each ``.npz`` file's name, X_train, y_train, X_test and y_test."""
+def folders(description):
+    """Return the folders of sets named on the command line."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("folders", nargs="*", help=".npz files: see export_sets.py")
+    return parser.parse_args().folders
+
+
+def read_files(folder):
     paths = sorted(Path(folder).glob("*.npz"))
     if not paths:
         raise SystemExit(f"{folder} holds no .npz file. See benchmarks/export_sets.py.")
     for path in paths:
         with np.load(path) as arrays:
-            keys = "X_train", "y_train", "X_test", "y_test"
-            yield path.stem, *(arrays[key] for key in keys)
+            yield path.stem, dict(arrays)
+
+
+def read_splits(folder):
+    """Yield each file's name, X_train, y_train, X_test and y_test."""
+    for name, arrays in read_files(folder):
+        yield name, *(arrays[key] for key in ("X_train", "y_train", "X_test", "y_test"))
+
+
+def read_sets(folder):
+    """Yield each file's name, all its curves, and their labels if it has any."""
+    for name, arrays in read_files(folder):
+        if "X" not in arrays:
+            for key in "Xy":
+                parts = arrays[f"{key}_train"], arrays[f"{key}_test"]
+                arrays[key] = np.concatenate(parts)
+        yield name, arrays["X"].astype(float), arrays.get("y")
+
+
+def geometric_mean(values):
+    return np.exp(np.log(values).mean(axis=0))
 
 
 def duration(seconds):
@@ -69,3 +95,8 @@ def print_header(*titles):
 def print_row(*cells):
     texts = (f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells)
     print("|", " | ".join(texts), "|", flush=True)
+
+
+def print_best(name, scores):
+    """Print a row of scores with the highest in bold."""
+    print_row(name, *(f"**{v:.3f}**" if v == max(scores) else v for v in scores))

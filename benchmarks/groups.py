@@ -32,6 +32,17 @@ def cluster(seed, magnitude):
     return [adjusted_rand_score(groups[~odd], m.fit_predict(X)[~odd]) for m in models]
 
 
+def cluster_noisy(seed):
+    groups, t = np.arange(150) % 3, np.linspace(0, 1, 365)
+    X = 0.5 * np.sin(2 * np.pi * (1 + groups[:, None]) * t)
+    X += np.random.default_rng(seed).normal(size=X.shape)
+    models = (
+        fd.DepthClustering(random_state=seed),
+        KMeans(3, n_init=10, random_state=seed),
+    )
+    return [adjusted_rand_score(groups, m.fit_predict(X)) for m in models]
+
+
 def reject(seed, shift, spread):
     noise = clean_curves(60, 30, seed) - 4 * GRID
     X, Y = noise[:30], shift + spread * noise[30:]
@@ -54,6 +65,9 @@ def main():
     for magnitude in 25, 1000:
         scores = replicate(cluster, 50, magnitude).T
         print_row(magnitude, *(f"{s.mean():.3f} (worst {s.min():.2f})" for s in scores))
+
+    print_header("Noisy groups", "Ours", "KMeans")
+    print_row("", *replicate(cluster_noisy, 50).mean(axis=0))
 
     print_header("Change", "Samples", "Rank test", "Location test")
     for name, (shift, spread, count) in CHANGES.items():

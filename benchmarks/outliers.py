@@ -1,26 +1,32 @@
-"""Compare the default detector with scikit-learn's, on simulated and real curves."""
-
-import argparse
-from collections import defaultdict
+"""Measure what the default detector finds in simulated curves, and its false alarms."""
 
 import numpy as np
-from common import (
-    clean_curves,
-    duration,
-    print_header,
-    print_row,
-    read_sets,
-    replicate,
-    timed,
-)
-from sklearn.ensemble import IsolationForest
+from common import clean_curves, print_header, print_row, replicate
+from scipy.stats import false_discovery_control
 from sklearn.metrics import roc_auc_score
-from sklearn.neighbors import LocalOutlierFactor
-from sklearn.svm import OneClassSVM
 
 import functional_depth as fd
 
-RIVALS = ["IsolationForest", "LocalOutlierFactor", "OneClassSVM"]
+T = np.linspace(0, 1, 48)
+DAY = 0.3 + np.exp(-(((T - 0.3) / 0.07) ** 2)) + 1.5 * np.exp(-(((T - 0.8) / 0.1) ** 2))
+CLEAN = {
+    "Levels spread evenly": lambda r: (
+        r.uniform(0, 10, (500, 1)) + r.normal(0, 0.05, (500, 48))
+    ),
+    "Counts": lambda r: r.poisson(3 * DAY, (500, 48)),
+    "Rounded readings": lambda r: clean_curves(500, 48, r).round(),
+    "Two regimes, one to three": lambda r: (
+        clean_curves(500, 48, r) + 10 * (np.arange(500) < 125)[:, None]
+    ),
+    "Lognormal days and points": lambda r: (
+        DAY * r.lognormal(0, 0.5, (500, 1)) * r.lognormal(0, 0.5, (500, 48))
+    ),
+    "Exponentiated Model 0 noise": lambda r: np.exp(clean_curves(500, 48, r) - 4 * T),
+    "One lognormal factor, hardly any noise": lambda r: (
+        DAY * r.lognormal(0, 0.5, (500, 1)) + r.normal(0, 0.01, (500, 48))
+    ),
+    "30 channels": lambda r: clean_curves(15_000, 48, r).reshape(500, 30, 48),
+}
 
 
 def simulate(seed, model):
@@ -30,69 +36,38 @@ def simulate(seed, model):
     location = fd.DepthTrimmedMean().fit(curves.data).location_
     return (
         roc_auc_score(curves.target, detector.depths_) if model else np.nan,
-        np.mean((location - curves.mean) ** 2),
         flagged[odd].mean() if model else np.nan,
         flagged[~odd].mean(),
+        np.mean((location - curves.mean) ** 2),
     )
 
 
-def report_models():
-    print_header("Model", "ROC AUC", "Trimmed mean's error", "Found", "False alarms")
-    for model in range(7):
-        auc, error, found, false = replicate(simulate, 1000, model).mean(axis=0)
-        cells = f"{auc:.4f}", f"{error:.4f}", f"{found:.1%}", f"{false:.2%}"
-        print_row(model, *("-" if "nan" in cell else cell for cell in cells))
+def false_alarms(seed, kind):
+    X = CLEAN[kind](np.random.default_rng(seed))
+    return (fd.DepthOutlierDetector(contamination="auto").fit_predict(X) == -1).mean()
 
 
-def report_speed():
-    print_header("`fit_predict`", "Ours", "IsolationForest", "Ours over theirs")
-    for n in 100_000, 400_000:
-        X = clean_curves(n, 100)
-        ours = timed(fd.DepthOutlierDetector().fit_predict, X, budget=8)[0]
-        theirs = timed(IsolationForest(random_state=0).fit_predict, X)[0]
-        print_row(
-            f"{n:,} x 100", duration(ours), duration(theirs), f"{ours / theirs:.1f}x"
-        )
-
-
-def aucs(X_train, X_test, y_test):
-    def auc(model):
-        return roc_auc_score(y_test, model.fit(X_train).score_samples(X_test))
-
-    return (
-        auc(fd.DepthOutlierDetector()),
-        np.mean([auc(IsolationForest(random_state=seed)) for seed in range(5)]),
-        auc(LocalOutlierFactor(min(20, len(X_train) - 1), novelty=True)),
-        auc(OneClassSVM()),
-    )
-
-
-def report_sets(folder):
-    results = defaultdict(list)
-    for name, X_train, _, X_test, y_test in read_sets(folder):
-        # Problems made from one set, named set-class, count once together.
-        results[name.split("-")[0]].append(aucs(X_train, X_test, y_test))
-    table = {name: np.mean(rows, axis=0) for name, rows in results.items()}
-    table["Mean"] = np.mean(list(table.values()), axis=0)
-    print_header("Set", "Ours", *RIVALS)
-    for name, row in table.items():
-        print_row(name, *(f"**{v:.3f}**" if v == row.max() else v for v in row))
+def discoveries(seed):
+    train, new = np.split(clean_curves(1200, 30, seed), [1000])
+    new[:20] += 4
+    p_values = fd.DepthOutlierDetector().fit(train).p_values(new)
+    flagged = false_discovery_control(p_values) <= 0.1
+    return flagged[20:].sum() / max(1, flagged.sum()), flagged[:20].mean()
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "folders",
-        nargs="*",
-        help=".npz files of X_train, y_train, X_test and y_test (-1 for anomalies); "
-        "without a folder, the paper's models are used",
-    )
-    folders = parser.parse_args().folders
-    for folder in folders:
-        report_sets(folder)
-    if not folders:
-        report_models()
-        report_speed()
+    print_header("Model", "ROC AUC", "Found", "False alarms", "Trimmed mean's error")
+    for model in range(7):
+        auc, found, false, error = replicate(simulate, 1000, model).mean(axis=0)
+        cells = f"{auc:.4f}", f"{found:.1%}", f"{false:.2%}", f"{error:.4f}"
+        print_row(model, *("" if "nan" in cell else cell for cell in cells))
+
+    print_header("500 clean curves", "False alarms")
+    for kind in CLEAN:
+        print_row(kind, f"{replicate(false_alarms, 30, kind).mean():.1%}")
+
+    print_header("False discoveries at a rate of 10%", "Found")
+    print_row(*(f"{share:.1%}" for share in replicate(discoveries, 300).mean(axis=0)))
 
 
 if __name__ == "__main__":

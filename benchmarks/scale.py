@@ -1,4 +1,4 @@
-"""Measure memory, start-up time, and what ResampledDepth gains. Needs Linux."""
+"""Measure growth, memory, start-up time and ResampledDepth's gain. Needs Linux."""
 
 import os
 import subprocess
@@ -17,20 +17,25 @@ from common import (
     timed,
 )
 from scipy.stats import spearmanr
+from sklearn.ensemble import IsolationForest
 
-from functional_depth import ResampledDepth
+from functional_depth import DepthOutlierDetector, ResampledDepth, stats
 from functional_depth.depths.adapter import SHORT_NAMES, make_depth
 
 # Run in a new process, so that neither memory nor compiled code is shared.
 PROBE = """
 import sys, time
 import numpy as np
+from functional_depth import DepthOutlierDetector
 from functional_depth.depths.adapter import make_depth
 
 name, path = sys.argv[1:]
 X = np.load(path)
 start = time.perf_counter()
-make_depth(name).set_params(n_jobs=-1).fit(X).score_samples(X)
+if name == "detector":
+    DepthOutlierDetector(n_jobs=-1).fit_predict(X)
+else:
+    make_depth(name).set_params(n_jobs=-1).fit(X).score_samples(X)
 seconds = time.perf_counter() - start
 status = dict(line.split(":", 1) for line in open("/proc/self/status"))
 print(seconds, int(status["VmHWM"].split()[0]) * 1024 / 1e6)
@@ -43,7 +48,43 @@ def probe(name, X, **environment):
         np.save(file.name, X)
         command = [sys.executable, "-c", PROBE, name, file.name]
         output = subprocess.check_output(command, env=os.environ | environment)
-    return map(float, output.split())
+    return tuple(map(float, output.split()))
+
+
+def report_detector():
+    print_header("`fit_predict`", "Ours", "`IsolationForest`", "Ours over theirs")
+    for n in 50_000, 500_000:
+        X = clean_curves(n, 100)
+        models = DepthOutlierDetector(n_jobs=-1), IsolationForest(n_jobs=-1)
+        ours, theirs = (timed(m.fit_predict, X, at_least=3)[0] for m in models)
+        print_row(
+            f"{n:,} x 100", *map(duration, (ours, theirs)), f"{ours / theirs:.1f}x"
+        )
+
+    print_header("Channels of 5,000 x 100", "Time", "Memory beyond the libraries (MB)")
+    libraries = probe("detector", clean_curves(10, 100))[1]
+    for n_channels in 3, 30:
+        X = clean_curves(5000 * n_channels, 100).reshape(5000, n_channels, 100)
+        seconds = timed(DepthOutlierDetector(n_jobs=-1).fit_predict, X, at_least=2)[0]
+        print_row(
+            n_channels, duration(seconds), round(probe("detector", X)[1] - libraries)
+        )
+
+
+def report_cores():
+    X = clean_curves(100_000, 100)
+    jobs = {
+        "`gbd`, 100,000 x 100": lambda k: fit_and_score(
+            make_depth("gbd").set_params(n_jobs=k), X
+        ),
+        "`trimmed_mean_band`, 400 x 100": lambda k: stats.trimmed_mean_band(
+            X[:400], n_jobs=k
+        ),
+    }
+    print_header("Work", "One core", "All cores", "Gain")
+    for name, job in jobs.items():
+        one, every = (timed(job, k, budget=8)[0] for k in (1, -1))
+        print_row(name, duration(one), duration(every), f"{one / every:.1f}x")
 
 
 def report_memory():
@@ -53,9 +94,10 @@ def report_memory():
     cases += [("bd", smooth.round(1)), ("bd", rough_curves(1000, 100))]
     cases += [("bd3", smooth[:300])]
     cases += [("gbd", clean_curves(*s)) for s in ((100_000, 100), (1_000_000, 50))]
+    cases += [("detector", clean_curves(1_000_000, 100))]
     print_header("Depth", "Curves", "Input (MB)", "Peak of the process (MB)")
     for name, X in cases:
-        fit_and_score(make_depth(name), X[:50])  # fills the cache
+        probe(name, X[:50])  # fills the cache
         _, peak = probe(name, X)
         print_row(
             name, f"{len(X):,} x {X.shape[1]}", f"{X.nbytes / 1e6:.1f}", round(peak)
@@ -63,11 +105,11 @@ def report_memory():
 
 
 def report_start_up():
-    X = clean_curves(30, 3).round(1)  # ties need more kernels
+    X = clean_curves(30, 5).round(1)  # ties need more kernels
     print_header("Depth", "First score, cold cache", "In a later process")
-    for name in SHORT_NAMES:
+    for name in [*SHORT_NAMES, "detector"]:
         with tempfile.TemporaryDirectory() as cache:
-            times = [next(probe(name, X, NUMBA_CACHE_DIR=cache)) for _ in range(2)]
+            times = [probe(name, X, NUMBA_CACHE_DIR=cache)[0] for _ in range(2)]
         print_row(name, *map(duration, times))
 
 
@@ -101,6 +143,8 @@ def report_resampling():
 
 
 if __name__ == "__main__":
+    report_detector()
+    report_cores()
     report_memory()
     report_start_up()
     report_resampling()

@@ -11,8 +11,11 @@ from common import (
     clean_curves,
     duration,
     fit_and_score,
+    folders,
+    geometric_mean,
     print_header,
     print_row,
+    read_sets,
     rough_curves,
     timed,
 )
@@ -23,6 +26,8 @@ from statsmodels.graphics.functional import banddepth
 from functional_depth.depths.adapter import make_depth
 
 best_time = partial(timed, at_least=3)
+PAIR_DEPTHS = ["bd", "cgbd", "cbd", "gbd_i", "gbd_o"]
+MOST_CURVES = 1200
 
 
 def fdars_bd(X):
@@ -60,20 +65,37 @@ def compare(label, X, peer_name, depths):
             best_time(fit_and_score, make_depth(name).set_params(n_jobs=n_jobs), X)[0]
             for n_jobs in (-1, 1)
         )
-        ratios = f"{peer_time / every:,.1f}x", f"{peer_time / one:,.1f}x"
-        print_row(name, size, peer_name, duration(peer_time), duration(every), *ratios)
-    return one
+        ratios = times(peer_time / every), times(peer_time / one)
+        print_row(
+            f"`{name}`", size, peer_name, duration(peer_time), duration(every), *ratios
+        )
 
 
-def main():
-    packages = "numba", "numpy", "fdars", "statsmodels", "scikit-fda"
-    print(f"{platform.platform()}, {joblib.cpu_count()} cores")
-    print(", ".join(f"{name} {version(name)}" for name in packages))
+def report_real(folder):
+    print_header("Set", "Curves", "fdars BD2", *(f"`{name}`" for name in PAIR_DEPTHS))
+    ratios = []
+    for label, X, _ in read_sets(folder):
+        X = np.nan_to_num(X[:MOST_CURVES])
+        peer_time, expected = best_time(fdars_bd, X)
+        depths = [make_depth(name).set_params(n_jobs=-1) for name in PAIR_DEPTHS]
+        if np.abs(fit_and_score(depths[0], X) - expected).max() > 1e-12:
+            raise SystemExit(f"fdars differs from bd on {label}.")
+        ratios.append([peer_time / best_time(fit_and_score, d, X)[0] for d in depths])
+        size = f"{len(X):,} x {X.shape[1]:,}"
+        print_row(label, size, duration(peer_time), *map(times, ratios[-1]))
+    print_row("Geometric mean", "", "", *map(times, geometric_mean(ratios)))
+
+
+def times(ratio):
+    return f"{ratio:,.{int(ratio < 10)}f}x"
+
+
+def report_simulated():
     print_header(
         "Depth", "Curves", "Peer", "Peer's time", "Ours", "Ratio", "One thread"
     )
     smooth = clean_curves(1000, 100)
-    compare("", smooth, "fdars BD2", ["bd", "cgbd", "cbd", "gbd_i", "gbd_o"])
+    compare("", smooth, "fdars BD2", PAIR_DEPTHS)
     compare(", rounded to 0.1", smooth.round(1), "fdars BD2", ["bd"])
     compare(", rough", rough_curves(1000, 100), "fdars BD2", ["bd"])
     compare("", smooth[:300], "fdars BD2", ["bd3"])
@@ -81,18 +103,17 @@ def main():
     compare("", smooth, "scikit-fda MBD", ["gbd"])
     compare("", clean_curves(150, 30), "fdars BD2", ["bd"])
     compare("", clean_curves(150, 30), "statsmodels MBD", ["gbd"])
-    floors = []
     for shape in (100_000, 100), (1_000_000, 50):
-        X = clean_curves(*shape)
-        one = compare("", X, "statsmodels MBD", ["gbd"])
-        strided = best_time(np.argsort, X, 0)[0]
-        contiguous = best_time(np.argsort, np.ascontiguousarray(X.T))[0]
-        floors.append((f"{shape[0]:,} x {shape[1]}", one / strided, one / contiguous))
-    print_header(
-        "GBD on one thread", "over `np.argsort(X, axis=0)`", "over contiguous columns"
-    )
-    for row in floors:
-        print_row(*row)
+        compare("", clean_curves(*shape), "statsmodels MBD", ["gbd"])
+
+
+def main():
+    packages = "numba", "numpy", "fdars", "statsmodels", "scikit-fda"
+    print(f"{platform.platform()}, {joblib.cpu_count()} cores")
+    print(", ".join(f"{name} {version(name)}" for name in packages))
+    for folder in folders(__doc__):
+        report_real(folder)
+    report_simulated()
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ why = detector.explain(X)
 print("\nFlagged by the default detector:")
 for row in why.is_outlier.nonzero()[0]:
     day = weather.grid_points[why.peak[row]]
-    print(f"  {stations[row]}: by its {why.member[row]}, most of all on day {day:.0f}")
+    print(f"  {stations[row]}: {why.reason[row]}, most of all on day {day:.0f}")
 
 display = fd.plotting.OutlierDisplay.from_estimator(
     detector, X, grid_points=weather.grid_points, labels=stations

@@ -154,3 +154,58 @@ def is_mixture(x, corners):
         rows = rows - np.outer(rows[:, j], pivot)
         rows[j] = pivot
     return all(rows[:k, k] >= 0) and not any(rows[k:, k])
+
+
+def muod(x, X, w):
+    """Azcorra et al. (2018): regress x on each curve that is not constant."""
+
+    def covariance(a, b):
+        return w @ ((a - w @ a) * (b - w @ b))
+
+    rows = []
+    for other in X[np.ptp(X, axis=1) > 0]:
+        slope = covariance(x, other) / covariance(other, other)
+        ratio = covariance(other, other) / covariance(x, x) if np.ptp(x) else 0
+        rows.append([w @ x - slope * (w @ other), slope, slope * np.sqrt(ratio)])
+    return np.abs(np.mean(rows, axis=0) - [0, 1, 1])
+
+
+def medcouple(values):
+    """Brys, Hubert and Struyf (2004), with their rule for values at the median."""
+    z = np.sort(values) - np.median(values)
+    pairs = [(a + b) / (b - a) for a in z[z <= 0] for b in z[z >= 0] if a < b]
+    k = (z == 0).sum()
+    return np.median(pairs + [np.sign(i + j + 1 - k) for i, j in np.ndindex(k, k)])
+
+
+def directional_outlyingness(vectors, directions):
+    """Dai and Genton (2019), for the sample's own vectors at one point."""
+    offsets = np.abs(vectors @ directions - np.median(vectors @ directions, axis=0))
+    sizes = (offsets / np.median(offsets, axis=0)).max(axis=1)
+    away = vectors - vectors[sizes.argmin()]
+    return [s * v / (np.linalg.norm(v) or 1) for s, v in zip(sizes, away, strict=True)]
+
+
+def windows(values, count):
+    n = len(values)
+    return [values[k * n // count : -(-(k + 1) * n // count)] for k in range(count)]
+
+
+def change_summary(x, width, order, n_windows):
+    """Describe the differences of that order between means of ``width`` points."""
+    changes = np.array([x[t : t + width].mean() for t in range(len(x) - width + 1)])
+    for _ in range(order):
+        changes = changes[width:] - changes[:-width]
+    sizes = np.abs(changes)
+    quiet = min(map(np.mean, windows(sizes, np.clip(len(sizes) // 3, 1, 16))))
+    extremes = changes.max(initial=0), -changes.min(initial=0)
+    local = map(np.mean, windows(sizes, n_windows))
+    return [sizes.mean(), *extremes, np.sign(changes).mean(), quiet, *local]
+
+
+def view_depth(x, X):
+    """The default's depth of one row of features: see ViewDepth."""
+    nearest = sorted(np.linalg.norm(X - x, axis=1))
+    nearest = nearest[1:] if nearest[0] == 0 else nearest
+    n_near, n_far = (-(-(len(X) - 1) // part) for part in (10, 5))
+    return -np.log(max(np.mean(nearest[:n_near]), 0.4 * nearest[n_far - 1]))

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import adjusted_rand_score
 
@@ -41,3 +42,13 @@ def test_too_few_distinct_curves_warn():
     with pytest.warns(ConvergenceWarning, match="Only 1 of the 3"):
         model = DepthClustering(random_state=0).fit(np.ones((9, 4)))
     assert np.isnan(model.relative_depths_).all()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_noisy_groups_are_found_as_by_k_means(seed):
+    groups, t = np.arange(150) % 3, np.linspace(0, 1, 365)
+    sample = 0.5 * np.sin(2 * np.pi * (1 + groups[:, None]) * t)
+    sample += np.random.default_rng(seed).normal(size=sample.shape)
+    models = DepthClustering(random_state=seed), KMeans(3, n_init=10, random_state=0)
+    ours, theirs = (adjusted_rand_score(groups, m.fit_predict(sample)) for m in models)
+    assert ours >= theirs - 0.05

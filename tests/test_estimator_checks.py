@@ -14,12 +14,16 @@ VARIANTS = [
 
 
 def expected_failures(estimator):
-    if not isinstance(estimator, fd.FunctionalBoxplot):
+    reason = {
+        fd.FunctionalBoxplot: "The check wants an outlier among three Gaussian blobs, "
+        "but the fences span four times the range of the deepest half, and so hold "
+        "every point.",
+        fd.MUOD: "The check wants an outlier among three equal Gaussian blobs in two "
+        "dimensions. All correlations are then 1 or -1, and each index's quartiles lie "
+        "in different blobs, so that its cutoff is beyond every point.",
+    }.get(type(estimator))
+    if reason is None:
         return {}
-    reason = (
-        "The check wants an outlier among three Gaussian blobs, but the fences span "
-        "four times the range of the deepest half, and so hold every point."
-    )
     return dict.fromkeys(["check_outliers_fit_predict", "check_outliers_train"], reason)
 
 

@@ -115,7 +115,9 @@ def test_nan_is_accepted_or_located(estimator):
     holed = X.copy()
     holed[3, 2] = holed[9, 0] = np.nan
     if get_tags(estimator).input_tags.allow_nan:
-        assert np.isfinite(output_of(fit(estimator, holed), holed)).all()
+        output = output_of(fit(estimator, holed), holed)
+        keeps_gaps = isinstance(estimator, fd.DepthTrimmedMean)
+        assert (~np.isfinite(output)).sum() == 2 * keeps_gaps
     else:
         with pytest.raises(ValueError, match=r"row 3, column 2.*CurveInterpolator"):
             fit(estimator, holed)
@@ -188,8 +190,8 @@ BAD_INPUTS = [
     ([["a", 1], ["b", 2]], "Column 0 of X holds 'a'"),
     (X[0], r"1-D.*reshape\(1, -1\)"),
     (FRAME[0], "1-D"),
-    (X[:, :, None], "3-D.*Select one variable"),
-    (fdatagrid(np.ones((24, 5, 2)), STEPS), "one variable"),
+    (X[:, :, None, None], "4-D.*Reshape"),
+    (fdatagrid(np.ones((24, 5, 2, 1)), STEPS), "one-dimensional domain"),
     (sparse.csr_array(X), r"Sparse.*toarray"),
     (X + 1j, "Complex"),
     (np.where(X[1, 4] == X, np.inf, X), "infinity, first at row"),

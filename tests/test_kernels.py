@@ -6,10 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from joblib import parallel_config
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.spatial.distance import cdist
 from scipy.stats import rankdata
 
-from functional_depth import GeneralizedBandDepth
+from functional_depth import GeneralizedBandDepth, _rows
+from functional_depth._kernels import texture
+from functional_depth._kernels.distances import euclidean
+from functional_depth._kernels.medcouple import medcouple
 from functional_depth._kernels.sorting import sort_with_order
+from functional_depth.depths.band import _corrected
+from tests import naive
 from tests.common import depths_of, held_out_of
 
 SHAPES = {
@@ -78,10 +84,77 @@ def test_a_sample_changed_after_fit_is_scored_anew():
     assert depth.score_samples(X)[-1] == 0
 
 
-def test_large_samples_are_sorted_in_other_processes_too():
+def test_large_samples_are_sorted_under_a_process_backend_too():
     X = np.random.default_rng(0).normal(size=(40_000, 6))
     with parallel_config(backend="loky"):
         depth = GeneralizedBandDepth(n_jobs=2).fit(X)
     expected = depths_of("gbd", X)
     assert_array_equal(depth.score_samples(X), expected)
     assert_array_equal(depth.score_samples(X[:50]), expected[:50])
+
+
+@given(st.integers(0, 999), st.integers(1, 40), st.integers(4, 70))
+def test_summaries_of_changes_and_windows(seed, n, n_points):
+    X = 1.0 * np.random.default_rng(seed).integers(0, 4, (n, n_points))
+    changes = np.empty((n, 2 * (n_points // 4).bit_length(), texture.WINDOWS + 8))
+    texture.summarise_changes(X, np.zeros(n), out=changes)
+    summaries = np.empty((n, 3, 4))
+    texture.summarise_windows(X, out=summaries)
+    for row in 0, n - 1:
+        for band, found in enumerate(changes[row]):
+            width, order = 2 ** (band // 2), 1 + band % 2
+            assert_allclose(found, naive.change_summary(X[row], width, order, 8))
+        parts = naive.windows(X[row], 4)
+        assert_allclose(summaries[row].T, [[p.mean(), p.min(), p.max()] for p in parts])
+
+
+@given(st.integers(0, 999), st.integers(1, 30), st.integers(1, 140), st.integers(1, 11))
+def test_euclidean_distances(seed, n, n_queries, n_points):
+    X = 1.0 * np.random.default_rng(seed).integers(0, 3, (n + n_queries, n_points))
+    assert_array_equal(euclidean(X[:n].T, X[n:]), cdist(X[n:], X[:n]))
+
+
+@given(st.integers(0, 999), st.integers(1, 60), st.sampled_from([0, 1, 9]))
+def test_medcouple(seed, n, decimals):
+    values = np.random.default_rng(seed).lognormal(size=n).round(decimals)
+    z = np.sort(values) - np.median(values)
+    found = medcouple(z[z > 0], -z[z < 0][::-1], (z == 0).sum())
+    assert_allclose(found, naive.medcouple(values), atol=1e-12)
+
+
+@given(st.integers(0, 999), st.integers(1, 40), st.integers(1, 8))
+def test_row_order_by_slabs(seed, n, n_points):
+    X = 1.0 * np.random.default_rng(seed).integers(-1, 1, (n, n_points))
+    assert_array_equal(X[_rows._order_by_slabs(X)], sorted(X.tolist()))
+
+
+@pytest.mark.parametrize("name", ["bd", "cbd", "cgbd", "gbd_i", "gbd_o"])
+@pytest.mark.parametrize("n_points", [70, 700])
+def test_long_rough_curves_with_ties_and_padding(name, n_points, monkeypatch):
+    monkeypatch.setattr(_corrected, "_SET_BYTES", 1)  # cBD tables only the first word
+    rng = np.random.default_rng(0)
+    X = (rng.normal(0, 0.3, (44, n_points)) + rng.normal(0, 3, (44, 1))).round(1)
+    X[np.arange(n_points) >= rng.integers(n_points // 2, n_points, (44, 1))] = 0
+    X[:, 0], X[1] = 0, X[39]
+    w = naive.weights_of(None, n_points)
+    expected = [getattr(naive, name)(x, X[:40], w) for x in X[38:42]]
+    assert_allclose(depths_of(name, X[:40], X[38:42]), expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("name", ["bd", "cbd", "cgbd", "gbd_o"])
+def test_more_queries_than_a_set_holds(name):
+    X = np.random.default_rng(0).normal(size=(1100, 4)).round(1)
+    w = naive.weights_of(None, 4)
+    found = depths_of(name, X[:6], X)[::37]
+    assert_allclose(
+        found, [getattr(naive, name)(x, X[:6], w) for x in X[::37]], atol=1e-12
+    )
+
+
+def test_more_curves_than_narrow_codes_hold():
+    n = 17_000
+    X = np.arange(float(n))[:, None] + [0, 0]
+    rows = np.array([0, 5000, n - 1])
+    held = rows * (n - 1 - rows) + n - 1
+    for name in "bd", "cgbd":
+        assert_allclose(depths_of(name, X, X[rows]), held / (n * (n - 1) / 2))

@@ -1,37 +1,101 @@
-"""Imports run one way, and the manual lists every public name."""
+"""Imports run one way, and the manual is complete and has no dead link."""
 
 import ast
+import re
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
+
 import functional_depth as fd
 
-PACKAGE = Path(fd.__file__).parent
+PACKAGE, ROOT = Path(fd.__file__).parent, Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = [
     "_typing",
     "_kernels",
-    "_base _validation _scheduling _rows _robust _trimming",
+    "_base _channels _robust _rows _scheduling _transformer _trimming _validation",
     "depths preprocessing datasets",
     "location outliers classification cluster stats",
-    "plotting",
+    "plotting _storage",
     "__init__",
 ]
-LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
+FAMILIES = ["base", "band pointwise geometric", "adapter", "composite", "__init__"]
 
 
-def test_imports_run_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level and node.module:
-                target = resolve_name(
-                    "." * node.level + node.module, ".".join(parts[:-1])
-                )
-                assert LEVEL[target.split(".")[1]] <= LEVEL[parts[1]], (path, target)
+def name_of(path):
+    parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+    return ".".join(parts).removesuffix(".__init__")
+
+
+TREES = {p: ast.parse(p.read_text(encoding="utf-8")) for p in PACKAGE.rglob("*.py")}
+MODULES = set(map(name_of, TREES))
+
+
+def imports_of(path):
+    """Yield the package's modules that a file imports, at any depth of its code."""
+    for node in ast.walk(TREES[path]):
+        if isinstance(node, ast.Import):
+            yield from MODULES & {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            relative = "." * node.level + (node.module or "")
+            source = resolve_name(relative, name_of(path.parent / "__init__.py"))
+            for alias in node.names if source in MODULES else ():
+                inner = f"{source}.{alias.name}"
+                yield inner if inner in MODULES else source
+
+
+IMPORTS = {name_of(path): set(imports_of(path)) for path in TREES}
+
+
+@pytest.mark.parametrize(
+    ("folder", "layers"),
+    [("functional_depth.", LAYERS), ("functional_depth.depths.", FAMILIES)],
+)
+def test_imports_run_one_way(folder, layers):
+    levels = {name: k for k, names in enumerate(layers) for name in names.split()}
+
+    def level(module):
+        return levels[f"{module}.__init__".removeprefix(folder).split(".")[0]]
+
+    inside = {module for module in MODULES if f"{module}.".startswith(folder)}
+    pairs = [(a, b) for a in inside for b in IMPORTS[a] & inside]
+    assert pairs
+    assert [(a, b) for a, b in pairs if level(b) > level(a)] == []
+
+
+def test_imports_form_no_circle():
+    assert set(TopologicalSorter(IMPORTS).static_order()) == MODULES
+
+
+def test_functions_import_only_optional_packages():
+    for path, tree in TREES.items():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ImportFrom | ast.Import) and node not in tree.body:
+                source = getattr(node, "module", node.names[0].name) or ""
+                assert source.split(".")[0] in ("matplotlib", "pandas"), path
 
 
 def test_the_api_page_is_complete():
-    page = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     words = set(page.replace("`", " ").split())
     for module in fd, fd.datasets, fd.plotting, fd.preprocessing, fd.stats:
         assert set(module.__all__) <= words
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_pictures_work_in_the_repository(page):
+    text = page.read_text(encoding="utf-8")
+    assert not re.search(r"\{(figure|image)\}", text)  # only the built manual shows it
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", text):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert not name.startswith(("gallery", "generated")), link  # they are built
+        assert target.exists(), link
+        if anchor:
+            titles = re.findall(r"^#+ (.+)", target.read_text(encoding="utf-8"), re.M)
+            slugs = [
+                re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles
+            ]
+            assert anchor in slugs, link

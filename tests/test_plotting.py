@@ -111,3 +111,19 @@ def test_each_example_draws(path, monkeypatch, tmp_path):
     monkeypatch.setattr(plt, "show", lambda: None)
     runpy.run_path(str(path))
     assert plt.get_fignums()
+
+
+def test_the_band_display_marks_where_a_curve_leaves():
+    band = fd.PredictionBand(random_state=0).fit(X)
+    new = np.array([band.center_, band.center_])
+    new[1, 4] = band.upper_[4] + 1
+    ax = plotting.PredictionBandDisplay.from_estimator(band, new, labels=["a", "b"]).ax_
+    marks = next(line for line in ax.lines if line.get_label() == "where it is outside")
+    assert_array_equal(marks.get_xydata(), [[4, new[1, 4]]])
+    assert [text.get_text() for text in ax.texts] == ["b"]
+
+
+def test_the_outlier_display_gives_reasons():
+    detector = fd.DepthOutlierDetector(contamination="auto")
+    shown = plotting.OutlierDisplay.from_estimator(detector, X)
+    assert shown.explanation.reason[5] in shown.ax_.get_legend_handles_labels()[1]

@@ -78,7 +78,7 @@ def test_new_curves_go_onto_the_grid_learned_in_fit():
     assert_array_equal(
         model.transform(pd.DataFrame([[0, 8]], columns=[0, 8])), [[0, 1, 4]]
     )
-    assert_array_equal(model.transform(pd.DataFrame([[0, 5, 6]])), [[0, 5, 6]])
+    assert_array_equal(model.transform([[0, 5, 6]]), [[0, 5, 6]])
     with pytest.raises(ValueError, match="wholly outside"):
         model.transform(pd.DataFrame([[0, 8]], columns=[10, 11]))
 
@@ -121,7 +121,7 @@ def test_long_tables(kind):
     [
         ({"t": [4, 0, 0, 4, 4]}, "duplicate rows for pump=a, t=4"),
         ({"t": [4, 0, nan, 4, 1]}, "'t' is missing in row 2"),
-        ({"t": list("40041")}, "Convert text"),
+        ({"t": list("eaaeb")}, "convert it first"),
         ({"bar": list("abcde")}, "Column 'bar' holds 'a'"),
     ],
 )

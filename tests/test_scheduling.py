@@ -10,11 +10,12 @@ from typing import ClassVar
 import joblib
 import numpy as np
 import pytest
+import sklearn
 from numpy.testing import assert_array_equal
 
 import functional_depth as fd
-from functional_depth import _scheduling
-from functional_depth.depths.adapter import make_depth
+from functional_depth import _scheduling, stats
+from functional_depth.depths.adapter import adapt, make_depth
 from tests.common import CURVE_DEPTHS, curves, depths_of
 
 X = curves(n=60).data
@@ -78,7 +79,8 @@ def test_all_cores_means_one_inside_another_pool(many_blocks):
     assert len(Spy.threads) <= 2
 
 
-def test_a_process_backend_takes_over():
+def test_a_process_backend_takes_over(monkeypatch):
+    monkeypatch.setattr(_scheduling, "_LOCAL_SECONDS", 0)
     sample = curves(n=30_000, n_points=20).data  # large enough to be memory-mapped
     with joblib.parallel_config(backend="loky", n_jobs=2):
         assert os.getpid() not in depths_of(Spy(), X)
@@ -86,9 +88,10 @@ def test_a_process_backend_takes_over():
     assert_array_equal(found, depths_of("gbd", sample))
 
 
-def test_on_a_dask_cluster():
+def test_on_a_dask_cluster(monkeypatch):
     from distributed import Client, LocalCluster
 
+    monkeypatch.setattr(_scheduling, "_LOCAL_SECONDS", 0)
     model = fd.ResampledDepth("cbd", n_splits=4, random_state=0)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with (
@@ -189,3 +192,63 @@ if os.fork() == 0:
 os.wait()
 """
     assert run_python(code).strip() == "True"
+
+
+def test_workers_see_the_callers_configuration(many_blocks):
+    class Reader(fd.BaseDepth):
+        def _score(self, X):
+            assert threading.current_thread() is not threading.main_thread()
+            return np.full(len(X), sklearn.get_config()["working_memory"])
+
+    with sklearn.config_context(working_memory=7):
+        assert set(depths_of(Reader(n_jobs=2), X)) == {7}
+
+
+def test_tiny_work_is_not_sent_to_other_processes(monkeypatch):
+    monkeypatch.delattr(_scheduling, "Parallel")
+    sample = curves(n=400, n_points=30).data
+    with joblib.parallel_config(backend="loky", n_jobs=2):
+        assert len(depths_of("gbd_o", sample)) == 400
+
+
+JOBS = {
+    "detector": lambda **o: fd.DepthOutlierDetector(**o).fit(X).depths_,
+    "mean": lambda **o: fd.DepthTrimmedMean("gbd_o", **o).fit(X).location_,
+    "clusters": lambda **o: fd.DepthClustering(random_state=0, **o).fit(X).labels_,
+    "band": lambda **o: stats.trimmed_mean_band(X, **FEW, **o).upper,
+    "rank": lambda **o: stats.depth_rank_test(*GROUPS, **FEW, **o).null_distribution,
+    "location": lambda **o: stats.depth_location_test(*GROUPS, **FEW, **o).pvalue,
+}
+FEW, GROUPS = {"n_resamples": 19, "random_state": 0}, np.split(X, 2)
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_every_long_job_takes_workers_and_shows_progress(job, many_blocks, capsys):
+    expected = JOBS[job]()
+    assert not capsys.readouterr().err
+    assert_array_equal(JOBS[job](n_jobs=2, verbose=True), expected)
+    assert "100%" in capsys.readouterr().err
+
+
+def test_the_estimate_for_band_depth_knows_of_ties():
+    smooth = curves(n=2000).data
+    plain, pinned, rounded = (
+        adapt(fd.BandDepth().fit(sample)).cost().seconds
+        for sample in (smooth, smooth - smooth[:, :1], smooth.round())
+    )
+    assert plain == pinned < rounded / 3
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_multiprocessing_pool_prints_no_warning():
+    code = """
+import multiprocessing, warnings
+warnings.simplefilter("error")
+def work(seed):
+    X = fd.datasets.make_contaminated_curves(0, n_samples=900, random_state=seed).data
+    return len(fd.DepthOutlierDetector(n_jobs=-1).fit_predict(X))
+warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.map(work, [0]))
+"""
+    assert run_python(code).strip() == "[900]"

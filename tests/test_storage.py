@@ -3,13 +3,14 @@ import subprocess
 import sys
 
 import joblib
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from sklearn.base import clone
 
 import functional_depth as fd
 from functional_depth._storage import FORMAT_VERSION
-from tests.common import all_estimators, name_of, output_of
+from tests.common import IGNORE_TIES, all_estimators, name_of, output_of
 from tests.store_fixtures import CURRENT, FIXTURES, fitted_case
 
 LOAD = """
@@ -36,7 +37,7 @@ def test_a_fresh_process_scores_identically(tmp_path):
 
 
 def test_every_estimator_has_a_fixture():
-    assert {path.stem for path in CURRENT.iterdir()} == set(
+    assert {path.stem for path in CURRENT.glob("*.pkl")} == set(
         map(name_of, all_estimators())
     )
 
@@ -52,6 +53,44 @@ def test_stored_estimators_open_whole(path):
     # Other libraries' objects would tie a pickle to their versions.
     assert b"numba" not in stored
     assert b"sklearn" not in stored
+
+
+@pytest.mark.filterwarnings(IGNORE_TIES)
+@pytest.mark.parametrize(
+    "path", sorted(FIXTURES.glob("*/variants/*.pkl")), ids=lambda path: path.stem
+)
+def test_stored_variants_give_their_numbers_through_every_method(path):
+    estimator, X, expected = pickle.loads(path.read_bytes())
+    for model in estimator, pickle.loads(pickle.dumps(estimator)):
+        for method, output in expected.items():
+            found = getattr(model, method)(X)
+            for key, value in (
+                output.items() if method == "explain" else [(..., output)]
+            ):
+                assert_same(found[key], value)
+    refitted = estimator.fit(X, np.arange(len(X)) % 2)
+    fresh = clone(estimator).fit(X, np.arange(len(X)) % 2)
+    assert_same(output_of(refitted, X), output_of(fresh, X))
+
+
+def assert_same(found, expected):
+    if expected.dtype.kind == "f":
+        assert_allclose(found, expected, rtol=1e-9, atol=1e-12)
+    else:
+        assert found.tolist() == expected.tolist()
+
+
+def test_the_former_default_can_be_rebuilt():
+    path = FIXTURES / "format_1" / "EnsembleDepth.pkl"
+    _, X, expected = pickle.loads(path.read_bytes())
+    depth = fd.EnsembleDepth(["neighbor", fd.NeighborDepth(on_slopes=True)], margin=2)
+    assert_allclose(fitted_case(depth)[0].score_samples(X[4:]), expected[4:])
+
+
+@pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
+def test_new_pickles_name_public_paths(estimator):
+    assert "._" not in type(estimator).__module__
+    assert type(estimator).__module__.encode() in pickle.dumps(estimator)
 
 
 def test_a_newer_format_is_refused():

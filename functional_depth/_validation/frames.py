@@ -44,6 +44,8 @@ def values_of_frame(frame: Any) -> Floats:
         owners = frame.columns.get_level_values(0)
         parts = (frame.loc[:, owners == name] for name in split_columns(frame)[0])
         return np.stack([_read_cells(part) for part in parts], axis=1)
+    if not len(frame.columns):  # index_col took the only column of a mis-read file
+        refuse_if_misread(frame.reset_index() if hasattr(frame, "iloc") else frame)
     try:
         _check_labels(list(frame.columns))
         return _read_cells(frame)

@@ -10,6 +10,8 @@ from .._robust import center_and_spread, divide
 from .._typing import Array, Booleans, Floats
 
 _NOTABLE = 2.0  # robust standard deviations
+_BRIEF = 3  # points
+_HIGHER, _LOWER = "higher than usual", "lower than usual"
 
 
 def _centered(X: Floats) -> Floats:
@@ -91,15 +93,18 @@ def main_region(departures: Floats) -> Booleans:
     return np.asarray(at_worst | (departures > np.maximum(0.6 * worst, _NOTABLE)))
 
 
-def in_words(signed: Floats, region: Booleans, aspects: Array) -> Array:
-    """Say how curves depart, for members that have no words of their own."""
+def in_words(signed: Floats, region: Booleans, aspects: Array, given: Array) -> Array:
+    """Say how curves depart, unless their member has given more telling words."""
     high = np.where(region, signed, 0).sum(axis=1) > 0
-    words = np.where(high, "higher than usual", "lower than usual").astype(object)
+    words = np.where(high, _HIGHER, _LOWER).astype(object)
     words[~region.any(axis=1)] = "as usual"
     squares, slopes = np.sort(np.nan_to_num(signed) ** 2), aspects == "slopes"
     words[slopes] = "rises or falls where others do not"
     words[slopes & (np.median(squares, axis=1) > _NOTABLE)] = "rougher than usual"
-    brief = squares[:, -3:].sum(axis=1) > squares[:, :-3].sum(axis=1)
-    words[slopes & brief & region.any(axis=1)] = "has a spike or a jump"
     words[aspects == "shape"] = "shaped unlike the others"
+    words = np.where(given == "", words, given)
+    if signed.shape[1] >= 4 * _BRIEF:
+        brief = squares[:, -_BRIEF:].sum(axis=1) > squares[:, :-_BRIEF].sum(axis=1)
+        vague = (slopes & (given == "")) | np.isin(words, [_HIGHER, _LOWER])
+        words[vague & brief & (squares[:, -1] > _NOTABLE**2)] = "has a spike or a jump"
     return words

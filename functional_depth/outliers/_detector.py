@@ -167,7 +167,9 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         blamed = np.arange(len(curves)), channel
         departure, region = np.abs(signed), np.zeros(signed.shape, bool)
         region[blamed] = main_region(departure[blamed])
-        words = in_words(signed[blamed], region[blamed], opinions.aspects)
+        words = in_words(
+            signed[blamed], region[blamed], opinions.aspects, opinions.reasons
+        )
         names = np.array(opinions.names, dtype=object)
         channels = (
             self._layout.channel_names or channel_names(X) or range(signed.shape[1])
@@ -175,7 +177,7 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         return Bunch(
             is_outlier=self._score(curves) < self.offset_,
             member=names[opinions.deciding],
-            reason=np.where(opinions.reasons == "", words, opinions.reasons),
+            reason=words,
             member_names=names,
             member_scores=opinions.scores,
             channel=channel,

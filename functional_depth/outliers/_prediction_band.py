@@ -90,6 +90,9 @@ class PredictionBand(BaseDetector):
     def _score(self, X: Floats) -> Floats:
         return 0.0 - _farthest(X, self.lower_, self.upper_, self._widths, least=-1)
 
+    def _allows_nan(self) -> bool:
+        return True
+
 
 def _or(X: Floats, value: float) -> Floats:
     return np.where(np.isnan(X), value, X)

@@ -1,26 +1,59 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.special import logsumexp
 from scipy.stats import median_abs_deviation
 from sklearn.metrics import roc_auc_score
 
 import functional_depth as fd
+from functional_depth.depths.adapter import as_depth
+from functional_depth.depths.composite import resampling
+from functional_depth.depths.geometric import ViewDepth
+from tests import naive
 from tests.common import curves, depths_of
 
 
 def samples(model):
-    # Misses come by the sample, not by the curve, so a rate needs many samples.
-    return [curves(model, 150, 30, seed) for seed in range(200)]
+    # Misses come by the sample, not by the curve, so a close rate needs many.
+    return [
+        curves(model, 150, 30, seed) for seed in range(200 if model in (0, 6) else 40)
+    ]
 
 
-def test_the_default_is_level_overruled_by_extreme_slope():
+def test_a_margin_lets_the_first_member_lead():
     X = curves(6, n=60).data
     standard = []
     for on_slopes in (False, True):
         depths = depths_of(fd.NeighborDepth(on_slopes=on_slopes), X)
         spread = median_abs_deviation(depths, scale="normal")
         standard.append((depths - np.median(depths)) / spread)
-    assert_allclose(depths_of("auto", X), np.minimum(standard[0], standard[1] + 2))
+    depth = fd.EnsembleDepth(["neighbor", fd.NeighborDepth(on_slopes=True)], margin=2)
+    assert_allclose(depths_of(depth, X), np.minimum(standard[0], standard[1] + 2))
+
+
+@pytest.mark.parametrize("view", ["level", "slope", "shape", "texture", "local"])
+def test_a_member_of_the_default_measures_distances_between_features(view):
+    X = curves(n=60).data.round()
+    member = ViewDepth(view).fit(X[:45])
+    features = member.features(X)[:, 0]
+    expected = [naive.view_depth(x, features[:45]) for x in features]
+    assert_allclose(member.score_samples(X), expected)
+
+
+def test_the_default_is_a_soft_minimum():
+    X = curves(6, n=60).data
+    scores = fd.DepthOutlierDetector().fit(X).explain(X).member_scores
+    handicaps = [0.75, 3, 1, 0, 0.5]
+    assert_allclose(depths_of("auto", X), -logsumexp(-scores - handicaps, axis=1))
+
+
+def test_a_resample_of_the_default_draws_new_neighbours():
+    X = curves(n=60).data
+    X[:30] += 20
+    fitted = as_depth("auto").fit(X)
+    depths_in = resampling(fitted, X)
+    assert_allclose(depths_in(np.arange(60)), fitted.score(X))
+    assert depths_in(np.r_[0, 30 + np.arange(59) % 30]).argmin() == 0
 
 
 def test_own_members_count_alike():

@@ -8,7 +8,7 @@ from sklearn.base import clone
 from sklearn.covariance import MinCovDet
 
 import functional_depth as fd
-from tests import reference
+from tests import naive, reference
 from tests.common import curves, depths_of, name_of
 
 X = reference.SMOOTH
@@ -91,3 +91,59 @@ def test_units(detector, scale):
     expected = clone(detector).fit(sample).score_samples(sample)
     found = clone(detector).fit(sample * scale).score_samples(sample * scale)
     assert_allclose(found, expected, rtol=1e-6, atol=1e-9)
+
+
+def solar_days(n=200):
+    rng, hours = np.random.default_rng(0), np.arange(48) / 2
+    daylight = np.sin(np.pi * (hours - 6) / 12).clip(0).round(9) * (abs(hours - 12) < 6)
+    return daylight * rng.uniform(0.6, 1, (n, 1)) * rng.normal(1, 0.05, (n, 48))
+
+
+def test_a_box_of_no_height_gets_a_floor():
+    days = solar_days()
+    days[:2, 3], days[2] = 1e-4, 20 * days[2]
+    boxplot = fd.FunctionalBoxplot().fit(days)
+    assert boxplot.score_samples(days).argmin() == 2
+    assert_array_equal(boxplot.predict(days[:3]), [1, 1, -1])
+    ax = fd.plotting.FunctionalBoxplotDisplay.from_estimator(boxplot, days).ax_
+    assert "2" in [text.get_text() for text in ax.texts]
+
+
+def test_the_ms_plot_leaves_out_points_at_which_most_curves_agree():
+    days = solar_days()
+    days[:30, :8] = 1e-4
+    whole, daytime = (
+        fd.MagnitudeShapeDetector().fit(d) for d in (days, days[:, 13:36])
+    )
+    assert_allclose(whole.shape_, daytime.shape_)
+    assert (whole.predict(days) == -1).mean() < 0.1
+
+
+def test_the_ms_plot_does_not_move_with_scikit_learn():
+    # Our own figures: they tie the oldest and the newest supported version together.
+    model = fd.MagnitudeShapeDetector().fit(curves(n=200).data)
+    assert_allclose(np.diag(model.covariance_), [1.604255, 0.0317803], rtol=1e-5)
+
+
+def test_skew_adjusted_fences():
+    sample = np.exp(X / np.abs(X).max() * 3) * (-1) ** np.arange(X.shape[1])
+    boxplot = fd.FunctionalBoxplot(skew_adjusted=True).fit(sample)
+    (lower, upper), m = (
+        boxplot.central_envelopes_[0],
+        np.array([naive.medcouple(c) for c in sample.T]),
+    )
+    down, up = np.exp(np.where(m >= 0, [-4 * m, 3 * m], [-3 * m, 4 * m]))
+    reach = 1.5 * (upper - lower)
+    assert_allclose(boxplot.fences_, [lower - down * reach, upper + up * reach])
+
+
+def test_skew_adjusted_fences_spare_skewed_curves():
+    alarms = []
+    for seed in range(10):
+        noise = curves(n=500, n_points=30, seed=seed)
+        sample = np.exp(noise.data - noise.mean)
+        sample[:5] += 100
+        flagged = fd.FunctionalBoxplot(skew_adjusted=True).fit_predict(sample) == -1
+        assert flagged[:5].all()
+        alarms.append(flagged[5:].mean())
+    assert np.mean(alarms) <= 0.02

@@ -113,12 +113,13 @@ def test_grid_search_by_auc():
 
 def test_explain_names_the_member_and_the_place():
     clean = curves(n=100, n_points=30).data
-    odd = np.tile(np.median(clean, axis=0), (3, 1))
+    odd = np.tile(clean[depths_of("auto", clean).argmax()], (3, 1))
     odd[0] += 30
     odd[1, 17] += 4
     why = DepthOutlierDetector().fit(clean).explain(odd)
     assert why.is_outlier.tolist() == [True, True, False]
-    assert why.member[:2].tolist() == ["level", "slope"]
+    assert why.member[0] == "level"
+    assert why.reason[:2].tolist() == ["higher than usual", "has a spike or a jump"]
     assert why.region[0].all()
     assert np.flatnonzero(why.region[1]).tolist() == [why.peak[1]] == [17]
 

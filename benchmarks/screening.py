@@ -1,0 +1,104 @@
+"""Compare untuned detectors on real curves, by ROC AUC.
+
+Each is fitted without labels to two thirds of a class, with 5% of odd curves added. It
+must then tell the last third from other classes, and from that third with a fault. A
+set with the labels 1 and -1 and a split of its own is used as it is.
+"""
+
+import warnings
+
+import numpy as np
+from aeon.anomaly_detection.collection import ROCKAD
+from common import folders, print_best, print_header, read_files, read_sets
+from faults import FAULTS
+from joblib import Parallel, delayed
+from sklearn.ensemble import IsolationForest
+from sklearn.metrics import roc_auc_score
+from sklearn.neighbors import LocalOutlierFactor
+
+import functional_depth as fd
+
+RIVALS = "Ours", "ROCKAD", "IsolationForest", "LocalOutlierFactor"
+N_CLASSES, CLASS_SIZES = 3, range(20, 301)
+
+
+def flat(X):
+    return X.reshape(len(X), -1)
+
+
+def scorers(train):
+    """Fit each rival, and return functions that are lower for odder curves."""
+    warnings.simplefilter("ignore")  # the peers warn of constant features and copies
+    rockad = ROCKAD(random_state=0).fit(train)
+    forest = IsolationForest(random_state=0).fit(flat(train))
+    factor = LocalOutlierFactor(min(20, len(train) - 1), novelty=True).fit(flat(train))
+    return [
+        fd.DepthOutlierDetector().fit(train).score_samples,
+        lambda X: -rockad.predict(X),
+        lambda X: forest.score_samples(flat(X)),
+        lambda X: factor.score_samples(flat(X)),
+    ]
+
+
+def aucs(train, clean, *odd_groups):
+    """Return a row for each group of odd curves, with a column for each rival."""
+    columns = []
+    for score in scorers(train):
+        usual = score(clean)
+        columns.append([])
+        for odd in odd_groups:
+            truth = np.repeat([1, 0], [len(clean), len(odd)])
+            columns[-1].append(roc_auc_score(truth, np.r_[usual, score(odd)]))
+    return np.transpose(columns)
+
+
+def screen(X, y):
+    """Return the AUCs against other classes, and against each fault."""
+    rng = np.random.default_rng(0)
+    order = rng.permutation(len(X))
+    X, y = X[order], y[order]
+    sizes = {label: (y == label).sum() for label in np.unique(y)}
+    largest = sorted(sizes, key=sizes.get, reverse=True)[:N_CLASSES]
+    by_class, by_fault = [], None
+    for label in (label for label in largest if sizes[label] >= CLASS_SIZES[0]):
+        own, others = X[y == label][: CLASS_SIZES[-1]], X[y != label]
+        test, train = np.split(own, [len(own) // 3])
+        count = max(1, len(train) // 20)
+        planted, odd = others[:count], others[count : count + 200]
+        by_class.append(aucs(np.concatenate([train, planted]), test, odd)[0])
+        if by_fault is None and X.ndim == 2:
+            for row, fault in enumerate(rng.choice(FAULTS, count)):
+                train[row] = fault(train, rng)[row]
+            by_fault = aucs(train, test, *(fault(test, rng) for fault in FAULTS))
+    return np.mean(by_class, axis=0) if by_class else None, by_fault
+
+
+def report(title, rows):
+    if rows:
+        print_header(title, *RIVALS)
+        for name, row in (rows | {"Mean": np.mean([*rows.values()], axis=0)}).items():
+            print_best(name, row)
+
+
+def report_folder(folder):
+    given = {}
+    for name, arrays in read_files(folder):
+        if set(arrays.get("y_test", [])) == {1, -1}:
+            X, y = arrays["X_test"], arrays["y_test"]
+            given[name] = aucs(arrays["X_train"], X[y == 1], X[y == -1])[0]
+    report("Given anomalies", given)
+
+    sets = {name: (X, y) for name, X, y in read_sets(folder) if name not in given}
+    results = Parallel(n_jobs=-1)(delayed(screen)(*pair) for pair in sets.values())
+    pairs = zip(sets, results, strict=True)
+    report("Other classes", {name: r[0] for name, r in pairs if r[0] is not None})
+    tables = [by_fault for _, by_fault in results if by_fault is not None]
+    if tables:
+        names = (fault.__name__.replace("_", " ") for fault in FAULTS)
+        report("Fault", dict(zip(names, np.mean(tables, axis=0), strict=True)))
+
+
+if __name__ == "__main__":
+    for folder in folders(__doc__):
+        print(f"\n{folder}")
+        report_folder(folder)

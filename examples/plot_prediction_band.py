@@ -1,0 +1,40 @@
+"""
+A band for new curves
+=====================
+
+Sixty simulated epidemics peak at different times and heights. The envelope of the
+deepest 90% describes them, but many new epidemics leave it. The prediction band is
+built to hold 90% of new ones.
+"""
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+import functional_depth as fd
+
+rng, weeks = np.random.default_rng(0), np.arange(40)
+peaks, heights = rng.normal(20, 2, (2060, 1)), rng.lognormal(6, 0.2, (2060, 1))
+cases = rng.poisson(20 + heights * np.exp(-(((weeks - peaks) / 6) ** 2)))
+X, new = cases[:60], cases[60:]
+
+band = fd.PredictionBand(coverage=0.9, random_state=0).fit(X)
+lower, upper = fd.FunctionalBoxplot(levels=[0.9]).fit(X).central_envelopes_[0]
+leaves = ((new < lower) | (new > upper)).any(axis=1)
+held = (band.predict(new) == 1).mean()
+
+_, (top, bottom) = plt.subplots(2, sharey=True, figsize=(8, 8), layout="constrained")
+fd.plotting.PredictionBandDisplay.from_estimator(band, new[:30], ax=top)
+top.set(xlabel=f"week (the band holds {held:.0%} of 2,000 new curves)", ylabel="cases")
+
+fd.plotting.PredictionBandDisplay(
+    new[:30],
+    decisions=np.where(leaves[:30], -1.0, 1.0),
+    lower=lower,
+    center=np.median(X, axis=0),
+    upper=upper,
+    coverage=0.9,
+).plot(bottom)
+bottom.set(
+    xlabel=f"week (the plain envelope holds {1 - leaves.mean():.0%})", ylabel="cases"
+)
+plt.show()

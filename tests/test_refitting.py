@@ -1,0 +1,52 @@
+"""A refused or interrupted fit leaves an estimator as it was."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from sklearn.base import clone
+from sklearn.exceptions import NotFittedError
+
+import functional_depth as fd
+from functional_depth import _base
+from functional_depth.depths.adapter import make_depth
+from tests.common import PAPER_DEPTHS, all_estimators, curves, name_of, output_of
+
+X, LABELS = curves(n=24, n_points=5).data, np.arange(24) % 2
+WIDE = curves(n=24, n_points=300).data
+
+
+@pytest.mark.parametrize("name", PAPER_DEPTHS)
+def test_a_refused_refit(name):
+    depth = make_depth(name, range(5)).fit(X)
+    expected = depth.score_samples(X)
+    with pytest.raises(ValueError, match="5 points"):
+        depth.fit(WIDE)
+    with pytest.raises(ValueError, match="300 features"):
+        depth.score_samples(WIDE)
+    assert_array_equal(depth.score_samples(X), expected)
+
+
+@pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
+def test_an_interrupted_fit(estimator, monkeypatch):
+    fresh, fitted = clone(estimator), clone(estimator).fit(X, LABELS)
+    expected, note_features = output_of(fitted, X), _base.validate_data
+
+    def interrupt(*arguments, **options):
+        note_features(*arguments, **options)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(_base, "validate_data", interrupt)
+        for victim in fresh, fitted:
+            with pytest.raises(KeyboardInterrupt):
+                victim.fit(WIDE, LABELS)
+    assert_array_equal(output_of(fitted, X), expected)
+    with pytest.raises(NotFittedError):
+        output_of(fresh, X)
+
+
+def test_a_kernel_refuses_shapes_that_disagree():
+    depth = fd.GeneralizedBandDepth().fit(X)
+    depth.n_features_in_ = 300
+    with pytest.raises(ValueError, match="disagree in shape"):
+        depth.score_samples(WIDE)
