@@ -36,7 +36,9 @@ def report_channels():
     simplicial = depth.multivariate.SimplicialDepth()
     pairs = {
         "BD, the mean over three channels": (
-            fit_and_score(fd.BandDepth(), skfda.FDataGrid(X.transpose(0, 2, 1), range(30))),
+            fit_and_score(
+                fd.BandDepth(), skfda.FDataGrid(X.transpose(0, 2, 1), range(30))
+            ),
             [depth.BandDepth()(skfda.FDataGrid(X[:, c])) for c in range(3)],
         ),
         "Integrated simplicial depth of one channel": (

@@ -1,5 +1,7 @@
 """Sphinx settings."""
 
+from sphinx_gallery.sorting import ExplicitOrder
+
 import functional_depth
 
 project = "functional_depth"
@@ -27,7 +29,7 @@ sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",
     "download_all_examples": False,
-    "within_subsection_order": "FileNameSortKey",
+    "within_subsection_order": ExplicitOrder(["plot_weather.py", "plot_sensor_faults.py", "*"]),
     "write_computation_times": False,
     "min_reported_time": 3600,
     "capture_repr": (),

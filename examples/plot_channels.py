@@ -13,7 +13,6 @@ import functional_depth as fd
 
 weather = fd.datasets.load_canadian_weather()
 X = np.stack([weather.data, weather.precipitation], axis=1)  # (35, 2, 365)
-X = fd.preprocessing.FourierSmoother(n_basis=13).fit_transform(X)
 channels = ["temperature (°C)", "precipitation (mm)"]
 
 detector = fd.DepthOutlierDetector().fit(X)

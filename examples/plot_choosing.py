@@ -16,7 +16,7 @@ sample = fd.datasets.make_contaminated_curves(
 )
 X, t = sample.data, sample.grid_points
 X[:4] = sample.mean
-X[0] += 6
+X[0] += 8
 X[1, 20] += 7
 X[2] += np.random.default_rng(0).normal(0, 0.4, len(t))
 X[3] = X[3, ::-1]

@@ -2,9 +2,9 @@
 A band for new curves
 =====================
 
-Sixty simulated epidemics peak at different times and heights. The envelope of the
-deepest 90% describes them, but many new epidemics leave it. The prediction band is
-built to hold 90% of new ones.
+Two hundred simulated epidemics peak at different times and heights. The envelope of
+the deepest 90% describes them, but too many new epidemics leave it. The prediction band
+holds 90% of new ones on average, and a few percent more or less in any one sample.
 """
 
 import matplotlib.pyplot as plt
@@ -13,9 +13,9 @@ import numpy as np
 import functional_depth as fd
 
 rng, weeks = np.random.default_rng(0), np.arange(40)
-peaks, heights = rng.normal(20, 2, (2060, 1)), rng.lognormal(6, 0.2, (2060, 1))
+peaks, heights = rng.normal(20, 2, (2200, 1)), rng.lognormal(6, 0.2, (2200, 1))
 cases = rng.poisson(20 + heights * np.exp(-(((weeks - peaks) / 6) ** 2)))
-X, new = cases[:60], cases[60:]
+X, new = cases[:200], cases[200:]
 
 band = fd.PredictionBand(coverage=0.9, random_state=0).fit(X)
 lower, upper = fd.FunctionalBoxplot(levels=[0.9]).fit(X).central_envelopes_[0]

@@ -69,6 +69,12 @@ CLEAN = {
     "rare counts": lambda r: r.poisson(0.1, (300, 48)),
     "rounded": lambda r: model_0(r, 300).round(),
     "two regimes": lambda r: model_0(r, 200) + 10 * (np.arange(200) < 50)[:, None],
+    "one factor": lambda r: (
+        r.normal(1, 0.15, (300, 1)) * PEAKS + r.normal(0, 0.02, (300, 48))
+    ),
+    "skewed levels": lambda r: (
+        r.exponential(1, (300, 1)) + r.normal(0, 0.05, (300, 48))
+    ),
     "two points": lambda r: r.normal(size=(300, 2)),
 }
 

@@ -2,16 +2,18 @@
 
 import copy
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..._channels import with_channels
+from ..._channels import side_by_side, with_channels
 from ..._kernels import distances
 from ..._robust import divide, exact_unit
 from ..._rows import REGIME, RowIndex, thin
 from ..._typing import Array, Floats, GridLike, Integers, Shape
 from ..._validation import check_choice, share_of
 from ..base import Calibration, Cost, Facts, JointDepth
+from ._edge import least_spread
 from ._views import VIEWS
 
 _NEAR = 0.1  # of the sample
@@ -64,13 +66,12 @@ class ViewDepth(JointDepth):
         near, far = (math.ceil(share_of(n_others, s)) for s in (_NEAR, REGIME))
         self.n_neighbors_ = max(near, min(2, n_others // 2))
         self._n_far = max(far, self.n_neighbors_)
-        self.least_spread_ = self._edge_effect(features[thin(usual, _PROBES)])
+        floors = self._least_spreads(features[usual])
+        self.least_spread_ = floors[-1]
         self._calibrations = []
         if X.ndim == 3:
             depths = self._depths(features[usual])
-            self._calibrations = [
-                Calibration.by_outlying_side(d, self.least_spread_) for d in depths
-            ]
+            self._calibrations = list(map(Calibration.by_outlying_side, depths, floors))
 
     def features(self, X: Floats) -> Floats:
         """Return the view of clean curves, as (n_curves, n_channels, n_features)."""
@@ -82,16 +83,20 @@ class ViewDepth(JointDepth):
     def _distances(self, features: Floats, channel: int) -> Floats:
         return distances.euclidean(self._columns[channel], features[:, channel])
 
-    def _depths(self, features: Floats) -> list[Floats]:
-        """Return the depths in each channel, and then in all together if several."""
+    def _all_distances(self, features: Floats) -> Iterator[Floats]:
+        """Yield the distances in each channel, and then in all together if several."""
         if len(self._columns) == 1:
-            return [self._depth_of(self._distances(features, 0))]
-        depths, squares = [], np.zeros((len(features), self.n_curves_))
+            yield self._distances(features, 0)
+            return
+        squares = np.zeros((len(features), self.n_curves_))
         for channel in range(len(self._columns)):
             between = self._distances(features, channel)
             squares += between**2
-            depths.append(self._depth_of(between))
-        return [*depths, self._depth_of(np.sqrt(squares))]
+            yield between
+        yield np.sqrt(squares)
+
+    def _depths(self, features: Floats) -> list[Floats]:
+        return list(map(self._depth_of, self._all_distances(features)))
 
     def _near_and_far(self, between: Floats) -> tuple[Floats, Floats]:
         between.partition(min(self._n_far, between.shape[1] - 1))
@@ -105,17 +110,10 @@ class ViewDepth(JointDepth):
         near, far = self._near_and_far(between)
         return np.asarray(-np.log(np.maximum(near, far / _FAR_DISCOUNT)))
 
-    def _edge_effect(self, features: Floats) -> float:
-        """Return a spread that grows as the curves vary in fewer ways.
-
-        In d dimensions, the log distance rises in proportion to 1 / d towards the edge
-        of a sample, however even that is. The far radius is about 4^(1/d) times the
-        near mean, which reveals d.
-        """
-        channels = range(len(self._columns))
-        squares = sum(self._distances(features, c) ** 2 for c in channels)
-        near, far = self._near_and_far(np.sqrt(squares))
-        return float(np.log(min(4.0, np.median(far / near))) ** 2 / 3)
+    def _least_spreads(self, features: Floats) -> list[float]:
+        tables = [*np.moveaxis(features, 1, 0), side_by_side(features)]
+        pairs = zip(self._all_distances(thin(features, _PROBES)), tables, strict=False)
+        return [least_spread(table, *self._near_and_far(d)) for d, table in pairs]
 
     def _standard_scores(self, features: Floats) -> tuple[Floats, Floats]:
         """Return the scores in each channel, and in all together."""
