@@ -2,7 +2,7 @@
 
 PYTHON ?= python3
 
-.PHONY: demo test test-oldest test-install lint docs paper bench clean \
+.PHONY: demo test test-oldest test-install lint docs pictures paper bench clean \
 	bench-scale bench-groups bench-quality
 
 demo: .venv-demo/ready
@@ -26,6 +26,9 @@ lint: .venv-test/ready
 docs: .venv-docs/ready
 	.venv-docs/bin/sphinx-build -q -W --keep-going docs docs/_build/html
 	@echo "Open docs/_build/html/index.html."
+
+pictures: .venv-demo/ready
+	.venv-demo/bin/python docs/make_pictures.py
 
 paper: .venv-demo/ready
 	.venv-demo/bin/python benchmarks/paper_table.py

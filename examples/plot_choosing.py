@@ -2,7 +2,7 @@
 What each depth catches
 =======================
 
-Four kinds of odd curve hide among smooth ones. Each panel marks the four curves that
+Four kinds of odd curve hide among smooth ones. Each panel marks the six curves that
 its depth ranks lowest.
 """
 
@@ -16,7 +16,7 @@ sample = fd.datasets.make_contaminated_curves(
 )
 X, t = sample.data, sample.grid_points
 X[:4] = sample.mean
-X[0] += 8
+X[0] += 6
 X[1, 20] += 7
 X[2] += np.random.default_rng(0).normal(0, 0.4, len(t))
 X[3] = X[3, ::-1]
@@ -25,7 +25,7 @@ labels = ["shifted", "spike", "rough", "reversed"] + ["(clean)"] * 196
 fd.plotting.DepthComparisonDisplay.from_estimator(
     ["gbd", "gbd_o", "bd", "cbd", "gbd_i", "auto"],
     X,
-    trim_fraction=0.02,
+    trim_fraction=0.03,
     grid_points=t,
     labels=labels,
 )

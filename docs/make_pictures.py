@@ -1,0 +1,20 @@
+"""Redraw the manual's pictures from the examples, so that they show in the repository."""
+
+import contextlib
+import runpy
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import matplotlib.pyplot as plt
+
+DOCS = Path(__file__).resolve().parent
+NAMES = "channels", "choosing", "classic_tools", "prediction_band", "sensor_faults"
+
+if __name__ == "__main__":
+    plt.switch_backend("agg")
+    plt.show = lambda: None
+    for name in *NAMES, "weather":
+        with TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+            runpy.run_path(str(DOCS.parent / "examples" / f"plot_{name}.py"))
+        plt.figure(plt.get_fignums()[0]).savefig(DOCS / "images" / f"{name}.png")
+        plt.close("all")
