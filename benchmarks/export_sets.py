@@ -2,7 +2,7 @@
 
 ``python benchmarks/export_sets.py FOLDER`` fills ``FOLDER/classes``, and
 ``FOLDER/channels`` with sets of several channels. Each file holds ``X_train``,
-``y_train``, ``X_test`` and ``y_test``. The class labels are those of each set's authors.
+``y_train``, ``X_test`` and ``y_test``. The labels are those of each set's authors.
 
 Your own folders may hold such files, or files of ``X`` and ``y``.
 """

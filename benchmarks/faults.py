@@ -13,7 +13,7 @@ def _signed(X, rng, factor):
 
 
 def _since(X, rng):
-    """Return each point's distance from a random inner moment, as a share of a curve."""
+    """Return each point's distance from a random inner moment, in curve lengths."""
     n, n_points = X.shape
     moments = rng.integers(n_points // 8, 3 * n_points // 4, (n, 1))
     return (np.arange(n_points) - moments) / n_points

@@ -29,7 +29,9 @@ sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",
     "download_all_examples": False,
-    "within_subsection_order": ExplicitOrder(["plot_weather.py", "plot_sensor_faults.py", "*"]),
+    "within_subsection_order": ExplicitOrder(
+        ["plot_weather.py", "plot_sensor_faults.py", "*"]
+    ),
     "write_computation_times": False,
     "min_reported_time": 3600,
     "capture_repr": (),

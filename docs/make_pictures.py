@@ -1,4 +1,4 @@
-"""Redraw the manual's pictures from the examples, so that they show in the repository."""
+"""Redraw the manual's pictures from the examples, to show in the repository too."""
 
 import contextlib
 import runpy

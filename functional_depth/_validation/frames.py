@@ -44,8 +44,8 @@ def values_of_frame(frame: Any) -> Floats:
         owners = frame.columns.get_level_values(0)
         parts = (frame.loc[:, owners == name] for name in split_columns(frame)[0])
         return np.stack([_read_cells(part) for part in parts], axis=1)
-    if not len(frame.columns):  # index_col took the only column of a mis-read file
-        refuse_if_misread(frame.reset_index() if hasattr(frame, "iloc") else frame)
+    if not len(frame.columns):
+        refuse_if_misread(frame)
     try:
         _check_labels(list(frame.columns))
         return _read_cells(frame)
@@ -56,6 +56,8 @@ def values_of_frame(frame: Any) -> Floats:
 
 def refuse_if_misread(frame: Any) -> None:
     """Explain a refused frame by the way its file was read, if the labels show it."""
+    if not len(frame.columns) and hasattr(frame, "iloc"):
+        frame = frame.reset_index()  # index_col took the file's only column
     texts = [label for label in frame.columns if isinstance(label, str)]
     for label in texts:
         # In a header that was not split, the fields need not have digits.

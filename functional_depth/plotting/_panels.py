@@ -25,7 +25,7 @@ class CurveDisplay(draw.Display):
         """Return the axes, the channel and the x coordinates of each panel.
 
         Of many channels, those most often blamed are shown, and then those in which
-        these rows are farthest out.
+        these rows, and the farthest of all curves, are farthest out.
         """
         names = self.curves.channels
         self.channels_ = np.sort(self._rank_channels(rows, blamed)[:MAX_PANELS])
@@ -51,9 +51,10 @@ class CurveDisplay(draw.Display):
         if n_channels <= MAX_PANELS:
             return np.arange(n_channels)
         scaled = ChannelScale(values).apply(values)
-        offsets = np.nan_to_num(scaled[rows] - column_medians(scaled))
+        sizes = np.abs(np.nan_to_num(scaled - column_medians(scaled))).mean(axis=2)
+        reach = sizes[rows].sum(axis=0) / max(1, len(rows)) + sizes.max(axis=0)
         counts = np.bincount([] if blamed is None else blamed, minlength=n_channels)
-        return np.lexsort([-np.abs(offsets).sum(axis=(0, 2)), -counts])
+        return np.lexsort([-reach, -counts])
 
     def _values(self, channel: int) -> Floats:
         return with_channels(self.curves.values)[:, channel]

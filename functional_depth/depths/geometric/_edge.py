@@ -37,7 +37,7 @@ def least_spread(features: Floats, near: Floats, far: Floats) -> float:
 def _radius_along_main_factor(features: Floats) -> float:
     """Return the usual radius that holds a fifth of the curves, in that direction.
 
-    Unlike a standard deviation, it grows neither with outliers nor with a second regime.
+    Unlike a standard deviation, it grows with neither outliers nor a second regime.
     """
     if len(features) < _FEWEST_CURVES:
         return 0.0
