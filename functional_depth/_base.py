@@ -107,7 +107,11 @@ class CurveEstimator(BaseEstimator):
 
     def _check_features(self, X: CurvesLike, curves: Floats, *, reset: bool) -> None:
         table = curves[:, 0] if curves.ndim == 3 else X if is_frame(X) else curves
-        validate_data(self, table, reset=reset, skip_check_array=True)
+        # With no names and the known width, this would change nothing, and it takes
+        # as long as a small sample's depths.
+        named = is_frame(table) or hasattr(self, "feature_names_in_")
+        if named or getattr(self, "n_features_in_", None) != curves.shape[-1]:
+            validate_data(self, table, reset=reset, skip_check_array=True)
 
     def _require_curves(self, n_curves: int, minimum: int) -> None:
         if n_curves < minimum:

@@ -107,7 +107,7 @@ def run_tasks(
     Tasks that write to the caller's arrays must say that they share its memory.
     """
     n_workers = _count_workers(n_jobs, seconds)
-    if shares_memory:
+    if shares_memory and n_workers > 1:
         n_workers = min(n_workers, cpu_count())
     job = _Job(function, parallel=n_workers > 1)
     try:
