@@ -9,7 +9,17 @@ import functional_depth as fd
 
 T = np.linspace(0, 1, 48)
 DAY = 0.3 + np.exp(-(((T - 0.3) / 0.07) ** 2)) + 1.5 * np.exp(-(((T - 0.8) / 0.1) ** 2))
+
+
+def solar_days(rng):
+    length = 0.5 + np.cos(np.linspace(0, 2 * np.pi, 500))[:, None] / 6
+    light = np.cos(np.pi * (T - 0.5) / length) * (abs(T - 0.5) < length / 2)
+    return light * rng.uniform(0.6, 1, (500, 1)) * rng.normal(1, 0.05, (500, 48))
+
+
 CLEAN = {
+    "Model 0": lambda r: clean_curves(500, 48, r),
+    "Solar days of 8 to 16 hours": solar_days,
     "Levels spread evenly": lambda r: (
         r.uniform(0, 10, (500, 1)) + r.normal(0, 0.05, (500, 48))
     ),
@@ -44,7 +54,8 @@ def simulate(seed, model):
 
 def false_alarms(seed, kind):
     X = CLEAN[kind](np.random.default_rng(seed))
-    return (fd.DepthOutlierDetector(contamination="auto").fit_predict(X) == -1).mean()
+    models = fd.DepthOutlierDetector(contamination="auto"), fd.MagnitudeShapeDetector()
+    return [(model.fit_predict(X) == -1).mean() for model in models]
 
 
 def discoveries(seed):
@@ -62,9 +73,10 @@ def main():
         cells = f"{auc:.4f}", f"{found:.1%}", f"{false:.2%}", f"{error:.4f}"
         print_row(model, *("" if "nan" in cell else cell for cell in cells))
 
-    print_header("500 clean curves", "False alarms")
+    print_header("500 clean curves", "The default's false alarms", "The MS-plot's")
     for kind in CLEAN:
-        print_row(kind, f"{replicate(false_alarms, 30, kind).mean():.1%}")
+        shares = replicate(false_alarms, 30, kind).mean(axis=0)
+        print_row(kind, *(f"{share:.1%}" for share in shares))
 
     print_header("False discoveries at a rate of 10%", "Found")
     print_row(*(f"{share:.1%}" for share in replicate(discoveries, 300).mean(axis=0)))

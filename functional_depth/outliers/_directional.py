@@ -59,11 +59,16 @@ class JointOutlyingness:
 
 
 def telling_points(X: Floats) -> Booleans:
-    """Mark the points with a median deviation in some channel, or all if none has.
+    """Mark the points with a true median deviation in some channel, or else all.
 
-    At the others most curves agree, as solar days do at night. Any other reading is
-    then infinitely far out, which says nothing of the curve as a whole.
+    Where most curves agree, as solar days do at night, there is none, and any other
+    reading is infinitely far out. Where a quarter rest at a limit, as at dawn, it can
+    fall below the half of the interquartile range that it normally is, and near zero.
     """
-    deviations = column_medians(with_channels(np.abs(X - column_medians(X))))
-    telling = (deviations > 0).any(axis=0)
+    curves = with_channels(X)
+    deviations = column_medians(np.abs(curves - column_medians(curves)))
+    first, third = np.quantile(curves, [0.25, 0.75], axis=0)
+    at_a_limit = (first == curves.min(axis=0)) | (third == curves.max(axis=0))
+    shrunk = at_a_limit & (2.001 * deviations < third - first)  # not by mere rounding
+    telling = ((deviations > 0) & ~shrunk).any(axis=0)
     return np.asarray(telling | ~telling.any())

@@ -20,8 +20,9 @@ class MagnitudeShapeDetector(BaseDetector):
     At each point, a curve's outlyingness is its signed distance from the median in
     median absolute deviations. Its mean along the curve is the magnitude (MO), and its
     variance the shape (VO). The score is minus the squared robust Mahalanobis distance
-    of (MO, VO), by the minimum covariance determinant. Points at which more than half
-    of the curves have one value are left out.
+    of (MO, VO), by the minimum covariance determinant. Points are left out where ties
+    make the median deviation too small: where over half of the curves have one value,
+    and mostly where a quarter rest at a limit.
 
     With channels, the outlyingness is the vector of Dai and Genton (2019): the
     Stahel-Donoho outlyingness, pointing away from the deepest curve at that point. MO

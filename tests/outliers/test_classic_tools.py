@@ -119,6 +119,25 @@ def test_the_ms_plot_leaves_out_points_at_which_most_curves_agree():
     assert (whole.predict(days) == -1).mean() < 0.1
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_ms_plot_leaves_out_dawn_when_days_differ_in_length(sign):
+    rng, from_noon = np.random.default_rng(0), np.arange(48) / 2 - 12
+    length = 12 + 4 * np.cos(2 * np.pi * np.arange(365) / 365)[:, None]
+    days = np.cos(np.pi * from_noon / length) * (abs(from_noon) < length / 2)
+    days *= sign * rng.uniform(0.6, 1, (365, 1)) * rng.normal(1, 0.05, (365, 48))
+    days[0] *= 3
+    flagged = fd.MagnitudeShapeDetector().fit_predict(days) == -1
+    assert flagged[0]
+    assert flagged.mean() < 0.15
+
+
+def test_the_ms_plot_keeps_small_counts():
+    counts = np.random.default_rng(0).poisson(1.1, (400, 12))  # a third are zero
+    outlyingness = (counts - np.median(counts, axis=0)) / median_abs_deviation(counts)
+    model = fd.MagnitudeShapeDetector().fit(counts)
+    assert_allclose(model.shape_, outlyingness.var(axis=1))
+
+
 def test_the_ms_plot_does_not_move_with_scikit_learn():
     # Our own figures: they tie the oldest and the newest supported version together.
     model = fd.MagnitudeShapeDetector().fit(curves(n=200).data)
