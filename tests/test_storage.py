@@ -83,7 +83,8 @@ def assert_same(found, expected):
 def test_the_former_default_can_be_rebuilt():
     path = FIXTURES / "format_1" / "EnsembleDepth.pkl"
     _, X, expected = pickle.loads(path.read_bytes())
-    depth = fd.EnsembleDepth(["neighbor", fd.NeighborDepth(on_slopes=True)], margin=2)
+    members = [("level", "neighbor"), ("slope", fd.NeighborDepth(on_slopes=True))]
+    depth = fd.EnsembleDepth(members, margin=2)
     assert_allclose(fitted_case(depth)[0].score_samples(X[4:]), expected[4:])
 
 
