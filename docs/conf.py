@@ -25,12 +25,13 @@ myst_enable_extensions = ["deflist"]
 
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
+first_examples = "weather", "sensor_faults", "channels", "prediction_band", "choosing"
 sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",
     "download_all_examples": False,
     "within_subsection_order": ExplicitOrder(
-        ["plot_weather.py", "plot_sensor_faults.py", "*"]
+        [f"plot_{name}.py" for name in first_examples] + ["*"]
     ),
     "write_computation_times": False,
     "min_reported_time": 3600,
