@@ -4,7 +4,13 @@ import numpy as np
 
 from .._channels import ChannelScale, with_channels
 from .._kernels.distances import project
-from .._robust import MAD_TO_SD, center_and_spread, column_medians, divide
+from .._robust import (
+    MAD_TO_SD,
+    center_and_spread,
+    column_medians,
+    divide,
+    sorted_quantile,
+)
 from .._rows import canonical_rows
 from .._typing import Booleans, Floats
 
@@ -65,10 +71,10 @@ def telling_points(X: Floats) -> Booleans:
     reading is infinitely far out. Where a quarter rest at a limit, as at dawn, it can
     fall below the half of the interquartile range that it normally is, and near zero.
     """
-    curves = with_channels(X)
-    deviations = column_medians(np.abs(curves - column_medians(curves)))
-    first, third = np.quantile(curves, [0.25, 0.75], axis=0)
-    at_a_limit = (first == curves.min(axis=0)) | (third == curves.max(axis=0))
+    ordered = np.sort(with_channels(X), axis=0)
+    deviations = column_medians(np.abs(ordered - column_medians(ordered)))
+    first, third = sorted_quantile(ordered, 0.25), sorted_quantile(ordered, 0.75)
+    at_a_limit = (first == ordered[0]) | (third == ordered[-1])
     shrunk = at_a_limit & (2.001 * deviations < third - first)  # not by mere rounding
     telling = ((deviations > 0) & ~shrunk).any(axis=0)
     return np.asarray(telling | ~telling.any())

@@ -3,20 +3,16 @@
 import numpy as np
 
 from ..._kernels import runs
-from ..._rows import canonical_rows
 from ..._scheduling import parts
 from ..._typing import Array, Floats
 from ..base import Cost
-from ._codes import RankCodes
 from ._pairs import PairDepth
 
 
 class RunDepth(PairDepth):
     """A depth built from the longest run inside or outside each band."""
 
-    def _fit(self, X: Floats) -> None:
-        # Lengths on an uneven grid are rounded as they add up, so fix their order.
-        self._codes = RankCodes(canonical_rows(X), keep_order=True)
+    _needs_point_order = True
 
     def _sum_runs(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
         weights, unit = self._whole_weights()

@@ -3,11 +3,10 @@
 import numpy as np
 
 from ..._kernels import corrected, edges, ranks
-from ..._rows import canonical_rows
 from ..._scheduling import parts
 from ..._typing import Floats, Integers, Shape
 from ..base import Cost, Facts, RankedDepth
-from ._codes import RankCodes, narrow_type
+from ._codes import narrow_type
 from ._pairs import PairDepth
 
 _SET_BYTES = 2**24  # for the sets of queries, which cover as many points as fit
@@ -32,10 +31,6 @@ class CorrectedBandDepth(PairDepth):
     >>> CorrectedBandDepth().fit(X).score_samples([[1, 1, 9]]).round(2)
     array([0.67])
     """
-
-    def _fit(self, X: Floats) -> None:
-        # Lengths on an uneven grid are rounded as they add up, so fix their order.
-        self._codes = RankCodes(canonical_rows(X), keep_order=False)
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         n, n_points = self.n_curves_, self.n_features_in_

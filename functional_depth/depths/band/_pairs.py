@@ -1,13 +1,22 @@
 """The base of the depths that visit every band of two curves for every query."""
 
 import math
+from typing import ClassVar
 
-from ..._typing import Shape
+from ..._rows import canonical_rows
+from ..._typing import Floats, Shape
 from ..base import BaseDepth, Facts
+from ._codes import RankCodes
 
 
 class PairDepth(BaseDepth):
     """A depth that averages a length over all pairs of reference curves."""
+
+    _needs_point_order: ClassVar[bool] = False
+
+    def _fit(self, X: Floats) -> None:
+        # Lengths on an uneven grid are rounded as they add up, so fix their order.
+        self._codes = RankCodes(canonical_rows(X), keep_order=self._needs_point_order)
 
     def _whole_length(self, held_out: bool = False) -> float:
         """Return the length of the domain, summed over all pairs."""

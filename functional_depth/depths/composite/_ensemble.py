@@ -133,7 +133,8 @@ def resampling(depth: Depth, X: Floats) -> Callable[[Integers], Floats]:
 
 
 def _refit_and_score(depth: Depth, X: Floats, rows: Integers) -> Floats:
-    return depth.fit(X[rows]).score(X[rows])
+    sample = X[rows]
+    return depth.fit(sample).score(sample)
 
 
 def consult(
