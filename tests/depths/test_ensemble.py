@@ -14,10 +14,8 @@ from tests.common import curves, depths_of
 
 
 def samples(model):
-    # Misses come by the sample, not by the curve, so a close rate needs many.
-    return [
-        curves(model, 150, 30, seed) for seed in range(200 if model in (0, 6) else 40)
-    ]
+    # Misses come by the sample, not by the curve, so a rate needs many samples.
+    return [curves(model, 150, 30, seed) for seed in range(200)]
 
 
 def test_a_margin_lets_the_first_member_lead():

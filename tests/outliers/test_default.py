@@ -60,6 +60,14 @@ def test_a_tight_group_is_a_fault_until_it_is_a_regime(n_idle, found, rng):
     assert flagged[n_idle:].mean() <= 0.03
 
 
+@pytest.mark.parametrize(("n_far", "found"), [(30, True), (50, False)])
+def test_a_far_group_is_a_fault_at_15_percent_and_a_regime_at_25(n_far, found, rng):
+    for _ in range(10):
+        X = model_0(rng, 200)
+        X[:n_far] = -999
+        assert (flags(X)[:n_far] == found).all()
+
+
 CLEAN = {
     "even levels": lambda r: (
         r.uniform(0, 10, (1000, 1)) + r.normal(0, 0.05, (1000, 48))
