@@ -32,8 +32,11 @@ CLEAN = {
         DAY * r.lognormal(0, 0.5, (500, 1)) * r.lognormal(0, 0.5, (500, 48))
     ),
     "Exponentiated Model 0 noise": lambda r: np.exp(clean_curves(500, 48, r) - 4 * T),
-    "One lognormal factor, hardly any noise": lambda r: (
+    "One lognormal factor of sigma 0.5, hardly any noise": lambda r: (
         DAY * r.lognormal(0, 0.5, (500, 1)) + r.normal(0, 0.01, (500, 48))
+    ),
+    "The same with sigma 1, and more noise": lambda r: (
+        DAY * r.lognormal(0, 1, (500, 1)) + r.normal(0, 0.05, (500, 48))
     ),
     "30 channels": lambda r: clean_curves(15_000, 48, r).reshape(500, 30, 48),
 }
@@ -58,6 +61,13 @@ def false_alarms(seed, kind):
     return [(model.fit_predict(X) == -1).mean() for model in models]
 
 
+def idle_days_found(seed, kind, share):
+    X, count = CLEAN[kind](np.random.default_rng(seed)), round(500 * share)
+    X[:count] = 0
+    labels = fd.DepthOutlierDetector(contamination="auto").fit_predict(X)
+    return (labels[:count] == -1).mean()
+
+
 def discoveries(seed):
     train, new = np.split(clean_curves(1200, 30, seed), [1000])
     new[:20] += 4
@@ -77,6 +87,12 @@ def main():
     for kind in CLEAN:
         shares = replicate(false_alarms, 30, kind).mean(axis=0)
         print_row(kind, *(f"{share:.1%}" for share in shares))
+
+    shares = 0.05, 0.1, 0.15, 0.25
+    print_header("Curves of zeros found, among", *(f"{s:.0%}" for s in shares))
+    for kind in "Model 0", "Lognormal days and points":
+        found = (replicate(idle_days_found, 30, kind, s).mean() for s in shares)
+        print_row(kind, *(f"{share:.0%}" for share in found))
 
     print_header("False discoveries at a rate of 10%", "Found")
     print_row(*(f"{share:.1%}" for share in replicate(discoveries, 300).mean(axis=0)))
