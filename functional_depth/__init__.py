@@ -1,7 +1,5 @@
 """Rank curves, average them robustly and find the odd ones, by functional depth."""
 
-import sys
-
 from . import _storage, datasets, plotting, preprocessing, stats
 from .classification import DepthClassifier, DepthTransformer
 from .cluster import DepthClustering
@@ -38,7 +36,7 @@ from .outliers import (
     PredictionBand,
 )
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "MUOD",
@@ -78,4 +76,4 @@ __all__ = [
     "stats",
 ]
 
-_storage.install(sys.modules[__name__])
+_storage.install(globals()[name] for name in __all__)

@@ -10,8 +10,8 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
 from ._base import all_or_nothing
-from ._channels import ChannelScale
-from ._rows import RowIndex
+from ._numerics.channels import ChannelScale
+from ._numerics.rows import RowIndex
 from ._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers
 from ._validation import as_text, warn
 from .depths import NeighborDepth

@@ -9,10 +9,10 @@ from sklearn.base import ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 
 from ._base import all_or_nothing
-from ._channels import ChannelScale
-from ._robust import column_medians, rms_distance
+from ._numerics.channels import ChannelScale
+from ._numerics.robust import column_medians, rms_distance
+from ._numerics.trimming import count_trimmed, deepest_curve, trimmed_mean
 from ._scheduling import run_tasks
-from ._trimming import count_trimmed, deepest_curve, trimmed_mean
 from ._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from ._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
 from .depths.adapter import DepthUser, HeldOutScorer, as_depth

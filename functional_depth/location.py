@@ -5,11 +5,10 @@ from typing import Any, Self
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from ._base import all_or_nothing
-from ._channels import ChannelScale
-from ._robust import weighted_mean
-from ._transformer import CurveTransformer
-from ._trimming import count_trimmed, deepest_curve, keep_deepest
+from ._base import CurveTransformer, all_or_nothing
+from ._numerics.channels import ChannelScale
+from ._numerics.robust import weighted_mean
+from ._numerics.trimming import count_trimmed, deepest_curve, keep_deepest
 from ._typing import CurvesLike, DepthLike, Floats
 from ._validation import check_integer
 from .depths.adapter import DepthUser

@@ -203,9 +203,22 @@ def change_summary(x, width, order, n_windows):
     return [sizes.mean(), *extremes, np.sign(changes).mean(), quiet, *local]
 
 
-def view_depth(x, X):
-    """The default's depth of one row of features: see ViewDepth."""
+def radii(x, X):
+    """The mean distance to the nearest tenth, and the radius that holds a fifth."""
     nearest = sorted(np.linalg.norm(X - x, axis=1))
     nearest = nearest[1:] if nearest[0] == 0 else nearest
     n_near, n_far = (-(-(len(X) - 1) // part) for part in (10, 5))
-    return -np.log(max(np.mean(nearest[:n_near]), 0.4 * nearest[n_far - 1]))
+    n_near = max(n_near, min(2, (len(X) - 1) // 2))
+    return np.mean(nearest[:n_near]), nearest[max(n_near, n_far) - 1]
+
+
+def unexplained(curve, covariance):
+    """Each channel's mean error given the other channels seen, and its evidence."""
+    errors, weights = np.zeros((2, *curve.shape))
+    for c, t in zip(*np.nonzero(~np.isnan(curve)), strict=True):
+        rest = [j for j in range(len(curve)) if j != c and not np.isnan(curve[j, t])]
+        slopes = np.linalg.solve(covariance[np.ix_(rest, rest)], covariance[rest, c])
+        variance = covariance[c, c] - slopes @ covariance[rest, c]
+        errors[c, t] = abs(curve[c, t] - slopes @ curve[rest, t]) / np.sqrt(variance)
+        weights[c, t] = 1 / variance / np.linalg.inv(covariance)[c, c]
+    return (errors * weights).sum(1) / weights.sum(1).clip(1e-300), weights.mean(1)

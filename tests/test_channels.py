@@ -17,6 +17,7 @@ from sklearn.utils import get_tags
 
 import functional_depth as fd
 from functional_depth import plotting, preprocessing, stats
+from functional_depth._base import Preprocessor
 from functional_depth.depths.adapter import make_depth
 from tests import naive
 from tests.common import (
@@ -188,7 +189,7 @@ def test_gaps_may_differ_between_channels(name):
 
 
 @pytest.mark.parametrize(
-    "step", [e for e in TAKING if name_of(e) in preprocessing.__all__], ids=name_of
+    "step", [e for e in TAKING if isinstance(e, Preprocessor)], ids=name_of
 )
 def test_preprocessors_take_each_channel_by_itself(step):
     each = np.stack([result(step, X[:, c]) for c in range(3)], axis=1)

@@ -9,12 +9,15 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist
 from scipy.stats import rankdata
 
-from functional_depth import GeneralizedBandDepth, _rows
+from functional_depth import GeneralizedBandDepth
 from functional_depth._kernels import texture
-from functional_depth._kernels.distances import euclidean
+from functional_depth._kernels.distances import cityblock, euclidean
 from functional_depth._kernels.medcouple import medcouple
+from functional_depth._kernels.regression import unexplained
 from functional_depth._kernels.sorting import sort_with_order
+from functional_depth._numerics import rows as _rows
 from functional_depth.depths.band import _corrected
+from functional_depth.depths.default._neighbors import radii
 from tests import naive
 from tests.common import depths_of, held_out_of
 
@@ -112,6 +115,27 @@ def test_summaries_of_changes_and_windows(seed, n, n_points):
 def test_euclidean_distances(seed, n, n_queries, n_points):
     X = 1.0 * np.random.default_rng(seed).integers(0, 3, (n + n_queries, n_points))
     assert_array_equal(euclidean(X[:n].T, X[n:]), cdist(X[n:], X[:n]))
+    assert_array_equal(cityblock(X[:n].T, X[n:]), cdist(X[n:], X[:n], "cityblock"))
+
+
+@given(st.integers(0, 999), st.integers(2, 90), st.integers(1, 3), st.integers(0, 5))
+def test_radii_of_the_nearest_curves(seed, n, n_channels, n_features):
+    X = 1.0 * np.random.default_rng(seed).integers(
+        0, 4, (n + 9, n_channels, n_features)
+    )
+    parts = [*np.moveaxis(X, 1, 0), X.reshape(n + 9, -1)]
+    for found, part in zip(radii(X[:n], X, 0.0).T, parts, strict=False):
+        assert_allclose(found, [naive.radii(x, part[:n]) for x in part])
+
+
+@given(st.integers(0, 999), st.integers(2, 5), st.sampled_from([0, 0.3, 0.8]))
+def test_regression_on_the_channels_that_are_seen(seed, n_channels, missing):
+    rng = np.random.default_rng(seed)
+    covariance = np.cov(rng.normal(size=(n_channels, 9)))
+    X = rng.normal(size=(3, n_channels, 6)).round()
+    X[rng.random(X.shape) < missing] = np.nan
+    found = unexplained(X, np.linalg.inv(covariance)).swapaxes(0, 1)
+    assert_allclose(found, [naive.unexplained(x, covariance) for x in X], atol=1e-9)
 
 
 @given(st.integers(0, 999), st.integers(1, 60), st.sampled_from([0, 1, 9]))

@@ -15,13 +15,22 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = [
     "_typing",
     "_kernels",
-    "_base _channels _robust _rows _scheduling _transformer _trimming _validation",
-    "depths preprocessing datasets",
+    "_base _numerics _scheduling _validation",
+    "depths datasets",
+    "_expected",
+    "preprocessing",
     "location outliers classification cluster stats",
     "plotting _storage",
     "__init__",
 ]
-FAMILIES = ["base", "band pointwise geometric", "adapter", "composite", "__init__"]
+FAMILIES = [
+    "base",
+    "band pointwise geometric",
+    "adapter",
+    "default",
+    "composite",
+    "__init__",
+]
 
 
 def name_of(path):

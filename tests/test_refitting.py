@@ -7,7 +7,7 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 import functional_depth as fd
-from functional_depth import _base
+from functional_depth._base import estimator as _base
 from functional_depth.depths.adapter import make_depth
 from tests.common import PAPER_DEPTHS, all_estimators, curves, name_of, output_of
 

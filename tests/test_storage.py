@@ -1,12 +1,15 @@
+import inspect
 import pickle
 import subprocess
 import sys
 
 import joblib
 import numpy as np
+import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
+from sklearn.pipeline import Pipeline
 
 import functional_depth as fd
 from functional_depth._storage import FORMAT_VERSION
@@ -89,9 +92,26 @@ def test_the_former_default_can_be_rebuilt():
 
 
 @pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
-def test_new_pickles_name_public_paths(estimator):
-    assert "._" not in type(estimator).__module__
-    assert type(estimator).__module__.encode() in pickle.dumps(estimator)
+def test_pickles_name_no_module_of_a_public_class(estimator):
+    kind = type(estimator)
+    assert kind.__module__.encode() not in pickle.dumps(estimator)
+    assert f"class {kind.__name__}(" in inspect.getsource(kind)
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(FIXTURES.glob("*/pipelines/*.pkl")),
+    ids=lambda p: f"{p.parts[-3]}-{p.stem}",
+)
+def test_stored_pipelines_of_frames(path):
+    steps, X, columns, names, expected = pickle.loads(path.read_bytes())
+    data = X if columns is None else pd.DataFrame(X, columns=columns)
+    stored = Pipeline(steps)
+    for pipeline in stored, pickle.loads(pickle.dumps(stored)):
+        assert pipeline[0].get_feature_names_out().tolist() == names
+        assert_allclose(output_of(pipeline, data), expected, rtol=1e-9, atol=1e-12)
+    fresh = clone(stored).fit(data)
+    assert_array_equal(output_of(stored.fit(data), data), output_of(fresh, data))
 
 
 def test_a_newer_format_is_refused():

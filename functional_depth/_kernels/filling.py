@@ -14,9 +14,12 @@ _NEIGHBORS, _DONORS, _SIDE = 32, 5, 2
 _RIDGE = 1e-9
 
 
-@kernel("NCT NCT QCT")
-def fill_gaps(reference: Floats, seen: Booleans, out: Floats) -> None:
-    """Fill the NaN in ``out``. The reference is complete, but real only where seen."""
+@kernel("NCT NCT - QCT")
+def fill_gaps(reference: Floats, seen: Booleans, damping: float, out: Floats) -> None:
+    """Fill the NaN in ``out``. The reference is complete, but real only where seen.
+
+    With ``damping``, a long gap follows the readings beside it less.
+    """
     n_channels, n_points = out.shape[1:]
     for curve in out:
         missing = np.isnan(curve)
@@ -30,7 +33,8 @@ def fill_gaps(reference: Floats, seen: Booleans, out: Floats) -> None:
                 if stop > start:
                     anchors = known[max(0, k - _SIDE) : k + _SIDE]
                     sample = reference[:, c], seen[:, c], nearest
-                    _fill(sample, anchors, start, stop, curve[c])
+                    ridge = damping * ((stop - start) / n_points) ** 2
+                    _fill(sample, anchors, start, stop, ridge, curve[c])
                 start = stop + 1
 
 
@@ -60,6 +64,7 @@ def _fill(
     anchors: Integers,
     start: int,
     stop: int,
+    ridge: float,
     curve: Floats,
 ) -> None:
     """Regress by Gram-Schmidt, with the curve as a last row that has no weight."""
@@ -77,7 +82,7 @@ def _fill(
         for i in range(n + 1):
             table[j, i] -= origin + total / n
     # A few neighbours cannot support many coefficients, which the ridge then damps.
-    ridge = _RIDGE if n > 2 * n_anchors else 0.1
+    ridge = max(ridge, _RIDGE if n > 2 * n_anchors else 0.1)
     floor = 0.0
     for j in range(n_anchors):
         floor += ridge * _dot(table[j], table[j], n) + 1e-24

@@ -83,6 +83,12 @@ def _greater(builder: Any, a: Any, b: Any) -> Any:
     return (builder.fcmp_ordered if _is_float(a) else builder.icmp_unsigned)(">", a, b)
 
 
+def _multiply_and_add(module: Any, vector: Any) -> Any:
+    name = f"llvm.fmuladd.v{vector.count}f64"
+    kind = ir.FunctionType(vector, [vector] * 3)
+    return module.globals.get(name) or ir.Function(module, kind, name)
+
+
 # For lines of floats, or of unsigned integers.
 add = _operation(lambda ops, a, b: (ops.fadd if _is_float(a) else ops.add)(a, b))
 larger = _operation(lambda ops, a, b: ops.select(_greater(ops, a, b), a, b))
@@ -90,6 +96,9 @@ smaller = _operation(lambda ops, a, b: ops.select(_greater(ops, b, a), a, b))
 # For floats.
 subtract = _operation(lambda ops, a, b: ops.fsub(a, b))
 multiply = _operation(lambda ops, a, b: ops.fmul(a, b))
+add_square = _operation(
+    lambda ops, a, b: ops.call(_multiply_and_add(ops.module, a.type), [b, b, a])
+)
 # For bits.
 both = _operation(lambda ops, a, b: ops.and_(a, b))
 either = _operation(lambda ops, a, b: ops.or_(a, b))

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._channels import side_by_side
 from .._kernels.medcouple import medcouple
-from .._robust import RESOLUTION, column_medians, divide
-from .._trimming import deepest_curve, keep_deepest
+from .._numerics.channels import side_by_side
+from .._numerics.robust import RESOLUTION, column_medians, divide
+from .._numerics.trimming import deepest_curve, keep_deepest
 from .._typing import DepthLike, Floats
 from .._validation import check_flag, check_number, share_of
 from ..depths.adapter import DepthUser

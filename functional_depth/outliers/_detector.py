@@ -5,21 +5,21 @@ from typing import Any
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._channels import ChannelScale
-from .._robust import column_medians, divide
-from .._rows import thin
+from .._expected import REFERENCE_CURVES
+from .._numerics.channels import ChannelScale
+from .._numerics.robust import column_medians, divide
+from .._numerics.rows import thin
 from .._typing import CurvesLike, DepthLike, Floats, Integers
 from .._validation import channel_names, check_number
 from ..depths.adapter import DepthUser, HeldOutScorer, name_of
 from ..depths.base import Calibration
 from ..depths.composite import consult
 from ._base import BaseDetector
-from ._departures import Departures, in_words, main_region
+from ._explain import ByExpectation, Explainer
 from ._threshold import threshold
 
 _FENCE = 5.0  # robust standard deviations below the median
 _TIE_BREAK = 1e-12  # relative: far below the gap between two distinct depths
-_CURVES_TO_EXPLAIN = 2000  # enough for pointwise medians that are only looked at
 
 
 class DepthOutlierDetector(BaseDetector, DepthUser):
@@ -91,12 +91,18 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
             self._scorer.index.setting_the_scale(),
         )
         self._calibration = Calibration.by_deviation(raw[usual], facts.crowds_at_zero)
-        by_depth = usual[np.argsort(self.depths_[usual])]
-        self._departures = Departures.fit(X[thin(by_depth, _CURVES_TO_EXPLAIN)])
         if self.contamination == "auto":
             self.offset_ = facts.fence or float(self._calibration.depth_at(-_FENCE))
         else:
             self.offset_ = threshold(self.depths_, raw, float(self.contamination))
+        # `explain` learns from these when it is called, which most fits never are.
+        sound = np.flatnonzero(self.depths_ >= self.offset_)
+        by_depth = (
+            np.argsort(self.depths_)
+            if len(sound) < 2
+            else sound[np.argsort(self.depths_[sound])]
+        )
+        self._explainer: Explainer = ByExpectation(X[thin(by_depth, REFERENCE_CURVES)])
 
     def _break_ties(self, depths: Floats, distances: Floats) -> Floats:
         relative = np.nan_to_num(divide(distances, self._typical_distance))
@@ -104,8 +110,10 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         return np.asarray(depths - _TIE_BREAK * size * relative / (1 + relative))
 
     def _score(self, X: Floats) -> Floats:
+        rows = self._scorer.find(X)
         distances = self._channel_scale.distances(X, self._center)
-        return self._break_ties(self._scorer.score(X), distances)
+        scores = self._break_ties(self._scorer.score(X, rows), distances)
+        return np.where(rows < 0, scores, self.depths_[rows])
 
     def fit_predict(self, X: CurvesLike, y: Any = None) -> Integers:
         """Return ``fit(X).predict(X)``, without scoring the curves twice."""
@@ -138,8 +146,8 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
                 The name of the ensemble member that decides its score. A single depth
                 is its own only member.
             reason : ndarray of shape (n_queries,)
-                What is most unusual about it in plain words, such as ``"smoother than
-                usual"``.
+                The simplest account of its departure in plain words, such as ``"drops
+                out"`` or ``"runs late"``.
             member_names : ndarray of shape (n_members,)
                 The names of all members.
             member_scores : ndarray of shape (n_queries, n_members)
@@ -148,41 +156,34 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
                 The index of the channel that is most to blame.
             channel_names : ndarray of shape (n_channels,)
                 The channels' names, or their indices if the input had none.
+            expected : ndarray, shaped like the curves
+                What the curve should have been. For a local fault it is the curve
+                itself, repaired; otherwise it comes from the most similar curves.
             departure : ndarray, shaped like the curves
-                Distance from the pointwise median, in robust standard deviations, of
-                what the reason is about: values, slopes, or a lack of activity.
+                Distance from ``expected``, in robust standard deviations.
             peak : ndarray of shape (n_queries,)
                 The column of the largest departure in that channel.
             region : ndarray, shaped like the curves
-                True at the peak, and where the departure in that channel is above both
-                2 and 60% of the peak's.
+                True where the reason applies, in that channel.
         """
         curves = self._check_input(X)
         opinions = consult(self._scorer, self._calibration, curves, name_of(self.depth))
-        signed = self._departures.measure(curves, opinions.aspects)
-        sizes = np.linalg.norm(np.nan_to_num(signed), axis=2)
-        channel = np.where(
-            opinions.channels < 0, sizes.argmax(axis=1), opinions.channels
-        )
-        blamed = np.arange(len(curves)), channel
-        departure, region = np.abs(signed), np.zeros(signed.shape, bool)
-        region[blamed] = main_region(departure[blamed])
-        words = in_words(
-            signed[blamed], region[blamed], opinions.aspects, opinions.reasons
-        )
+        why = self._explainer.explain(curves, opinions)
+        departure = why.departure[np.arange(len(curves)), why.channel]
         names = np.array(opinions.names, dtype=object)
-        channels = (
-            self._layout.channel_names or channel_names(X) or range(signed.shape[1])
-        )
+        channels = self._layout.channel_names or channel_names(X)
         return Bunch(
             is_outlier=self._score(curves) < self.offset_,
             member=names[opinions.deciding],
-            reason=words,
+            reason=why.reason,
             member_names=names,
             member_scores=opinions.scores,
-            channel=channel,
-            channel_names=np.array(list(channels), dtype=object),
-            departure=departure.reshape(curves.shape),
-            peak=np.nan_to_num(departure[blamed], nan=-1.0).argmax(axis=1),
-            region=region.reshape(curves.shape),
+            channel=why.channel,
+            channel_names=np.array(
+                channels or range(self._layout.n_channels), dtype=object
+            ),
+            expected=why.expected.reshape(curves.shape),
+            departure=why.departure.reshape(curves.shape),
+            peak=np.nan_to_num(departure, nan=-1.0).argmax(axis=1),
+            region=why.region.reshape(curves.shape),
         )

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from .._channels import ChannelScale, with_channels
 from .._kernels.distances import project
-from .._robust import (
+from .._numerics.channels import ChannelScale, with_channels
+from .._numerics.robust import (
     MAD_TO_SD,
     center_and_spread,
     column_medians,
     divide,
     sorted_quantile,
 )
-from .._rows import canonical_rows
+from .._numerics.rows import canonical_rows
 from .._typing import Booleans, Floats
 
 _N_DIRECTIONS = 200

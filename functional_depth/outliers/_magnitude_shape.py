@@ -6,7 +6,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._kernels import ranks
 from .._kernels.distances import project
-from .._rows import canonical_rows
+from .._numerics.rows import canonical_rows
 from .._typing import CurvesLike, Floats, GridLike, Seed
 from .._validation import as_generator, check_number, point_weights
 from ._base import BaseDetector

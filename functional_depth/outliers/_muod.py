@@ -4,8 +4,8 @@ import numpy as np
 from sklearn.utils import Bunch
 
 from .._kernels.distances import project
-from .._robust import RESOLUTION, divide, exact_unit, typical_size
-from .._rows import canonical_rows
+from .._numerics.robust import RESOLUTION, divide, exact_unit, typical_size
+from .._numerics.rows import canonical_rows
 from .._typing import CurvesLike, Floats, GridLike
 from .._validation import check_number, point_weights
 from ._base import BaseDetector

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from .._channels import ChannelScale, side_by_side, with_channels
-from .._robust import bridge, column_medians, divide, exact_unit
+from .._numerics.channels import ChannelScale, side_by_side, with_channels
+from .._numerics.robust import bridge, column_medians, divide, exact_unit
 from .._typing import Floats, Seed
 from .._validation import as_generator, check_number, share_of
 from ._base import BaseDetector

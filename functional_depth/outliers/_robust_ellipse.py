@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 from sklearn.covariance import MinCovDet
 
-from .._robust import center_and_spread
+from .._numerics.robust import center_and_spread
 from .._typing import Floats
 
 RESOLUTION = 1e-9  # outlyingness below this is rounding noise

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._rows import REGIME
+from .._numerics.rows import REGIME
 from .._typing import Floats
 from .._validation import share_of, warn
 

@@ -4,7 +4,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._channels import with_channels
+from .._numerics.channels import with_channels
 from .._typing import CurvesLike, Floats, GridLike
 from ..outliers import PredictionBand
 from . import _drawing as draw

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._trimming import count_trimmed
+from .._numerics.trimming import count_trimmed
 from .._typing import CurvesLike, DepthLike, GridLike
 from ..depths.adapter import name_of
 from . import _drawing as draw

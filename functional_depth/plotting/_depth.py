@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._channels import ChannelScale
-from .._robust import weighted_mean
-from .._trimming import trimmed_mean
+from .._numerics.channels import ChannelScale
+from .._numerics.robust import weighted_mean
+from .._numerics.trimming import trimmed_mean
 from .._typing import CurvesLike, DepthLike, Floats, GridLike
 from .._validation import check_integer
 from ..depths.adapter import make_depth

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any, Self
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 from sklearn.utils import Bunch
 
 from .._typing import Array, CurvesLike, Floats, GridLike, Integers
@@ -21,7 +22,8 @@ class OutlierDisplay(CurveDisplay):
 
     Build it with :meth:`from_estimator`. At most 1,000 usual curves and the 200 most
     extreme flagged ones are drawn, and the worst eight are named. With channels, a
-    curve is bold and named in the one that is most to blame.
+    curve is bold and named in the one that is most to blame. A dashed line shows what
+    was expected there, for the worst eight of each reason.
 
     Parameters
     ----------
@@ -93,6 +95,7 @@ class OutlierDisplay(CurveDisplay):
             self.ax_.plot(
                 [], [], "-o", color="#555555", lw=2.2, ms=5, label="where it departs"
             )
+            self.ax_.plot([], [], "--", color="#555555", lw=1.3, label="as expected")
         draw.legend_above(self.axes_, 4 if len(colors) < 3 else 3)
         return self
 
@@ -103,6 +106,12 @@ class OutlierDisplay(CurveDisplay):
         region = part(why.region[rows], channel, self.curves.values.ndim == 3)
         stretches = np.where(region, values[rows], np.nan)
         draw.draw_curves(ax, x, stretches, colors=color, linewidths=2.2)
+        if "expected" in why:
+            expected = part(why.expected[rows], channel, self.curves.values.ndim == 3)
+            # One point more on each side ties it to the curve, and shows a single one.
+            course = np.where(binary_dilation(region, [[1, 1, 1]]), expected, np.nan)
+            style = {"colors": color, "linewidths": 1.3, "linestyles": "--"}
+            draw.draw_curves(ax, x, course[: draw.MAX_NAMES], **style)
         peaks = why.peak[rows]
         ax.plot(x[peaks], values[rows, peaks], "o", color=color, mec="black", ms=5)
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._channels import ChannelScale, with_channels
-from .._robust import column_medians
+from .._numerics.channels import ChannelScale, with_channels
+from .._numerics.robust import column_medians
 from .._typing import Floats, Integers
 from . import _drawing as draw
 from ._inputs import Curves

@@ -1,11 +1,13 @@
 """Prepare curves for a depth: reshape, fill, smooth and differentiate them."""
 
+from ._cleaner import CurveCleaner
 from ._derivative import CurveDerivative
 from ._fourier import FourierSmoother
 from ._interpolator import CurveInterpolator
 from ._long import curves_from_long
 
 __all__ = [
+    "CurveCleaner",
     "CurveDerivative",
     "CurveInterpolator",
     "FourierSmoother",

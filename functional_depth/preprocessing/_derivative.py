@@ -4,8 +4,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._base import all_or_nothing
-from .._transformer import Preprocessor
+from .._base import Preprocessor, all_or_nothing
 from .._typing import CurvesLike, Floats, GridLike
 from .._validation import check_integer, is_even
 

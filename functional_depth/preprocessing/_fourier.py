@@ -5,9 +5,8 @@ from typing import Any, Self
 import numpy as np
 from scipy.linalg import orth
 
-from .._base import all_or_nothing
+from .._base import Preprocessor, all_or_nothing
 from .._kernels.distances import project
-from .._transformer import Preprocessor
 from .._typing import CurvesLike, GridLike
 from .._validation import check_integer, check_number
 

@@ -5,9 +5,8 @@ from typing import Any, Self
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from .._base import all_or_nothing
-from .._channels import with_channels
-from .._transformer import Preprocessor
+from .._base import Preprocessor, all_or_nothing
+from .._numerics.channels import with_channels
 from .._typing import Array, CurvesLike, Floats, GridLike
 from .._validation import (
     Layout,

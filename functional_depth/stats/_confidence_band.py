@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._channels import side_by_side
-from .._robust import divide, rms_distance
-from .._trimming import trimmed_mean
+from .._numerics.channels import side_by_side
+from .._numerics.robust import divide, rms_distance
+from .._numerics.trimming import trimmed_mean
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import check_integer, check_number, own_grid
 from ..depths.adapter import as_depth

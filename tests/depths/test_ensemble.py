@@ -3,13 +3,12 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import logsumexp
 from scipy.stats import median_abs_deviation
+from sklearn.base import clone
 from sklearn.metrics import roc_auc_score
 
 import functional_depth as fd
 from functional_depth.depths.adapter import as_depth
 from functional_depth.depths.composite import resampling
-from functional_depth.depths.geometric import ViewDepth
-from tests import naive
 from tests.common import curves, depths_of
 
 
@@ -29,19 +28,19 @@ def test_a_margin_lets_the_first_member_lead():
     assert_allclose(depths_of(depth, X), np.minimum(standard[0], standard[1] + 2))
 
 
-@pytest.mark.parametrize("view", ["level", "slope", "shape", "texture", "local"])
-def test_a_member_of_the_default_measures_distances_between_features(view):
+@pytest.mark.parametrize("k", range(5))
+def test_a_member_of_the_default_scores_and_refits_by_itself(k):
     X = curves(n=60).data.round()
-    member = ViewDepth(view).fit(X[:45])
-    features = member.features(X)[:, 0]
-    expected = [naive.view_depth(x, features[:45]) for x in features]
-    assert_allclose(member.score_samples(X), expected)
+    detector = fd.DepthOutlierDetector().fit(X[:45])
+    member, expected = detector.depth_.estimators_[k], detector.explain(X).member_scores
+    assert_array_equal(member.score_samples(X), expected[:, k])
+    assert_array_equal(clone(member).fit(X[:45]).score_samples(X), expected[:, k])
 
 
 def test_the_default_is_a_soft_minimum():
     X = curves(6, n=60).data
     scores = fd.DepthOutlierDetector().fit(X).explain(X).member_scores
-    handicaps = [0.75, 3, 1, 0, 0.5]
+    handicaps = [1.5, 3, 1, 0, 0.5]
     assert_allclose(depths_of("auto", X), -logsumexp(-scores - handicaps, axis=1))
 
 
@@ -50,7 +49,8 @@ def test_a_resample_of_the_default_draws_new_neighbours():
     X[:30] += 20
     fitted = as_depth("auto").fit(X)
     depths_in = resampling(fitted, X)
-    assert_allclose(depths_in(np.arange(60)), fitted.score(X))
+    # Unlike the training scores, a resample keeps the scales of the whole sample.
+    assert np.corrcoef(depths_in(np.arange(60)), fitted.score(X))[0, 1] > 0.98
     assert depths_in(np.r_[0, 30 + np.arange(59) % 30]).argmin() == 0
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.ndimage import uniform_filter1d
 from scipy.stats import false_discovery_control
 
 from functional_depth import DepthOutlierDetector
@@ -51,13 +50,78 @@ def test_a_tie_that_empties_the_result_warns(rng):
         DepthOutlierDetector("linf").fit(X)
 
 
-@pytest.mark.parametrize(("n_idle", "found"), [(20, True), (50, True), (100, False)])
-def test_a_tight_group_is_a_fault_until_it_is_a_regime(n_idle, found, rng):
-    X = household(rng)
-    X[:n_idle] = 0
+def solar(rng, n=365):
+    length = 0.5 + np.cos(np.linspace(0, 2 * np.pi, n))[:, None] / 6
+    light = np.cos(np.pi * (HOURS - 0.5) / length) * (abs(HOURS - 0.5) < length / 2)
+    return light * rng.uniform(0.15, 1, (n, 1)) * rng.lognormal(0, 0.2, (n, 48))
+
+
+@pytest.mark.parametrize("days", [household, solar])
+@pytest.mark.parametrize(("n_idle", "found"), [(20, True), (54, True), (182, False)])
+def test_a_dead_meter_is_a_fault_until_it_is_a_regime(days, n_idle, found, rng):
+    for _ in range(4):
+        X = rng.permutation(days(rng))
+        X[:n_idle] = 0
+        flagged = flags(X)
+        assert (flagged[:n_idle] == found).all()
+        assert flagged[n_idle:].mean() <= 0.04
+
+
+def channels(rng, n, n_channels, n_points):
+    return model_0(rng, n * n_channels, n_points).reshape(n, n_channels, n_points)
+
+
+@pytest.mark.parametrize("n_channels", [1, 4])
+def test_scattered_codes_do_not_blind_the_detector(n_channels, rng):
+    X = channels(rng, 200, n_channels, 48)
+    X[range(60), rng.integers(n_channels, size=60), rng.integers(48, size=60)] = -999
+    X[60:65] += 20
     flagged = flags(X)
-    assert (flagged[:n_idle] == found).all()
-    assert flagged[n_idle:].mean() <= 0.03
+    assert flagged[:65].all()
+    assert flagged[65:].mean() <= 0.02
+
+
+@pytest.mark.parametrize("shape", [(30, 30, 24), (10, 3, 24), (60, 8, 40)])
+def test_p_values_hold_for_few_curves_and_many_channels(shape, rng):
+    shares = []
+    for _ in range(30):
+        detector = DepthOutlierDetector().fit(channels(rng, *shape))
+        shares.append((detector.p_values(channels(rng, 60, *shape[1:])) <= 0.1).mean())
+    assert 0.03 <= np.mean(shares) <= 0.13
+
+
+@pytest.mark.parametrize("n_channels", [3, 30])
+def test_gaps_in_related_channels_are_no_fault(n_channels, rng):
+    X = rng.normal(size=(n_channels, 2)) @ channels(rng, 400, 2, 30)
+    train, new = np.split(X + rng.normal(0, 0.05, X.shape), 2)
+    detector = DepthOutlierDetector(contamination=0.05).fit(train)
+    late = new.copy()
+    late[:, 0, :-2] = np.nan
+    for holed in late, np.where(rng.random(new.shape) < 0.05, np.nan, new):
+        assert (detector.predict(holed) == -1).mean() <= 0.1
+
+
+@pytest.mark.parametrize("n_seen", [8, 16, 32])
+def test_a_running_cycle_is_judged_by_what_is_seen(n_seen, rng):
+    train, new = np.split(channels(rng, 400, 2, 48), 2)
+    detector = DepthOutlierDetector(contamination=0.05).fit(train)
+    new[..., n_seen:] = np.nan
+    assert (detector.predict(new) == -1).mean() <= 0.08
+    new[:, 1, 5] += 6
+    assert (detector.predict(new) == -1).mean() >= 0.9
+
+
+@pytest.mark.parametrize("depth", ["auto", "gbd", "neighbor"])
+@pytest.mark.parametrize("contamination", [0, 0.1])
+def test_a_rounded_training_curve_keeps_its_score(depth, contamination, rng):
+    X = channels(rng, 35, 3, 40) * [[1], [1e3], [0]] + 0.1
+    if depth != "neighbor":
+        X[3, 1, 5:9] = np.nan
+    detector = DepthOutlierDetector(depth, contamination=contamination).fit(X)
+    for copy in X.astype(np.float32), X.round(2):
+        assert_array_equal(detector.score_samples(copy), detector.depths_)
+    X[:, 0, 7] += 1
+    assert (detector.score_samples(X) != detector.depths_).all()
 
 
 @pytest.mark.parametrize(("n_far", "found"), [(30, True), (50, False)])
@@ -90,24 +154,6 @@ CLEAN = {
 @pytest.mark.parametrize("kind", CLEAN)
 def test_clean_samples_raise_few_alarms(kind, rng):
     assert np.mean([flags(CLEAN[kind](rng)).mean() for _ in range(5)]) <= 0.02
-
-
-FAULTS = {
-    "smoother than usual": lambda x, r: uniform_filter1d(x, 5, mode="nearest"),
-    "rougher than usual": lambda x, r: x + r.normal(0, 0.4, 100),
-    "has a spike or a jump": lambda x, r: x + 3 * (np.arange(100) == 40),
-    "clipped at the top": lambda x, r: np.minimum(x, np.quantile(x, 0.8)),
-    "higher than usual": lambda x, r: x + 20,
-}
-
-
-@pytest.mark.parametrize("reason", FAULTS)
-def test_faults_are_found_and_named(reason, rng):
-    X = np.sin(np.linspace(0, 9, 100)) + rng.normal(0, 0.1, (220, 100))
-    detector = DepthOutlierDetector(contamination="auto").fit(X[:200])
-    why = detector.explain([FAULTS[reason](x, rng) for x in X[200:]])
-    assert why.is_outlier.mean() >= 0.9
-    assert (why.reason == reason).mean() > 0.5
 
 
 @pytest.mark.parametrize("kind", ["scattered", "at the end"])

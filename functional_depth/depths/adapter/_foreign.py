@@ -6,7 +6,7 @@ from typing import Any
 from sklearn.base import clone
 from sklearn.utils import Tags, get_tags
 
-from ..._channels import ChannelScale
+from ..._numerics.channels import ChannelScale
 from ..._typing import Floats, Shape
 from ..base import Cost, Depth, Facts, check_scores
 

@@ -4,8 +4,9 @@ from typing import Self
 
 import numpy as np
 
-from ..._rows import RowIndex
-from ..._typing import Floats
+from ..._numerics.copies import RoundedCopies
+from ..._numerics.rows import RowIndex
+from ..._typing import Floats, Integers
 from ..base import Depth
 
 
@@ -15,6 +16,8 @@ class HeldOutScorer:
     In-sample, a curve gets credit for the bands that it forms. A new curve gets none,
     so a threshold or a classifier learnt on in-sample depths fails on new curves.
     """
+
+    _copies: RoundedCopies | None = None
 
     def __init__(self, depth: Depth, index: RowIndex, held_out: Floats) -> None:
         self.depth, self.index = depth, index
@@ -26,10 +29,19 @@ class HeldOutScorer:
     @classmethod
     def fit(cls, template: Depth, X: Floats) -> Self:
         depth = template.fit(X)
-        return cls(depth, RowIndex(X), depth.held_out(X))
+        scorer = cls(depth, RowIndex(X), depth.held_out(X))
+        scorer._copies = RoundedCopies.of(X, scorer.index)
+        return scorer
 
-    def score(self, X: Floats) -> Floats:
+    def find(self, X: Floats) -> Integers:
+        """Return the training row that each curve is, even if rounded, or -1."""
         rows = self.index.find(X)
+        if self._copies is not None and (rows < 0).any():
+            rows[rows < 0] = self._copies.find(X[rows < 0])
+        return rows
+
+    def score(self, X: Floats, rows: Integers | None = None) -> Floats:
+        rows = self.find(X) if rows is None else rows
         if (rows < 0).all():
             return self.depth.score(X)
         depths = self.training_depths[rows]

@@ -5,8 +5,8 @@ from typing import Any
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
-from ..._channels import ChannelScale
-from ..._transformer import Preprocessor
+from ..._base import Preprocessor
+from ..._numerics.channels import ChannelScale
 from ..._typing import Floats, Shape
 from ..base import Cost, Depth, Facts
 from ._foreign import copy_for, scale_for, tags_of

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._kernels import ranks
-from ..._rows import RowIndex
+from ..._numerics.rows import RowIndex
 from ..._typing import Array, Floats, Integers
 
 _GOLDEN = (5**0.5 - 1) / 2

@@ -3,7 +3,7 @@
 import math
 from typing import ClassVar
 
-from ..._rows import canonical_rows
+from ..._numerics.rows import canonical_rows
 from ..._typing import Floats, Shape
 from ..base import BaseDepth, Facts
 from ._codes import RankCodes

@@ -2,7 +2,7 @@
 
 from ._calibration import Calibration
 from ._depth import BaseDepth, NativeDepth
-from ._interface import Cost, Depth, Facts, check_scores
+from ._interface import Cost, Depth, Facts, Opinions, check_scores
 from ._joint import JointDepth
 from ._ranked import RankedDepth
 
@@ -14,6 +14,7 @@ __all__ = [
     "Facts",
     "JointDepth",
     "NativeDepth",
+    "Opinions",
     "RankedDepth",
     "check_scores",
 ]

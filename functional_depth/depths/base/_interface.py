@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._rows import row_order
+from ..._numerics.rows import row_order
 from ..._scheduling import budget
-from ..._typing import Floats, Shape
+from ..._typing import Floats, Integers, Shape
 
 _N_FOLDS = 10
 
@@ -62,6 +62,15 @@ class Cost(NamedTuple):
         """Check a whole job against the limit, instead of each of its steps."""
         seconds = self.total(n_queries, n_fits)
         return budget(seconds, self.max_core_hours, what, remedy or self.remedy)
+
+
+class Opinions(NamedTuple):
+    """What the members of a depth say of some curves."""
+
+    names: list[str]
+    scores: Floats  # (n_curves, n_members), in robust standard deviations
+    deciding: Integers  # the member that finds each curve most extreme
+    channels: Integers  # the channel that it blames, or -1
 
 
 class Depth(ABC):

@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from ..._channels import ChannelScale
+from ..._numerics.channels import ChannelScale
 from ..._typing import Floats
 from ._depth import BaseDepth
 

@@ -8,10 +8,10 @@ import numpy as np
 from ..._typing import DepthLike, Floats, GridLike, Integers, Shape
 from ..._validation import check_number
 from ..adapter import HeldOutScorer, allows_nan, as_depth, name_of
-from ..base import Calibration, Cost, Depth, Facts
+from ..base import Calibration, Cost, Depth, Facts, Opinions
+from ..default import DefaultPanel, fence
 from ._base import CompositeDepth
-from ._default import DefaultPanel, default_fence
-from ._panel import Opinions, Panel, after_the_first
+from ._panel import Panel
 
 
 class EnsembleDepth(CompositeDepth):
@@ -79,23 +79,23 @@ class EnsembleDepth(CompositeDepth):
 
     def _fit(self, X: Floats) -> None:
         margin = None if self.margin is None else check_number(self.margin, "margin", 0)
-        self._panel: Panel
+        self._panel: Panel | DefaultPanel
         if self.depths is None:
             self._panel = DefaultPanel(X, self._grid, margin)
         else:
             names, depths = zip(*self._members(), strict=True)
             settings = self._grid, self.n_jobs, self.verbose
             templates = [as_depth(depth, *settings) for depth in depths]
-            handicaps = after_the_first(margin or 0.0, len(names))
+            handicaps = (margin or 0.0) * (np.arange(len(names)) > 0)
             self._panel = Panel.fit(list(names), templates, handicaps, X)
         self.names_ = list(self._panel.names)
-        self.estimators_ = [member.estimator for member in self._panel.members]
+        self.estimators_ = self._panel.estimators(self)
 
     def _score(self, X: Floats) -> Floats:
         return self._panel.combine(self._panel.scores(X))
 
     def _score_in_blocks(self, X: Floats, held_out: bool) -> Floats:
-        if isinstance(self._panel, DefaultPanel):  # where no curve counts itself anyway
+        if isinstance(self._panel, DefaultPanel) or self._panel.holds_out:
             return super()._score_in_blocks(X, held_out=False)
         if held_out:
             return self._panel.combine(self._panel.training_scores)
@@ -104,7 +104,7 @@ class EnsembleDepth(CompositeDepth):
 
     def _depth_facts(self, shape: Shape) -> Facts:
         if self.depths is None:
-            return Facts(min_curves=2, closed_form=True, fence=default_fence(shape[0]))
+            return Facts(min_curves=2, closed_form=True, fence=fence(shape[0]))
         facts = [as_depth(member).facts(shape) for _, member in self._members()]
         return Facts(
             min_curves=1 + max(each.min_curves for each in facts),
@@ -141,7 +141,7 @@ def consult(
     scorer: HeldOutScorer, calibration: Calibration, X: Floats, label: str
 ) -> Opinions:
     """Ask a depth's members about curves. A single depth is its own only member."""
-    rows: Integers = scorer.index.find(X)
+    rows = scorer.find(X)
     if isinstance(scorer.depth.estimator, EnsembleDepth):
         return scorer.depth.estimator._panel.consult(X, rows)
     scores = calibration.standardise(scorer.training_depths)[:, None]

@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from ..._channels import with_channels
 from ..._kernels import ranks
-from ..._rows import canonical_rows
+from ..._numerics.channels import with_channels
+from ..._numerics.rows import canonical_rows
 from ..._scheduling import run_tasks
 from ..._typing import DepthLike, Floats, GridLike, Shape
 from ..._validation import count_channels

@@ -1,27 +1,18 @@
 """Depths that judge a curve together, each on the scale of its own training scores."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
-from ..._typing import Array, Floats, Integers
-from ..base import Calibration, Cost, Depth
-
-
-class Opinions(NamedTuple):
-    """What the members of a depth say of some curves."""
-
-    names: list[str]
-    scores: Floats  # (n_curves, n_members), in robust standard deviations
-    deciding: Integers  # the member that finds each curve most extreme
-    aspects: Array  # what that member looks at: "values", "slopes", "shape" or "calm"
-    reasons: Array  # in plain words, or "" where the member has none
-    channels: Integers  # the channel that it blames, or -1
+from ..._typing import Floats, Integers
+from ..base import BaseDepth, Calibration, Cost, Depth, Opinions
 
 
 class Panel:
     """Members that the user chose. The lowest one decides, after its handicap."""
+
+    holds_out = False  # whether `scores` leaves a training curve out by itself
 
     def __init__(
         self,
@@ -66,19 +57,14 @@ class Panel:
         scores = self.training_scores[rows]
         if (rows < 0).any():
             scores[rows < 0] = self.scores(X[rows < 0])
-        return self.opinions_of(scores, X)
+        return self.opinions_of(scores)
 
-    def opinions_of(self, scores: Floats, X: Floats) -> Opinions:
+    def opinions_of(self, scores: Floats) -> Opinions:
         deciding = (scores + self.handicaps).argmin(axis=1)
-        on_slopes = [member.facts(X.shape).compares_slopes for member in self.members]
-        aspects = np.where(on_slopes, "slopes", "values").astype(object)[deciding]
-        reasons, channels = np.full(len(X), "", object), np.full(len(X), -1)
-        return Opinions(self.names, scores, deciding, aspects, reasons, channels)
+        return Opinions(self.names, scores, deciding, np.full(len(scores), -1))
 
-
-def after_the_first(margin: float, n_members: int) -> Floats:
-    """Return handicaps under which the first member leads."""
-    return np.array([0.0] + [margin] * (n_members - 1))
+    def estimators(self, owner: BaseDepth) -> list[Any]:
+        return [member.estimator for member in self.members]
 
 
 def standardise(calibrations: Sequence[Calibration], depths: Floats) -> Floats:

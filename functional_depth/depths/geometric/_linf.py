@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._kernels import distances, ranks
-from ..._rows import canonical_rows
+from ..._numerics.rows import canonical_rows
 from ..._typing import Floats, Shape
 from ..base import Cost, Facts, JointDepth
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..._channels import side_by_side
 from ..._kernels import distances, ranks
-from ..._robust import divide, exact_unit
-from ..._rows import canonical_rows
+from ..._numerics.channels import side_by_side
+from ..._numerics.robust import divide, exact_unit
+from ..._numerics.rows import canonical_rows
 from ..._typing import Floats
 from ..._validation import is_even
 from ..base import Cost, JointDepth

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from ..._robust import divide
-from ..._rows import canonical_rows, thin
+from ..._numerics.robust import divide
+from ..._numerics.rows import canonical_rows, thin
 from ..._typing import Floats, GridLike, Shape
 from ..._validation import check_number
 from ..base import Facts, NativeDepth

@@ -5,8 +5,8 @@ from numbers import Integral
 
 import numpy as np
 
-from ..._robust import RESOLUTION, typical_size
-from ..._rows import canonical_rows
+from ..._numerics.robust import RESOLUTION, typical_size
+from ..._numerics.rows import canonical_rows
 from ..._typing import Floats, GridLike, Shape
 from ..._validation import check_integer, check_number, share_of
 from ..base import Facts

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ..._kernels import distances
-from ..._robust import column_medians, divide, exact_unit
+from ..._numerics.robust import column_medians, divide, exact_unit
 from ..._typing import Floats, GridLike, Seed, Shape
 from ..._validation import as_generator, check_integer
 from ..base import Cost, Facts

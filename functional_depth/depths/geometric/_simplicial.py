@@ -6,10 +6,10 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from ..._channels import side_by_side
 from ..._kernels import simplicial
-from ..._robust import center_and_spread, divide
-from ..._rows import canonical_rows
+from ..._numerics.channels import side_by_side
+from ..._numerics.robust import center_and_spread, divide
+from ..._numerics.rows import canonical_rows
 from ..._scheduling import parts
 from ..._typing import Floats, Integers, Seed, Shape
 from ..._validation import as_generator, check_integer

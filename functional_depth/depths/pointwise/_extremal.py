@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._rows import row_keys
+from ..._numerics.rows import row_keys
 from ..._typing import Array, Floats, Shape
 from ..base import Cost, Facts, RankedDepth
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._kernels import ranks
-from ..._robust import divide
+from ..._numerics.robust import divide
 from ..._typing import Floats
 from ..base import RankedDepth
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ._robust import RESOLUTION, column_medians, divide, rms_distance
-from ._typing import Array, Booleans, Floats
+from .._typing import Array, Booleans, Floats
+from .robust import RESOLUTION, column_medians, divide, rms_distance
 
 
 def with_channels(X: Array) -> Array:

@@ -7,9 +7,9 @@ from sklearn import get_config
 from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ._base import CurveEstimator
-from ._typing import Array, CurvesLike, Floats, Shape
-from ._validation import CHANNEL_LEVEL
+from .._typing import Array, CurvesLike, Floats, Shape
+from .._validation import CHANNEL_LEVEL
+from .estimator import CurveEstimator
 
 
 class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):

@@ -1,66 +1,23 @@
-"""Everything about stored estimators: the format's version, paths and migrations.
-
-A change to fitted state, or a new constructor parameter, raises the version and adds a
-step to `_UPGRADES`. Pickle restores inner objects first, so a step finds the estimators
-inside its own already upgraded.
-"""
+"""From format 1 to format 2."""
 
 import inspect
-import sys
 from collections.abc import Callable
 from functools import partial
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from . import classification, cluster, depths, location, outliers, preprocessing
-from ._base import CurveEstimator, State, use_format
-from ._channels import ChannelScale
-from ._rows import RowIndex, rows_of_keys
-from ._validation import Layout
-from .depths.adapter import HeldOutScorer, adapt
-from .depths.band._codes import RankCodes
-from .depths.base import Calibration, JointDepth
-from .depths.composite import Panel
-from .outliers._departures import Departures
-from .outliers._directional import SignedOutlyingness
-
-FORMAT_VERSION = 2
-
-
-class _Format:
-    def stamp(self, state: State) -> State:
-        return {**state, "_format_version": FORMAT_VERSION}
-
-    def upgrade(self, kind: type, state: State) -> State:
-        state = dict(state)
-        version = state.pop("_format_version", FORMAT_VERSION)
-        if version > FORMAT_VERSION:
-            raise ValueError(
-                f"This {kind.__name__} was stored in format {version}, but this "
-                f"release reads up to {FORMAT_VERSION}. Upgrade functional_depth."
-            )
-        for upgrade in _UPGRADES[version - 1 :]:
-            upgrade(kind, state)
-        return state
-
-
-def install(package: ModuleType) -> None:
-    """Make new pickles name public paths, and keep the paths in old ones alive."""
-    use_format(_Format())
-    for module in package, preprocessing:
-        for kind in map(vars(module).get, module.__all__):
-            if isinstance(kind, type):
-                kind.__module__ = module.__name__
-    for name, contents in _FORMAT_1_MODULES.items():
-        alias = ModuleType(f"{depths.__name__}.{name}")
-        for kind in contents.split():
-            setattr(alias, kind, _FORMAT_1_HELPERS.get(kind) or getattr(depths, kind))
-        sys.modules[alias.__name__] = alias
-
-
-# Format 1
+from .. import classification, cluster, depths, location, outliers
+from .._base import CurveEstimator, State
+from .._numerics.channels import ChannelScale
+from .._numerics.rows import RowIndex, rows_of_keys
+from .._validation import Layout
+from ..depths.adapter import HeldOutScorer, adapt
+from ..depths.band._codes import RankCodes
+from ..depths.base import Calibration, JointDepth
+from ..depths.composite import Panel
+from ..outliers._directional import SignedOutlyingness
+from .departures import Departures
 
 
 class _Format1Scorer:
@@ -74,8 +31,8 @@ class _Format1Scorer:
         )
 
 
-_FORMAT_1_HELPERS = {"HeldOutScorer": _Format1Scorer, "Calibration": Calibration}
-_FORMAT_1_MODULES = {
+_HELPERS = {"HeldOutScorer": _Format1Scorer, "Calibration": Calibration}
+_DEPTH_MODULES = {
     "_band": "BandDepth",
     "_base": "BaseDepth",
     "_consecutive": "ConsecutiveInsideDepth ConsecutiveOutsideDepth",
@@ -94,22 +51,27 @@ _FORMAT_1_MODULES = {
     "_simplicial": "SimplicialDepth",
     "_spatial": "SpatialDepth",
 }
+MODULES = {
+    f"depths.{module}": {
+        name: _HELPERS.get(name) or getattr(depths, name) for name in names.split()
+    }
+    for module, names in _DEPTH_MODULES.items()
+}
 
 
-def _upgrade_format_1(kind: type, state: State) -> None:
+def upgrade(kind: type, state: State) -> None:
     _add_new_parameters(kind, state)
     if "_layout" not in state and "grid_points_" not in state:
         return  # it was never fitted
     state.setdefault("_layout", Layout())
-    for owners, upgrade in _FORMAT_1_STEPS:
+    for owners, step in _STEPS:
         if issubclass(kind, owners):
-            upgrade(state)
+            step(state)
 
 
 def _add_new_parameters(kind: type, state: State) -> None:
-    ours = next(
-        k for k in kind.__mro__ if k.__module__.partition(".")[0] == __package__
-    )
+    package = __name__.partition(".")[0]
+    ours = next(k for k in kind.__mro__ if k.__module__.partition(".")[0] == package)
     if ours not in (CurveEstimator, depths.BaseDepth):
         for name, parameter in inspect.signature(ours).parameters.items():
             state.setdefault(name, parameter.default)
@@ -164,7 +126,7 @@ _WITH_CHANNEL_SCALE = (
     location.DepthTrimmedMean,
     outliers.DepthOutlierDetector,
 )
-_FORMAT_1_STEPS: list[tuple[Any, Callable[[State], None]]] = [
+_STEPS: list[tuple[Any, Callable[[State], None]]] = [
     (depths.BaseDepth, lambda state: state.update(_channel_depths=())),
     (_WITH_CHANNEL_SCALE, lambda state: state.update(_channel_scale=ChannelScale())),
     ((depths.BandDepth, depths.CorrectedBandDepth), _encode_columns),
@@ -186,5 +148,3 @@ _FORMAT_1_STEPS: list[tuple[Any, Callable[[State], None]]] = [
     (outliers.FunctionalBoxplot, _upgrade_boxplot),
     (outliers.MagnitudeShapeDetector, _upgrade_ms_plot),
 ]
-
-_UPGRADES = [_upgrade_format_1]  # the first takes format 1 to 2, and so on

@@ -2,15 +2,15 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any, ClassVar, Protocol, TypeVar, cast
+from typing import Any, ClassVar, Protocol, SupportsIndex, TypeVar, cast
 
 import numpy as np
 from sklearn.base import BaseEstimator
 from sklearn.utils import Tags, get_tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._typing import CurvesLike, Floats, GridLike, Shape
-from ._validation import (
+from .._typing import CurvesLike, Floats, GridLike, Shape
+from .._validation import (
     as_curves,
     check_grid,
     check_same_channels,
@@ -51,6 +51,8 @@ class Format(Protocol):
     def stamp(self, state: State) -> State: ...
 
     def upgrade(self, kind: type, state: State) -> State: ...
+
+    def recipe(self, kind: type) -> tuple[Any, ...] | None: ...
 
 
 def use_format(stored_format: Format) -> None:
@@ -136,6 +138,12 @@ class CurveEstimator(BaseEstimator):
 
     def _compares_points(self, shape: Shape) -> bool:
         return True
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        recipe = self._format.recipe(type(self))
+        if recipe is None:
+            return super().__reduce_ex__(protocol)
+        return *recipe, self.__getstate__()
 
     def __getstate__(self) -> State:
         return self._format.stamp(super().__getstate__())

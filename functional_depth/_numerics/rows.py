@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ._kernels.fingerprints import fingerprints
-from ._typing import Array, Floats, Integers
+from .._kernels.fingerprints import fingerprints
+from .._typing import Array, Floats, Integers
 
 REGIME = 0.2  # a group with a larger share of the sample is usual, not odd
 _SIGN = np.int64(-(2**63))

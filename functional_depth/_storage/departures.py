@@ -1,13 +1,14 @@
-"""Where along a curve it departs from the training sample, and in which direction."""
+"""How detectors of formats 1 and 2 explain: by the pointwise median, until refitted."""
 
 from collections.abc import Callable
 
 import numpy as np
 from scipy.ndimage import convolve1d
 
-from .._channels import with_channels
-from .._robust import center_and_spread, divide
-from .._typing import Array, Booleans, Floats
+from .._numerics.channels import with_channels
+from .._numerics.robust import divide
+from .._typing import Array, Booleans, Floats, Integers
+from ..outliers._explain import Explanation
 
 _NOTABLE = 2.0  # robust standard deviations
 _BRIEF = 3  # points
@@ -46,15 +47,20 @@ class Departures:
     def __init__(self, norms: list[Norms]) -> None:
         self._norms = norms
 
-    @classmethod
-    def fit(cls, X: Floats) -> "Departures":
-        channels = np.moveaxis(with_channels(X), 1, 0)
-        return cls(
-            [
-                {a: center_and_spread(f(c)) for a, f in _ASPECTS.items()}
-                for c in channels
-            ]
-        )
+    def explain(
+        self, X: Floats, aspects: Array, given: Array, channels: Integers
+    ) -> Explanation:
+        """Explain curves, given what their deciding members look at, say and blame."""
+        signed = self.measure(X, aspects)
+        sizes = np.linalg.norm(np.nan_to_num(signed), axis=2)
+        channel = np.where(channels < 0, sizes.argmax(axis=1), channels)
+        blamed = np.arange(len(X)), channel
+        departure, region = np.abs(signed), np.zeros(signed.shape, bool)
+        region[blamed] = main_region(departure[blamed])
+        words = in_words(signed[blamed], region[blamed], aspects, given)
+        median = np.array([norms["values"][0] for norms in self._norms])
+        expected = np.repeat(median[None], len(X), axis=0)
+        return Explanation(words, channel, expected, departure, region)
 
     def measure(self, X: Floats, aspects: Array) -> Floats:
         """Return distances from the centre, in robust standard deviations.

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ._robust import weighted_mean
-from ._typing import Floats
-from ._validation import check_number, share_of
+from .._typing import Floats
+from .._validation import check_number, share_of
+from .robust import weighted_mean
 
 
 def count_trimmed(n_curves: int, trim_fraction: float) -> int:

@@ -2,33 +2,37 @@
 
 import numpy as np
 
-from ..._channels import ChannelScale, with_channels
 from ..._kernels import filling
-from ..._robust import bridge, column_medians, divide, exact_unit
-from ..._typing import Floats
-
-_ROUNDS = 2  # in which the reference's own gaps lose the marks of the first guess
-_FEWEST_SEEN = 8
-_LATTICE = 0.2  # with so few distinct values in the sample, readings are rounded
+from ..._numerics.channels import ChannelScale, with_channels
+from ..._numerics.robust import bridge, column_medians, divide, exact_unit
+from ..._typing import Booleans, Floats
+from ._constants import DAMPING, FEWEST_SEEN, FILL_ROUNDS, LATTICE
 
 
 class GapFiller:
     """Fills gaps from the nearest curves of a reference, which may itself have gaps."""
 
+    _damping = 0.0  # of a filler that was stored without one
+
     def __init__(self, reference: Floats) -> None:
+        self._damping = DAMPING
         counts = (~np.isnan(reference)).sum(axis=0)
-        self._unknown = counts < min(_FEWEST_SEEN, counts.max() / 8)
+        self._unknown = counts < min(FEWEST_SEEN, counts.max() / 8)
         self._reference = reference = np.where(self._unknown, np.nan, reference)
         self._scale = ChannelScale(reference)
         self._unit = exact_unit(self._scale.apply(reference))
         self._complete = self._rescale(reference)
         if np.isnan(reference.min()):
             self._complete = _first_guess(self._complete)
-            for _ in range(_ROUNDS):
+            for _ in range(FILL_ROUNDS):
                 self._complete = self._rescale(self.fill(reference))
 
     def _rescale(self, X: Floats) -> Floats:
         return with_channels(divide(self._scale.apply(X), self._unit))
+
+    def gaps(self, X: Floats) -> Booleans:
+        """Mark the readings that `fill` replaces."""
+        return np.asarray(np.isnan(X) | self._unknown)
 
     def fill(self, X: Floats) -> Floats:
         """Return the curves with no gaps: the same array, if they had none.
@@ -41,11 +45,11 @@ class GapFiller:
             return X
         reference, missing = with_channels(self._reference), with_channels(np.isnan(X))
         seen, guesses = ~np.isnan(reference), self._rescale(X)
-        filling.fill_gaps(self._complete, seen, out=guesses)
+        filling.fill_gaps(self._complete, seen, self._damping, out=guesses)
         guesses = with_channels(self._scale.undo(guesses.reshape(X.shape) * self._unit))
         for c in range(guesses.shape[1]):
             levels = np.unique(reference[:, c][seen[:, c]])
-            if 0 < len(levels) <= _LATTICE * seen[:, c].sum():
+            if 0 < len(levels) <= LATTICE * seen[:, c].sum():
                 guesses[:, c] = _round(guesses[:, c], levels)
         return np.where(missing, guesses, with_channels(X)).reshape(X.shape)
 

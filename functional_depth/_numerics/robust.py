@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._typing import Floats
+from .._typing import Floats
 
 MAD_TO_SD = 1.482602218505602  # 1 / norm.ppf(0.75)
 _MEAN_DEVIATION_TO_SD = 1.2533141373155001  # sqrt(pi / 2)
@@ -90,6 +90,11 @@ def rms_distance(X: Floats, curve: Floats) -> Floats:
     counts = X.shape[1] - missing.sum(axis=1)
     counts = np.where(counts > 0, counts, np.nan)
     return np.asarray(largest * np.sqrt(np.square(gaps, out=gaps).sum(axis=1) / counts))
+
+
+def typical(sizes: Floats) -> Floats:
+    """Return the median along the first axis of those that are not zero, or zero."""
+    return np.nan_to_num(column_medians(np.where(sizes > 0, sizes, np.nan)))
 
 
 def typical_size(X: Floats) -> float:

@@ -1,0 +1,115 @@
+"""Distances to the nearest rows of a small reference, for 16 queries at a time.
+
+Each query has a lane of the vectors. Its nearest rows are found by a sorting network,
+whose fixed comparisons suit all lanes at once.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .._typing import Array, Floats
+from .jit import compiled, kernel
+from .lanes import add_square, larger, load_line, repeat_line, smaller, store, subtract
+
+_HALF, _TILE = 8, 16
+
+
+@lru_cache(maxsize=64)
+def selection_network(n: int, n_wanted: int) -> Array:
+    """Return pairs to put in order, after which the lowest of n entries are sorted.
+
+    They are those of Batcher's merge exchange that the first ``n_wanted`` depend on.
+    """
+    top, rounds = 1 << max(0, (n - 1).bit_length() - 1), []
+    for p in (top >> k for k in range(top.bit_length())):
+        strides = [(top >> k) - p for k in range((top // p).bit_length() - 1)]
+        for stride, side in [(p, 0), *((stride, p) for stride in strides)]:
+            low = np.flatnonzero(np.arange(n - stride) & p == side)
+            rounds.append(np.column_stack([low, low + stride]))
+    needed = np.arange(n) < n_wanted
+    for k in reversed(range(len(rounds))):
+        rounds[k] = rounds[k][needed[rounds[k]].any(axis=1)]
+        needed[rounds[k]] = True
+    return np.concatenate(rounds).astype(np.uint16)
+
+
+@kernel("NCD QCD KP - - - SQR")
+def near_and_far(
+    reference: Floats,
+    queries: Floats,
+    network: Array,
+    n_near: int,
+    n_far: int,
+    floor: float,
+    out: Floats,
+) -> None:
+    """Write the mean of the ``n_near`` least distances, and the ``n_far``-th least.
+
+    ``out`` has a column for each channel, and may have one for all together. A least
+    distance within ``floor`` is passed over.
+    """
+    n, n_channels, n_features = reference.shape
+    tile = np.zeros((n_features, _TILE))
+    squares, joint = np.zeros((n + 3, _TILE)), np.zeros((n, _TILE))
+    for first in range(0, len(queries), _TILE):
+        size = min(_TILE, len(queries) - first)
+        for c in range(out.shape[2]):
+            if c < n_channels:
+                for q in range(size):
+                    for t in range(n_features):
+                        tile[t, q] = queries[first + q, c, t]
+                _square_distances(reference, c, tile, squares)
+            for i in range(n if n_channels > 1 else 0):
+                for q in range(_TILE):
+                    if c < n_channels:
+                        joint[i, q] += squares[i, q]
+                    else:
+                        squares[i, q], joint[i, q] = joint[i, q], 0.0
+            _sort(network, squares)
+            for i in range(min(n, n_near + 1)):
+                for q in range(_TILE):
+                    squares[i, q] = np.sqrt(squares[i, q])
+            for q in range(size):
+                skip, total = int(n > 1 and squares[0, q] <= floor), 0.0
+                for i in range(skip, skip + n_near):
+                    total += squares[i, q]
+                last = skip + n_far - 1
+                far = squares[last, q] if last <= n_near else np.sqrt(squares[last, q])
+                out[0, first + q, c], out[1, first + q, c] = total / n_near, far
+
+
+@compiled
+def _square_distances(reference: Floats, c: int, tile: Floats, out: Floats) -> None:
+    """Take four rows at a time, whose eight sums stay in registers."""
+    n, n_channels, n_features = reference.shape
+    out[n, 0] = 0.0
+    zero, row = repeat_line(out, n * _TILE), n_channels * n_features
+    for i in range(0, n, 4):
+        at = i * row + c * n_features
+        rest = (n - 1 - i) * row
+        second, third, fourth = min(row, rest), min(2 * row, rest), min(3 * row, rest)
+        a0 = a1 = b0 = b1 = c0 = c1 = d0 = d1 = zero
+        for t in range(n_features):
+            x0, x1 = load_line(tile, t * _TILE), load_line(tile, t * _TILE + _HALF)
+            y = repeat_line(reference, at + t)
+            a0, a1 = add_square(a0, subtract(x0, y)), add_square(a1, subtract(x1, y))
+            y = repeat_line(reference, at + second + t)
+            b0, b1 = add_square(b0, subtract(x0, y)), add_square(b1, subtract(x1, y))
+            y = repeat_line(reference, at + third + t)
+            c0, c1 = add_square(c0, subtract(x0, y)), add_square(c1, subtract(x1, y))
+            y = repeat_line(reference, at + fourth + t)
+            d0, d1 = add_square(d0, subtract(x0, y)), add_square(d1, subtract(x1, y))
+        sums = a0, a1, b0, b1, c0, c1, d0, d1
+        for k in range(8):
+            store(out, i * _TILE + k * _HALF, sums[k])
+
+
+@compiled
+def _sort(network: Array, rows: Floats) -> None:
+    for k in range(len(network)):
+        low, high = np.int64(network[k, 0]) * _TILE, np.int64(network[k, 1]) * _TILE
+        for half in range(0, _TILE, _HALF):
+            a, b = load_line(rows, low + half), load_line(rows, high + half)
+            store(rows, low + half, smaller(a, b))
+            store(rows, high + half, larger(a, b))

@@ -1,0 +1,1 @@
+"""Arithmetic on clean arrays of curves that several layers share."""

@@ -1,0 +1,56 @@
+"""From format 2 to format 3."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base import State
+from .._numerics.channels import ChannelScale
+from .._numerics.rows import RowIndex
+from .._typing import Floats
+from ..depths import EnsembleDepth
+from ..depths.base import Depth, Opinions
+from ..depths.default import GapFiller
+from ..outliers import DepthOutlierDetector
+from ..outliers._explain import Explanation
+from . import default_2, default_2_views
+from .departures import Departures
+
+_VIEWS = "Level", "Slope", "Shape", "Texture", "Local", "Correlation"
+MODULES: dict[str, dict[str, Any]] = {
+    "_channels": {"ChannelScale": ChannelScale},
+    "_rows": {"RowIndex": RowIndex},
+    "depths.composite._default": {"DefaultPanel": default_2.DefaultPanel},
+    "depths.geometric._gaps": {"GapFiller": GapFiller},
+    "depths.geometric._view_depth": {"ViewDepth": default_2.ViewDepth},
+    "depths.geometric._views": {n: getattr(default_2_views, n) for n in _VIEWS},
+    "outliers._departures": {"Departures": Departures},
+}
+
+
+class ByMedian:
+    """The explainer of a stored detector. Pickles of format 3 may hold it."""
+
+    def __init__(self, departures: Departures, depth: Depth) -> None:
+        self._departures, self._depth = departures, depth
+
+    def explain(self, X: Floats, opinions: Opinions) -> Explanation:
+        estimator, members = self._depth.estimator, [self._depth]
+        if isinstance(estimator, EnsembleDepth):
+            panel: Any = estimator._panel
+            if isinstance(panel, default_2.DefaultPanel):
+                return self._departures.explain(
+                    X, *panel.describe(X, opinions.deciding)
+                )
+            members = panel.members
+        on_slopes = [member.facts(X.shape).compares_slopes for member in members]
+        aspects = np.where(on_slopes, "slopes", "values").astype(object)
+        no_words = np.full(len(X), "", object)
+        return self._departures.explain(
+            X, aspects[opinions.deciding], no_words, opinions.channels
+        )
+
+
+def upgrade(kind: type, state: State) -> None:
+    if issubclass(kind, DepthOutlierDetector) and "_departures" in state:
+        state["_explainer"] = ByMedian(state.pop("_departures"), state["_scorer"].depth)

@@ -1,0 +1,32 @@
+"""The default depth: how far a curve is from its neighbours, under several views.
+
+Read it in this order:
+
+1. `_constants` has every tuned number, with its reason.
+2. `_sample` chooses the curves to learn from, and `_gaps` completes them.
+3. `_views` and `_correlation` turn curves into features, and `_viewer` applies them.
+4. `_neighbors` measures distances between features.
+5. `_calibration` puts those in standard deviations.
+6. `_verdict` joins them into one depth.
+
+Whatever a step learns, it learns without the training curve that it judges. So training
+curves and new curves are on one scale, and p-values hold.
+"""
+
+from ._correlation import robust_precision
+from ._gaps import GapFiller
+from ._sample import counted_once, without_strays
+from ._verdict import DefaultPanel, ViewDepth, fence, soft_minimum
+from ._viewer import Viewer
+
+__all__ = [
+    "DefaultPanel",
+    "GapFiller",
+    "ViewDepth",
+    "Viewer",
+    "counted_once",
+    "fence",
+    "robust_precision",
+    "soft_minimum",
+    "without_strays",
+]

@@ -1,0 +1,72 @@
+"""A view: how much of each channel's departure the others fail to explain."""
+
+import numpy as np
+
+from ..._kernels.regression import unexplained
+from ..._numerics.robust import RESOLUTION, column_medians, typical
+from ..._typing import Booleans, Floats
+from . import _constants as c
+from ._views import Scale, View
+
+
+class Regression:
+    """Predicts each channel from the others: its departures, and their slopes."""
+
+    def __init__(self, usual: Floats) -> None:
+        self._median = column_medians(usual)
+        self._precisions = [robust_precision(part) for part in self._parts(usual)]
+
+    def _parts(self, X: Floats) -> tuple[Floats, Floats]:
+        departures = X - self._median
+        return departures, np.diff(departures)
+
+    def errors(self, X: Floats) -> tuple[Floats, Floats]:
+        """Return the mean errors where curves are seen, and how much they rest on.
+
+        A filled gap follows its own channel alone, and so would look out of step.
+        """
+        both = map(unexplained, self._parts(X), self._precisions)
+        sizes, shares = np.stack(list(both), axis=-1)
+        return sizes, shares
+
+
+def robust_precision(X: Floats) -> Floats:
+    """Invert the channels' scatter; no curve weighs more than the median one."""
+    scatters = X @ X.transpose(0, 2, 1)
+    precision = identity = np.eye(X.shape[1])
+    for _ in range(4):
+        sizes = np.tensordot(scatters, precision)
+        weights = 1 / np.maximum(sizes, typical(sizes) or 1.0)
+        scatter = np.tensordot(weights, scatters, 1) / weights.sum()
+        ridge = c.RIDGE * scatter.diagonal().mean() or 1.0
+        precision = np.linalg.inv(scatter + ridge * identity)
+    return precision
+
+
+class Correlation(View):
+    """The log of a regression's errors, drawn to the usual as far as a curve is unseen.
+
+    ``held_out`` has the reference curves' own, each from a regression without it.
+    """
+
+    def __init__(
+        self, holed: Floats, filled: Floats, folds: list[tuple[Booleans, Booleans]]
+    ) -> None:
+        self.resolution = 1e-6
+        sizes, shares = np.empty((2, *holed.shape[:2], 2))
+        for fold, rest in folds:
+            sizes[fold], shares[fold] = Regression(filled[rest]).errors(holed[fold])
+        usual = np.any([rest for _, rest in folds], axis=0)
+        self._regression = Regression(filled[usual])
+        self._usual = typical(sizes[usual]) + RESOLUTION
+        self.held_out = self._logs(sizes, shares)
+
+    def _logs(self, sizes: Floats, shares: Floats) -> Floats:
+        ratios = (sizes / self._usual + c.NEGLIGIBLE) / (1 + c.NEGLIGIBLE)
+        return np.asarray(np.log(ratios) * np.sqrt(shares))
+
+    def measure(self, X: Floats) -> Floats:
+        return self._logs(*self._regression.errors(X))
+
+    def learn_scale(self, measured: Floats) -> Scale:
+        return Scale(measured, np.array(c.OF_A_LOG), np.array(c.SOFT_LIMIT))

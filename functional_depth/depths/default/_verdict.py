@@ -1,0 +1,186 @@
+"""One depth from all views and channels, and the fence below which a curve is odd."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+
+from ..._numerics.rows import RowIndex, thin
+from ..._typing import Floats, GridLike, Integers, Shape
+from ..._validation import Layout, check_choice, point_weights
+from ..base import BaseDepth, Cost, Facts, Opinions
+from . import _constants as c
+from ._calibration import Calibration, least_spreads
+from ._neighbors import log_distances, radii
+from ._sample import counted_once, without_strays
+from ._viewer import Viewer
+
+_BLOCK_VALUES = 2**16  # of curves at a time: their features stay in the cache
+
+
+def fence(n_curves: int) -> float:
+    return -(c.FENCE + c.WIDENING / n_curves)
+
+
+def soft_minimum(scores: Floats) -> Floats:
+    """Join rows of scores so that being somewhat odd in several ways counts as odd."""
+    lowest = scores.min(axis=1)
+    return np.asarray(lowest - np.log(sum(np.exp(lowest - scores.T))))
+
+
+class DefaultPanel:
+    """The views as the members of an ensemble. They share one reference."""
+
+    def __init__(self, X: Floats, grid: Floats | None, margin: float | None) -> None:
+        sample = without_strays(counted_once(X, c.CALIBRATION_CURVES))
+        chosen = thin(np.arange(len(sample)), c.REFERENCE_CURVES)
+        others = np.delete(np.arange(len(sample)), chosen)
+        self._viewer = viewer = Viewer(sample[chosen], grid)
+        self.names = list(viewer.views)
+        self.handicaps = np.array([c.HANDICAPS[name] for name in self.names])
+        if margin is not None:
+            self.handicaps = margin * (np.arange(len(self.names)) > 0)
+
+        held_out = list(map(self._reference_radii, range(len(self.names))))
+        viewer.forget_folds()
+        floors = [
+            least_spreads(features[viewer.usual], *found[:, viewer.usual])
+            for features, found in zip(viewer.reference, held_out, strict=True)
+        ]
+        own = np.hstack(list(map(log_distances, held_out)))
+        logs = np.empty((len(sample), own.shape[1]))
+        logs[chosen] = own
+        if len(others):
+            logs[others] = _in_blocks(self._logs, sample[others])
+
+        self._index = RowIndex(sample)
+        usual = self._index.setting_the_scale()
+        self._calibration = Calibration(logs[usual], np.concatenate(floors))
+        standard = self._calibration.held_out(logs[usual])
+        self._known = self._by_view(standard, viewer.shares_seen(sample[usual]))
+        self._places = np.searchsorted(usual, np.arange(len(sample)))
+
+    def _reference_radii(self, k: int) -> Floats:
+        resolution = self._viewer.views[self.names[k]].resolution
+        rows, found = [], []
+        for fold, features in self._viewer.held_out(k):
+            rows.append(np.flatnonzero(fold))
+            found.append(radii(features, features[fold], resolution))
+        return np.hstack(found)[:, np.argsort(np.concatenate(rows))]
+
+    def _logs(self, X: Floats) -> Floats:
+        return self._logs_among(self._viewer.reference, self._viewer.features(X))
+
+    def _logs_among(
+        self, reference: list[Floats], features: Iterable[Floats]
+    ) -> Floats:
+        resolutions = (view.resolution for view in self._viewer.views.values())
+        found = map(radii, reference, features, resolutions)
+        return np.hstack(list(map(log_distances, found)))
+
+    def _by_view(self, standard: Floats, seen: Floats) -> tuple[Floats, Integers]:
+        """Return each view's score, and the channel that it finds most odd.
+
+        A view is as low as all channels are together, or as the lowest one is after a
+        handicap for being the lowest of many.
+        """
+        parts = standard.reshape(len(standard), len(self.names), -1)
+        parts = parts * seen[:, None] ** c.SEEN_POWER
+        if parts.shape[2] == 1:
+            return parts[..., 0], np.zeros(parts.shape[:2], int)
+        each, varying = parts[..., :-1], self._viewer.varying
+        # A channel that never varied has no say until it does.
+        each = np.where(~varying & (each >= 0), np.inf, each)
+        alone = each.min(axis=2) + math.log(max(1, varying.sum()))
+        return np.minimum(parts[..., -1], alone), each.argmin(axis=2)
+
+    def _judge(self, X: Floats) -> tuple[Floats, Integers]:
+        """Judge curves. Those of the sample keep their scores without themselves."""
+        rows = self._index.find(X)
+        scores, channels = (known[self._places[rows]] for known in self._known)
+        new = rows < 0
+        if new.any():
+            X = X if new.all() else X[new]
+            standard = self._calibration.standardise(_in_blocks(self._logs, X))
+            seen = self._viewer.shares_seen(X)
+            scores[new], channels[new] = self._by_view(standard, seen)
+        return scores, channels
+
+    def scores(self, X: Floats) -> Floats:
+        """Return the views' standard scores, of shape (n_curves, n_views)."""
+        return self._judge(X)[0]
+
+    def combine(self, scores: Floats) -> Floats:
+        return soft_minimum(scores + self.handicaps)
+
+    def consult(self, X: Floats, rows: Integers) -> Opinions:
+        scores, channels = self._judge(X)
+        deciding = (scores + self.handicaps).argmin(axis=1)
+        blamed = channels[np.arange(len(X)), deciding]
+        return Opinions(self.names, scores, deciding, blamed)
+
+    def cost(self) -> Cost:
+        reference = self._viewer.reference
+        n_curves, n_channels, _ = reference[0].shape
+        n_features = sum(features[0].size for features in reference)
+        seconds = n_features * (2e-11 * n_curves + 1e-8) + n_channels * 1e-8 * n_curves
+        return Cost(seconds, fit_seconds=5e-3 + 8 * n_curves * seconds)
+
+    def estimators(self, owner: BaseDepth) -> list["ViewDepth"]:
+        return [ViewDepth(name)._share(self, owner) for name in self.names]
+
+    def resampling(self, X: Floats) -> Callable[[Integers], Floats]:
+        """Return a function that scores a resample of the training curves in itself.
+
+        Only the neighbours are drawn anew. The scales hardly move, and cost the most.
+        """
+        features, seen = list(self._viewer.features(X)), self._viewer.shares_seen(X)
+        return partial(self._score_resample, features, seen)
+
+    def _score_resample(
+        self, features: list[Floats], seen: Floats, rows: Integers
+    ) -> Floats:
+        reference = thin(rows, c.REFERENCE_CURVES)
+        distinct, places = np.unique(rows, return_inverse=True)
+        logs = self._logs_among(
+            [view[reference] for view in features],
+            (view[distinct] for view in features),
+        )
+        scores, _ = self._by_view(self._calibration.standardise(logs), seen[distinct])
+        return np.asarray(self.combine(scores)[places])
+
+
+def _in_blocks(function: Callable[[Floats], Floats], X: Floats) -> Floats:
+    step = 16 * max(4, _BLOCK_VALUES // (16 * X[0].size))
+    return np.concatenate([function(X[i : i + step]) for i in range(0, len(X), step)])
+
+
+class ViewDepth(BaseDepth):
+    """One member of the default depth, as ``EnsembleDepth.estimators_`` shows it."""
+
+    _joins_channels = True
+
+    def __init__(self, view: str = "level", *, grid_points: GridLike = None) -> None:
+        self.view = view
+        self.grid_points = grid_points
+
+    def _share(self, panel: DefaultPanel, owner: BaseDepth) -> "ViewDepth":
+        self._panel, self._grid = panel, owner._grid
+        self._layout = Layout(n_channels=owner._layout.n_channels)
+        self.n_curves_, self.n_features_in_ = owner.n_curves_, owner.n_features_in_
+        self.point_weights_ = point_weights(self._grid, self.n_features_in_)
+        return self
+
+    def _fit(self, X: Floats) -> None:
+        self._panel = DefaultPanel(X, self._grid, None)
+        check_choice(self.view, "view", self._panel.names)
+
+    def _score(self, X: Floats, held_out: bool = False) -> Floats:
+        return self._panel.scores(X)[:, self._panel.names.index(self.view)]
+
+    def _depth_facts(self, shape: Shape) -> Facts:
+        return Facts(min_curves=2, closed_form=True)
+
+    def _allows_nan(self) -> bool:
+        return True

@@ -1,0 +1,179 @@
+"""Views of a curve: features under which one kind of fault stands out.
+
+Curves have shape (n_curves, n_channels, n_points), and features (n_curves, n_channels,
+n_features).
+"""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from ..._kernels import texture
+from ..._numerics.robust import (
+    RESOLUTION,
+    column_medians,
+    sorted_quantile,
+    typical,
+    typical_size,
+)
+from ..._typing import Floats
+from ..geometric import weighted_slopes, weighted_values
+from . import _constants as c
+
+_FINE_BANDS = 4  # changes over one or two points
+
+
+class View(ABC):
+    """Features whose Euclidean distances compare curves, built on the usual ones."""
+
+    def __init__(self, usual: Floats, weights: Floats, grid: Floats | None) -> None:
+        self._weights, self._grid = weights, grid
+        self.resolution = RESOLUTION * typical_size(usual)  # of distances
+
+    @abstractmethod
+    def measure(self, X: Floats) -> Floats: ...
+
+    def learn_scale(self, measured: Floats) -> "Scale | None":
+        """Return what makes measurements comparable, unless they share one unit."""
+        return None
+
+
+class Level(View):
+    def measure(self, X: Floats) -> Floats:
+        return weighted_values(X, self._weights)
+
+
+class Slope(View):
+    def measure(self, X: Floats) -> Floats:
+        return weighted_slopes(X, self._grid)
+
+
+class Shape(View):
+    """Changes over an eighth of the curve, which neither its level nor noise hides."""
+
+    def measure(self, X: Floats) -> Floats:
+        means = _windows(X, c.SHAPE_WINDOWS)[:, :, 0]
+        lag = 2 if X.shape[2] > 3 else 1
+        return np.asarray(means[..., lag:] - means[..., :-lag])
+
+
+class Scale:
+    """Puts features of several kinds each in units of its own robust spread."""
+
+    def __init__(self, measured: Floats, least: Floats, limits: Floats) -> None:
+        self._center = np.nan_to_num(column_medians(measured))
+        deviations = np.abs(measured - self._center)
+        deviations[np.isnan(deviations)] = 0
+        deviations.sort(axis=0)
+        most = sorted_quantile(deviations, c.WINSORISED)
+        # 1.3 makes it the standard deviation of normal values.
+        spread = 1.3 * np.minimum(deviations, most, out=deviations).mean(axis=0)
+        self._unit, self._limits = limits * np.maximum(spread, least), limits
+
+    def apply(self, measured: Floats) -> Floats:
+        values = measured - self._center
+        values /= self._unit
+        np.arcsinh(values, out=values)
+        values *= self._limits
+        return np.asarray(values)
+
+
+class Multiscale(View):
+    """Quantiles or extremes of the values, and then counts and logs of changes."""
+
+    def __init__(self, usual: Floats, weights: Floats, grid: Floats | None) -> None:
+        self.resolution, noise = 1e-6, RESOLUTION * typical_size(usual)
+        self._noise = noise + 1e-9 * typical(np.ptp(usual, axis=2))
+        sizes = typical(changes_of(usual, self._noise)[..., texture.SIZE])
+        self._floor = (c.NEGLIGIBLE * sizes + self._noise[:, None])[..., None]
+
+        spreads = np.abs(usual - column_medians(usual)).mean(axis=2)
+        values, *others = (group.shape[2] for group in self._groups(usual[:1]))
+        of_others = np.repeat(self._least_spreads(usual.shape[2]), others)
+        of_values = c.OF_A_VALUE * typical(spreads) + 1e6 * noise
+        self._least = np.array([np.r_[[v] * values, of_others] for v in of_values])
+        self._limits = np.repeat([c.VALUE_LIMIT, c.SOFT_LIMIT], [values, sum(others)])
+
+    @abstractmethod
+    def _groups(self, X: Floats) -> list[Floats]: ...
+
+    @abstractmethod
+    def _least_spreads(self, n_points: int) -> list[float]:
+        """Return one for each group but the first, which holds the values."""
+
+    def measure(self, X: Floats) -> Floats:
+        return np.concatenate(self._groups(X), axis=2)
+
+    def learn_scale(self, measured: Floats) -> Scale:
+        return Scale(measured, self._least, self._limits)
+
+
+class Texture(Multiscale):
+    """What a curve is made of, wherever that occurs."""
+
+    def _groups(self, X: Floats) -> list[Floats]:
+        return texture_of(X, changes_of(X, self._noise), self._noise, self._floor)
+
+    def _least_spreads(self, n_points: int) -> list[float]:
+        return [c.OF_A_ROOT_COUNT, c.OF_A_LOG, 2 / n_points]
+
+
+class Local(Multiscale):
+    """The range and the activity of a curve in each eighth of it."""
+
+    def _groups(self, X: Floats) -> list[Floats]:
+        return detail_of(X, changes_of(X, self._noise), self._floor)
+
+    def _least_spreads(self, n_points: int) -> list[float]:
+        return [c.OF_A_LOG]
+
+
+def changes_of(X: Floats, noise: Floats) -> Floats:
+    """Summarise how each channel changes over 1, 2, 4, ... points."""
+    n, n_channels, n_points = X.shape
+    n_bands = 2 * (n_points // 4).bit_length()
+    changes = np.empty((n * n_channels, n_bands, texture.WINDOWS + c.LOCAL_WINDOWS))
+    texture.summarise_changes(X.reshape(-1, n_points), np.tile(noise, n), out=changes)
+    return changes.reshape(n, n_channels, *changes.shape[1:])
+
+
+def texture_of(
+    X: Floats, changes: Floats, noise: Floats, floor: Floats
+) -> list[Floats]:
+    """Return quantiles, counts of equal readings, sizes of changes and their signs."""
+    ordered, noise = np.sort(X), noise[:, None]
+    by_rank = np.moveaxis(ordered, 2, 0)
+    quantiles = np.stack([sorted_quantile(by_rank, s) for s in c.QUANTILES], axis=2)
+    flat = (np.abs(np.diff(X)) <= noise).sum(axis=2)
+    bottom = (ordered <= ordered[..., :1] + noise).sum(axis=2) - 1
+    top = (ordered >= ordered[..., -1:] - noise).sum(axis=2) - 1
+    sizes = changes[..., texture.SIZE : texture.RISE]
+    jumps = changes[..., texture.RISE : texture.BALANCE]
+    quiet = changes[..., texture.QUIET : texture.WINDOWS]
+    logs = [np.log(part + floor) for part in (sizes, jumps, quiet)]
+    fine = [_flatten(part[:, :, :_FINE_BANDS]) for part in logs[:2]]
+    coarse = [_flatten(part[:, :, _FINE_BANDS:]) for part in logs[:2]]
+    return [
+        quantiles,
+        np.sqrt(np.stack([flat, bottom, top], axis=2)),
+        np.concatenate([*fine, *coarse, _flatten(logs[2])], axis=2),
+        changes[..., texture.BALANCE],
+    ]
+
+
+def detail_of(X: Floats, changes: Floats, floor: Floats) -> list[Floats]:
+    """Return each window's mean and extremes, and the sizes of its changes."""
+    logs = np.log(changes[..., texture.WINDOWS :] + floor)
+    return [_flatten(_windows(X, c.LOCAL_WINDOWS)), _flatten(logs)]
+
+
+def _flatten(features: Floats) -> Floats:
+    n, n_channels, first, second = features.shape
+    return features.reshape(n, n_channels, first * second)
+
+
+def _windows(X: Floats, count: int) -> Floats:
+    n, n_channels, n_points = X.shape
+    summaries = np.empty((n * n_channels, 3, min(count, n_points)))
+    texture.summarise_windows(X.reshape(-1, n_points), out=summaries)
+    return summaries.reshape(n, n_channels, 3, -1)

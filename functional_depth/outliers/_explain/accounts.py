@@ -1,0 +1,85 @@
+"""Accounts of how a curve departs from a sample. Each can be undone.
+
+Every function takes curves and what is expected of them, both (n_curves, n_points), and
+returns the curves with that kind of departure undone, and whether it was upwards.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._numerics.robust import divide
+from ..._typing import Booleans, Floats
+
+Undone = tuple[Floats, Booleans]
+LONGEST_DELAY, _DELAYS = 0.15, 31  # as a share of the curve, and how many are tried
+
+
+def _centered(X: Floats) -> Floats:
+    return np.asarray(X - X.mean(axis=-1, keepdims=True))
+
+
+def _less(X: Floats, expected: Floats, pattern: Floats) -> Undone:
+    """Take off the multiple of a pattern that fits best, beside any offset."""
+    centered = _centered(pattern)
+    amount = divide(((X - expected) * centered).sum(-1), (centered**2).sum(-1))
+    return X - amount[:, None] * centered, amount > 0
+
+
+def _offset(X: Floats, expected: Floats) -> Undone:
+    return X, (X - expected).mean(axis=1) > 0
+
+
+def _gain(X: Floats, expected: Floats) -> Undone:
+    return _less(X, expected, expected)
+
+
+def _drift(X: Floats, expected: Floats) -> Undone:
+    return _less(X, expected, np.arange(float(X.shape[1])))
+
+
+def _step(X: Floats, expected: Floats) -> Undone:
+    """Cut where a jump stands out, both from the steps nearby and in the levels."""
+    residuals, n = _centered(X - expected), X.shape[1]
+    before = np.arange(1, n)
+    contrast = -residuals.cumsum(axis=1)[:, :-1] / np.sqrt(before * (n - before))
+    cut = (contrast * np.abs(contrast) * np.diff(residuals)).argmax(axis=1)
+    undone, up = _less(X, expected, 1.0 * (np.arange(n) > cut[:, None]))
+    at = np.arange(len(X)), cut
+    jumps = (
+        np.abs(np.diff(undone - expected)[at]) < np.abs(np.diff(residuals)[at]) * 0.7
+    )
+    return np.where(jumps[:, None], undone, X), up
+
+
+def _delay(X: Floats, expected: Floats) -> Undone:
+    n = X.shape[1]
+    shifts = np.linspace(-LONGEST_DELAY, LONGEST_DELAY, _DELAYS) * n
+    places = (np.arange(n) - shifts[:, None]).clip(0, n - 1)
+    low = places.astype(int).clip(max=n - 2)
+    rises = np.diff(expected)
+
+    def delayed(k: int) -> Floats:
+        return np.asarray(expected[:, low[k]] + (places - low)[k] * rises[:, low[k]])
+
+    best = np.argmin([(X - delayed(k)).var(axis=1) for k in range(_DELAYS)], axis=0)
+    undone = X.copy()
+    for k in np.unique(best):
+        undone[best == k] -= (delayed(k) - expected)[best == k]
+    return undone, shifts[best] > 0
+
+
+class Account(NamedTuple):
+    undo: Callable[[Floats, Floats], Undone]
+    down: str
+    up: str
+    cost: float  # what it must gain over an offset: the freer it is, the more
+
+
+OFFSET = Account(_offset, "lower than usual", "higher than usual", 0.0)
+GAIN = Account(_gain, "swings less than usual", "swings more than usual", 0.06)
+DRIFT = Account(_drift, "drifts down", "drifts up", 0.06)
+STEP = Account(_step, "has a step down", "has a step up", 0.12)
+DELAY = Account(_delay, "runs early", "runs late", 0.12)
+ACCOUNTS = OFFSET, GAIN, DRIFT, STEP, DELAY

@@ -1,0 +1,82 @@
+"""A curve's main local fault, and its name."""
+
+import numpy as np
+from scipy.ndimage import label
+
+from ..._expected import Expectation, Inspection, Kind
+from ..._expected.stretches import best_stretches
+from ..._typing import Array, Floats, Integers
+
+FLAT, CLIPPED, _SPIKE = "stuck or flat", "clipped at the top", "has a spike or a jump"
+_MINOR = 0.25  # of the main fault's size: a smaller one is no part of the account
+_BRIEF = 2  # points
+_JUMP = 3.0  # times the curve's steps nearby
+
+
+def main_fault(
+    model: Expectation, found: Inspection, channel: Integers
+) -> tuple[Array, Floats]:
+    """Return the kinds of the readings in each curve's channel, and its repair.
+
+    A curve with no fault gets its most doubtful stretch, with the kind negated.
+    """
+    at, lens = (np.arange(len(channel)), channel), model.lenses[0]
+    kinds = np.where(found.kinds[at] == Kind.CHANNEL, 0, found.kinds[at])
+    changes = (found.curves[at] - found.repaired[at]) ** 2
+    stretches, count = label(kinds, [[0, 0, 0], [1, 1, 1], [0, 0, 0]])
+    sizes = np.bincount(stretches.ravel(), changes.ravel(), count + 1)[stretches]
+    major = sizes >= _MINOR**2 * (sizes * (kinds > 0)).max(axis=1, keepdims=True)
+    kinds *= major | (kinds == Kind.FLAT)
+    kinds[np.ptp(found.curves[at], axis=1) == 0] = Kind.FLAT
+
+    expected = lens.expect(found.neighbors)
+    residuals, usual = lens.residuals(found.curves, expected, found.neighbors)
+    doubt = best_stretches(residuals[at], usual.of(at), np.inf)
+    doubtful = doubt.mask(kinds.shape[1]) * (doubt.gain > 0)[:, None]
+    kinds = np.where(kinds.any(axis=1)[:, None], kinds, -doubt.kind[:, None] * doubtful)
+    faulty = found.kinds > 0
+    faulty[at] = kinds != 0
+    return kinds, model.fill(found.curves, faulty, found.neighbors)[at]
+
+
+def name_fault(curve: Floats, mended: Floats, kinds: Array) -> str:
+    """Name the largest of a curve's faulty stretches, or of its flat ones."""
+    flat, change = kinds == Kind.FLAT, curve - mended
+    stretches, count = label(flat if flat.any() else kinds)
+    main = np.bincount(stretches, change**2)[1:].argmax() + 1
+    start, last = np.flatnonzero(stretches == main)[[0, -1]]
+    part = change[start : last + 1]
+    if flat.any():
+        return _name_flat(curve, start, last + 1, count)
+    if (np.abs(part) > np.abs(part).max() / 3).sum() <= _BRIEF and len(
+        part
+    ) <= 4 * _BRIEF:
+        return _SPIKE
+    if np.ptp(curve[start : last + 1]) == 0:
+        return _name_flat(curve, start, last + 1, 1)
+    if abs(part.mean()) < part.std() and np.diff(part).std() > part.std() / 2:
+        return "has a burst of noise"
+    jumps, up = np.abs(np.diff(change[max(0, start - 1) : last + 2])), part.sum() > 0
+    if jumps.max() > 0.6 * np.abs(part).mean() and jumps.argmax() in (
+        0,
+        len(jumps) - 1,
+    ):
+        return "has a step up" if up == (start > 0) else "has a step down"
+    return f"has a bump, {'higher' if up else 'lower'} than usual"
+
+
+def _name_flat(curve: Floats, start: int, stop: int, count: int) -> str:
+    """A sensor sticks at its last reading, clips at its limit, and drops to less."""
+    value, steps = curve[start], np.abs(np.diff(curve))
+    if 2 * (stop - start) > len(curve) or not steps.any():
+        return FLAT
+    usual = np.quantile(steps[steps > 0], 0.9)
+    enters = steps[start - 1] if start else 0.0
+    leaves = steps[stop - 1] if stop < len(curve) else 0.0
+    if value == curve.max():
+        return CLIPPED if count > 1 or max(enters, leaves) < _JUMP * usual else FLAT
+    if value == curve.min():
+        drops = enters > usual or 7 * (stop - start) < len(curve)
+    else:
+        drops = enters > _JUMP * usual and value < curve[start - 1]
+    return "drops out" if drops else FLAT

@@ -1,0 +1,74 @@
+"""The reason, the place and the expected course of a flagged curve."""
+
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import functional_depth as fd
+from tests.common import curves
+from tests.faults import LOCAL, WHOLE, overlap, spoil, traces
+
+TRAIN, NEW = np.split(traces(np.random.default_rng(0), 220), [200])
+
+
+@pytest.fixture(scope="module")
+def detector():
+    return fd.DepthOutlierDetector(contamination="auto").fit(TRAIN)
+
+
+def share_saying(words, why):
+    return np.mean([words in reason for reason in why.reason])
+
+
+@pytest.mark.parametrize("words", WHOLE)
+def test_a_fault_of_the_whole_curve_is_named(words, detector):
+    rng = np.random.default_rng(1)
+    odd = np.array([WHOLE[words](x, rng) for x in NEW])
+    why = detector.explain(odd)
+    assert why.is_outlier.mean() >= 0.9
+    assert share_saying(words, why) >= 0.8
+
+
+@pytest.mark.parametrize("words", LOCAL)
+def test_a_local_fault_is_named_located_and_undone(words, detector):
+    odd, where = spoil(NEW, words, np.random.default_rng(1)), LOCAL[words][0]
+    why = detector.explain(odd)
+    assert why.is_outlier.all()
+    assert share_saying(words, why) >= 0.9
+    assert overlap(why.region, where) >= 0.85
+    assert why.region[range(20), why.peak].all()
+    assert_allclose(why.expected, NEW, atol=0.2)
+    assert_array_equal(why.expected[~why.region], odd[~why.region])
+
+
+def test_the_flipped_one_of_related_channels_is_blamed():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(16, 3)) @ curves(n=690, n_points=40).data.reshape(230, 3, 40)
+    X += rng.normal(0, 0.1, X.shape)
+    flipped, odd = rng.integers(16, size=30), X[200:].copy()
+    odd[range(30), flipped] *= -1
+    why = fd.DepthOutlierDetector().fit(X[:200]).explain(odd)
+    assert (why.channel == flipped).mean() >= 0.9
+    assert why.expected.shape == odd.shape
+    assert np.abs(why.expected - X[200:]).mean() < np.abs(odd - X[200:]).mean() / 5
+
+
+def test_resolute_is_first_of_all_cold():
+    weather = fd.datasets.load_canadian_weather()
+    why = fd.DepthOutlierDetector().fit(weather.data).explain(weather.data)
+    assert why.reason[weather.stations == "Resolute"] == "lower than usual"
+
+
+def test_ten_curves_with_channels_and_gaps_in_any_batch():
+    X = TRAIN[:30].reshape(10, 3, 100).copy()
+    X[np.random.default_rng(0).random(X.shape) < 0.05] = np.nan
+    X[4, 2, 50] = -999
+    detector = pickle.loads(pickle.dumps(fd.DepthOutlierDetector().fit(X)))
+    why, alone = detector.explain(X), detector.explain(X[4:5])
+    assert np.argwhere(alone.region).tolist() == [[0, 2, 50]]
+    assert "spike" in why.reason[4]
+    assert_allclose(why.expected[4:5], alone.expected)
+    assert np.isfinite(why.expected).all()
+    assert_array_equal(np.isnan(why.departure), np.isnan(X))
