@@ -7,13 +7,13 @@ from sklearn.base import ClassifierMixin, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import assert_all_finite, check_consistent_length
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import column_or_1d
+from sklearn.utils.validation import check_is_fitted, column_or_1d
 
 from ._base import all_or_nothing
 from ._numerics.channels import ChannelScale
 from ._numerics.rows import RowIndex
 from ._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers
-from ._validation import as_text, warn
+from ._validation import as_text, warn, warn_if_reordered
 from .depths import NeighborDepth
 from .depths.adapter import DepthUser, HeldOutScorer, as_depth
 from .depths.base import Depth
@@ -53,7 +53,7 @@ class DepthTransformer(TransformerMixin, DepthUser):
     @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Fit the depth to the curves ``X``, separately for each class in ``y``."""
-        curves = self._check_fit_input(X)
+        curves = self._check_fit_input(X, y)
         template = self._make_depth()
         self.classes_: Array | None = None
         if y is None:
@@ -71,7 +71,9 @@ class DepthTransformer(TransformerMixin, DepthUser):
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Return ``depth_<class>`` for each class, or ``depth``."""
         # The mixin is the public way to check that the input names are those of fit.
-        OneToOneFeatureMixin.get_feature_names_out(self, input_features)
+        check_is_fitted(self)
+        if self._layout.n_channels == 1:
+            OneToOneFeatureMixin.get_feature_names_out(self, input_features)
         if self.classes_ is None:
             return np.array(["depth"], dtype=object)
         return np.array([f"depth_{label}" for label in self.classes_], dtype=object)
@@ -118,7 +120,7 @@ class DepthClassifier(ClassifierMixin, DepthUser):
     @all_or_nothing
     def fit(self, X: CurvesLike, y: Any) -> Self:
         """Fit the depth to each class ``y`` of the curves ``X``."""
-        curves = self._check_fit_input(X, min_curves=2)
+        curves = self._check_fit_input(X, y, min_curves=2)
         if y is None:
             raise ValueError(
                 "DepthClassifier requires y to be passed, but the target y is None."
@@ -130,7 +132,7 @@ class DepthClassifier(ClassifierMixin, DepthUser):
 
         best = -1.0
         for candidate in _default_depths() if self.depth is None else [self.depth]:
-            template = as_depth(candidate, self._layout.grid)
+            template = as_depth(candidate, self._layout)
             scorers = _fit_classes(template, curves, self.classes_, codes, lenient=True)
             depths = _score_classes(scorers, curves)
             accuracy = float((depths.argmax(axis=1) == codes).mean())
@@ -174,6 +176,11 @@ class DepthClassifier(ClassifierMixin, DepthUser):
         outside, nearest = self._outsiders(curves, depths)
         probabilities[outside] = np.eye(len(self.classes_))[nearest]
         return probabilities
+
+    def score(self, X: CurvesLike, y: Any, sample_weight: Any = None) -> float:
+        """Return the share of curves that get their class ``y``."""
+        warn_if_reordered(self._describe(X).rows, getattr(y, "index", None), "y")
+        return float(super().score(X, y, sample_weight))
 
     def _outsiders(self, X: Floats, depths: Floats) -> tuple[Booleans, Integers]:
         """Find the curves with zero depth in every class, and their nearest classes."""

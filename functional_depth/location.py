@@ -75,7 +75,7 @@ class DepthTrimmedMean(CurveTransformer, DepthUser):
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Average the deepest of the curves ``X``, of shape (n_curves, n_points)."""
         n_rounds = check_integer(self.n_rounds, "n_rounds", 1)
-        curves = self._check_fit_input(X)
+        curves = self._check_fit_input(X, y)
         n_dropped = count_trimmed(len(curves), self.trim_fraction)
         n_rounds = max(1, min(n_rounds, n_dropped))
         template = self._make_depth()
@@ -115,7 +115,7 @@ class DepthTrimmedMean(CurveTransformer, DepthUser):
         """Add ``location_`` to each curve."""
         check_is_fitted(self)
         # Not _check_input: what transform returns has lost the feature names.
-        curves = self._as_curves(X)
+        curves = self._describe(X).values
         self._check_channels(curves.shape)
         if curves.shape[-1] != self.n_features_in_:
             raise ValueError(

@@ -1,5 +1,11 @@
 """The fast paths that only large samples reach."""
 
+import os
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,6 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist
 from scipy.stats import rankdata
 
+import functional_depth as fd
 from functional_depth import GeneralizedBandDepth
 from functional_depth._kernels import texture
 from functional_depth._kernels.distances import cityblock, euclidean
@@ -19,7 +26,7 @@ from functional_depth._numerics import rows as _rows
 from functional_depth.depths.band import _corrected
 from functional_depth.depths.default._neighbors import radii
 from tests import naive
-from tests.common import depths_of, held_out_of
+from tests.common import all_estimators, curves, depths_of, held_out_of, output_of
 
 SHAPES = {
     "normal": lambda z: z,
@@ -182,3 +189,31 @@ def test_more_curves_than_narrow_codes_hold():
     held = rows * (n - 1 - rows) + n - 1
     for name in "bd", "cgbd":
         assert_allclose(depths_of(name, X, X[rows]), held / (n * (n - 1) / 2))
+
+
+WITHOUT_THE_COMPILER = """
+import pickle, sys
+from tests.test_kernels import every_output
+pickle.dump(every_output(), sys.stdout.buffer)
+"""
+
+
+def every_output():
+    X = curves(n=12, n_points=9).data.round(1)
+    holed = np.where(X > 3.5, np.nan, X).reshape(6, 2, 9)
+    models = [*all_estimators(), fd.BandDepth(max_band_size=3)]
+    fitted = (
+        m.fit(X[:10, : 9 - 6 * ("Simp" in str(m))], np.arange(10) % 2) for m in models
+    )
+    outputs = [output_of(m, X[:, : m.n_features_in_]) for m in fitted]
+    return [*outputs, depths_of("auto", holed)]
+
+
+def test_kernels_run_without_the_compiler():
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    command = [sys.executable, "-W", "error", "-c", WITHOUT_THE_COMPILER]
+    found = subprocess.check_output(
+        command, env=environment, cwd=Path(__file__).parents[1]
+    )
+    for plain, compiled in zip(pickle.loads(found), every_output(), strict=True):
+        assert_allclose(plain, compiled, atol=1e-9)

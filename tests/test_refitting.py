@@ -7,7 +7,7 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 import functional_depth as fd
-from functional_depth._base import estimator as _base
+from functional_depth._base import CurveEstimator
 from functional_depth.depths.adapter import make_depth
 from tests.common import PAPER_DEPTHS, all_estimators, curves, name_of, output_of
 
@@ -29,14 +29,14 @@ def test_a_refused_refit(name):
 @pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
 def test_an_interrupted_fit(estimator, monkeypatch):
     fresh, fitted = clone(estimator), clone(estimator).fit(X, LABELS)
-    expected, note_features = output_of(fitted, X), _base.validate_data
+    expected, note_features = output_of(fitted, X), CurveEstimator._check_features
 
     def interrupt(*arguments, **options):
         note_features(*arguments, **options)
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(_base, "validate_data", interrupt)
+        patch.setattr(CurveEstimator, "_check_features", interrupt)
         for victim in fresh, fitted:
             with pytest.raises(KeyboardInterrupt):
                 victim.fit(WIDE, LABELS)

@@ -11,13 +11,12 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._typing import CurvesLike, Floats, GridLike, Shape
 from .._validation import (
-    as_curves,
+    Description,
+    Layout,
     check_grid,
     check_same_channels,
     check_same_layout,
-    count_channels,
-    is_frame,
-    layout_of,
+    describe,
     shorten,
     warn_if_doubtful,
     warn_if_sparse,
@@ -65,55 +64,78 @@ class CurveEstimator(BaseEstimator):
     _format: ClassVar[Format]
     _takes_channels: ClassVar[bool] = True
 
-    def _check_fit_input(self, X: CurvesLike, *, min_curves: int = 1) -> Floats:
+    def _check_fit_input(
+        self, X: CurvesLike, y: Any = None, *, min_curves: int = 1
+    ) -> Floats:
         """Return training curves as a clean array, and note how they are laid out."""
-        curves = self._as_curves(X)
+        return self._learn_layout(self._describe(X), y, min_curves)
+
+    def _learn_layout(
+        self, described: Description, y: Any = None, min_curves: int = 1
+    ) -> Floats:
+        curves = described.values
         self._require_curves(len(curves), min_curves)
-        warn_if_doubtful(X, curves)
+        warn_if_doubtful(described, y)
         if np.isnan(curves.min()) and self._compares_points(curves.shape):
             warn_if_sparse(curves)
-        self._layout = layout_of(X, count_channels(curves.shape))
-        self._check_features(X, curves, reset=True)
+        self._layout = described.layout
+        self._check_features(described, reset=True)
         return curves
 
     def _check_input(self, X: CurvesLike) -> Floats:
         """Return new curves as a clean array, if they are laid out as in ``fit``."""
-        check_is_fitted(self)
-        curves = self._as_curves(X)
-        self._check_channels(curves.shape)
+        return self._describe_new(X).values
+
+    def _describe_new(self, X: CurvesLike) -> Description:
+        if not hasattr(self, "n_features_in_"):  # the full check is slow
+            check_is_fitted(self)
+        described = self._describe(X)
+        self._check_shape(described)
+        check_same_layout(self._layout, described.layout)
+        return described
+
+    def _check_shape(self, described: Description) -> None:
+        self._check_channels(described.values.shape)
         try:
-            self._check_features(X, curves, reset=False)
+            self._check_features(described, reset=False)
         except ValueError as error:
             lines = "\n".join(shorten(line, 120) for line in str(error).splitlines())
             raise ValueError(
                 f"{lines}\nEach row must be a curve at the points seen in fit; "
                 "preprocessing.CurveInterpolator puts curves on one grid."
             ) from None
-        check_same_layout(self._layout, layout_of(X))
-        return curves
 
-    def _as_curves(self, X: CurvesLike) -> Floats:
-        allow_nan, name = get_tags(self).input_tags.allow_nan, type(self).__name__
-        curves = as_curves(X, allow_nan=allow_nan, owner=name)
-        if curves.ndim == 3 and not self._takes_channels:
+    def _describe(self, X: CurvesLike) -> Description:
+        name = type(self).__name__
+        described = describe(X, allow_nan=self._takes_gaps, owner=name)
+        if described.values.ndim == 3 and not self._takes_channels:
             raise ValueError(
                 f"{name} has no published form for several channels, and X has "
-                f"{curves.shape[1]}. Pass one, as in X[:, 0], or use "
+                f"{described.values.shape[1]}. Pass one, as in X[:, 0], or use "
                 "MagnitudeShapeDetector or DepthOutlierDetector."
             )
-        return curves
+        return described
+
+    def _takes_gaps(self) -> bool:
+        return bool(get_tags(self).input_tags.allow_nan)
 
     def _check_channels(self, shape: Shape) -> None:
         owner = f"the fitted {type(self).__name__}"
         check_same_channels(shape, self._layout.n_channels, owner)
 
-    def _check_features(self, X: CurvesLike, curves: Floats, *, reset: bool) -> None:
-        table = curves[:, 0] if curves.ndim == 3 else X if is_frame(X) else curves
-        # With no names and the known width, this would change nothing, and it takes
-        # as long as a small sample's depths.
-        named = is_frame(table) or hasattr(self, "feature_names_in_")
-        if named or getattr(self, "n_features_in_", None) != curves.shape[-1]:
+    def _check_features(self, described: Description, *, reset: bool) -> None:
+        curves, frame = described.values, described.frame
+        table = curves[:, 0] if curves.ndim == 3 else curves if frame is None else frame
+        # With no names, this takes as long as a small sample's depths to set a number.
+        if table is frame or hasattr(self, "feature_names_in_"):
             validate_data(self, table, reset=reset, skip_check_array=True)
+        elif reset:
+            self.n_features_in_ = curves.shape[-1]
+        elif self.n_features_in_ != curves.shape[-1]:
+            validate_data(self, table, reset=False, skip_check_array=True)
+
+    def _take_clock(self, layout: Layout) -> None:
+        """Hear, as a part of a depth, of the labels that its arrays will have lost."""
 
     def _require_curves(self, n_curves: int, minimum: int) -> None:
         if n_curves < minimum:

@@ -1,5 +1,8 @@
 """The base of the transformers that turn curves into curves."""
 
+import functools
+from collections.abc import Callable
+from itertools import product
 from typing import Any, Self
 
 import numpy as np
@@ -12,10 +15,42 @@ from .._validation import CHANNEL_LEVEL
 from .estimator import CurveEstimator
 
 
-class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
+class _FitThenTransform:
+    """Outside scikit-learn's wrapping, which would label the frame a second time."""
+
+    def fit_transform(self: Any, X: CurvesLike, y: Any = None) -> CurvesLike:
+        """Fit to the curves ``X``, and transform them."""
+        return self.fit(X, y).transform(X)
+
+
+def _with_channel_columns(transform: Callable[..., Any]) -> Callable[..., Any]:
+    """Label a frame by (channel, point) pairs, which feature names cannot be."""
+
+    @functools.wraps(transform)
+    def labelled(self: Any, X: CurvesLike, *arguments: Any, **options: Any) -> Any:
+        output = transform(self, X, *arguments, **options)
+        if self._layout.n_channels > 1 and hasattr(output, "iloc"):
+            import pandas as pd
+
+            output.columns = pd.MultiIndex.from_product(
+                self._channels_and_points(), names=[CHANNEL_LEVEL, None]
+            )
+        return output
+
+    return labelled
+
+
+class CurveTransformer(
+    _FitThenTransform, OneToOneFeatureMixin, TransformerMixin, CurveEstimator
+):
     """A transformer whose frames hold channels as (channel, point) columns."""
 
     _container: str | None = None
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "transform" in vars(cls):
+            cls.transform = _with_channel_columns(cls.transform)
 
     def set_output(self, *, transform: str | None = None) -> Self:
         """Make ``transform`` return frames, with ``"pandas"`` or ``"polars"``."""
@@ -29,24 +64,24 @@ class CurveTransformer(OneToOneFeatureMixin, TransformerMixin, CurveEstimator):
             twin._container = self._container
         return twin
 
-    def get_feature_names_out(self, input_features: Any = None) -> Any:
-        """Return the labels of the output's columns."""
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """Return a name for each point: with channels, ``<channel>_<point>``."""
         check_is_fitted(self)
-        names = self._point_names(input_features)
         if self._layout.n_channels == 1:
-            return names
-        import pandas as pd
-
-        channels = self._layout.channel_names or range(self._layout.n_channels)
-        return pd.MultiIndex.from_product(
-            [channels, names], names=[CHANNEL_LEVEL, None]
+            return self._point_names(input_features)
+        pairs = product(*self._channels_and_points())
+        return np.array(
+            [f"{channel}_{point}" for channel, point in pairs], dtype=object
         )
+
+    def _channels_and_points(self) -> list[Any]:
+        channels = self._layout.channel_names or range(self._layout.n_channels)
+        return [channels, self._point_names(None)]
 
     def _point_names(self, input_features: Any) -> Array:
         if self._layout.n_channels > 1 and self._layout.labels:
             return np.array(self._layout.labels, dtype=object)
-        given = input_features if self._layout.n_channels == 1 else None
-        return np.asarray(super().get_feature_names_out(given))
+        return np.asarray(super().get_feature_names_out(input_features))
 
     def _output(self, curves: Floats) -> CurvesLike:
         """Lay channels side by side if scikit-learn is to make a frame of them."""

@@ -23,6 +23,9 @@ from .stretches import LONGEST, Kind
 
 REFERENCE_CURVES = 256
 _NEIGHBORS = 7
+# Until the sample is repaired, a curve's very nearest may share its fault. So its
+# neighbours are then spread over this share of the sample.
+_CIRCLE = 0.3
 # A channel is bad as a whole if its residuals are five times the usual and four
 # spreads out, while those of most other channels are small.
 _BAD_CHANNEL, _BAD_SPREADS, _SOUND_CHANNEL = 5.0, 4.0, 2.5
@@ -68,14 +71,13 @@ class Expectation:
 
         curves, own = self._in_units(curves), np.arange(len(sample))
         gaps = with_channels(self._filler.gaps(trusted))
-        self._runs = Runs(np.where(gaps, np.nan, curves))
         ordered = np.sort(curves, axis=0)
         low, high = (sorted_quantile(ordered, share) for share in (_RARE, 1 - _RARE))
         reach = _FAR * np.maximum(high - low, 1)
         self._bounds = low - reach, high + reach
-        neighbors = self._learn(curves)
+        neighbors = self._learn(curves, gaps, _CIRCLE)
         self._least = [lens.least_gains(curves, neighbors) for lens in self.lenses]
-        self._learn(self._inspect(curves, gaps, own, 1.0).repaired)
+        self._learn(self._inspect(curves, gaps, own, 1.0).repaired, gaps, 0.0)
 
     def _in_units(self, X: Floats) -> Floats:
         scaled = divide(with_channels(X) - self._middle, self._unit)
@@ -84,8 +86,9 @@ class Expectation:
     def from_units(self, curves: Floats) -> Floats:
         return np.asarray(curves * self._unit + self._middle)
 
-    def _learn(self, reference: Floats) -> Integers:
-        self.reference = reference
+    def _learn(self, reference: Floats, gaps: Booleans, circle: float) -> Integers:
+        self.reference, self._circle = reference, circle
+        self._runs = Runs(np.where(gaps, np.nan, reference))
         self._columns = np.ascontiguousarray(side_by_side(reference).T)
         neighbors = self.nearest(reference, np.arange(len(reference)))
         self.lenses = [Lens(reference, neighbors, None)]
@@ -114,6 +117,10 @@ class Expectation:
         known = np.flatnonzero(own >= 0)
         distances[known, own[known]] = np.inf
         count = max(1, min(_NEIGHBORS, len(self.reference) - 1))
+        if self._circle:
+            reach = max(count, round(self._circle * len(self.reference)))
+            ranks = np.linspace(0, reach - 1, count).round().astype(int)
+            return np.argsort(distances, axis=1, kind="stable")[:, ranks]
         return np.argpartition(distances, count - 1, axis=1)[:, :count]
 
     def inspect(self, X: Floats, sensitivity: float = 1.0) -> Inspection:

@@ -47,6 +47,9 @@ def _compile(shapes: list[str], function: Function) -> Function:
     except RuntimeError:  # no directory is writable
         dispatcher = jit()
 
+    if numba.config.DISABLE_JIT:  # compiled integers wrap around in silence
+        dispatcher = np.errstate(all="ignore")(function)
+
     @functools.wraps(function)
     def call(*arguments: Any, out: Array | None = None) -> Any:
         arguments = (*map(_frozen, arguments), *([] if out is None else [out]))

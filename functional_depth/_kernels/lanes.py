@@ -9,8 +9,10 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.extending import intrinsic, models, register_model
+
+from . import plain_lanes
 
 LINE_BYTES = 64
 _INT32, _INT64, _DOUBLE = ir.IntType(32), ir.IntType(64), ir.DoubleType()
@@ -140,3 +142,6 @@ def _bit_count(build: Callable[[Any, Any], Any]) -> Any:
 store, is_full = intrinsic(_store), intrinsic(_is_full)
 count_ones = _bit_count(lambda builder, bits: builder.ctpop(bits))
 lowest_bit = _bit_count(lambda builder, bits: builder.cttz(bits, ir.IntType(1)(1)))
+
+if config.DISABLE_JIT:  # NUMBA_DISABLE_JIT=1, for debugging: arrays stand in
+    globals().update({name: getattr(plain_lanes, name) for name in plain_lanes.__all__})

@@ -113,7 +113,7 @@ def _tabulate(above: Array, below: Array, inside: bool, goes_on: Array) -> None:
     The side is the curve's: 0 for equal to the query, 1 for above, 2 for below.
     """
     lane, n_lanes = goes_on.dtype.type, LINE_BYTES // goes_on.itemsize
-    if_out, if_in = (lane(0), lane(-1)) if inside else (lane(-1), lane(0))
+    if_out, if_in = (lane(0), lane(~lane(0))) if inside else (lane(~lane(0)), lane(0))
     octets = np.zeros((2, n_lanes), np.uint8)
     for t in range(64):
         if t % 8 == 0:

@@ -68,10 +68,10 @@ def thin(order: Array, at_most: int | None) -> Array:
     """
     if at_most is None or len(order) <= at_most:
         return order
-    edges = np.arange(at_most + 1) * len(order) // at_most
+    edges = np.arange(at_most + 1, dtype=np.int64) * len(order) // at_most
     draws = fingerprints(np.arange(float(at_most))[:, None])[:, 0]
     return np.asarray(
-        order[edges[:-1] + (draws >> np.uint64(33)).astype(int) % np.diff(edges)]
+        order[edges[:-1] + (draws >> np.uint64(33)).astype(np.int64) % np.diff(edges)]
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import classification, cluster, depths, location, outliers
+from .. import classification, cluster, depths, location, outliers, preprocessing
 from .._base import CurveEstimator, State
 from .._numerics.channels import ChannelScale
 from .._numerics.rows import RowIndex, rows_of_keys
@@ -119,6 +119,14 @@ def _upgrade_ms_plot(state: State) -> None:
     )
 
 
+def _upgrade_interpolator(state: State) -> None:
+    # Later steps of a pipeline may have been fitted to these names.
+    kept = state["_table_clock"] is not None and state["n_points"] is None
+    if not (kept and "feature_names_in_" in state):
+        names = [f"x{i}" for i in range(len(state["grid_points_"]))]
+        state["_output_names"] = np.array(names, dtype=object)
+
+
 _WITH_CHANNEL_SCALE = (
     JointDepth,
     classification.DepthClassifier,
@@ -145,6 +153,7 @@ _STEPS: list[tuple[Any, Callable[[State], None]]] = [
         _upgrade_scorers,
     ),
     (outliers.DepthOutlierDetector, _upgrade_detector),
+    (preprocessing.CurveInterpolator, _upgrade_interpolator),
     (outliers.FunctionalBoxplot, _upgrade_boxplot),
     (outliers.MagnitudeShapeDetector, _upgrade_ms_plot),
 ]

@@ -8,17 +8,22 @@ from .._base import State
 from .._numerics.channels import ChannelScale
 from .._numerics.rows import RowIndex
 from .._typing import Floats
-from ..depths import EnsembleDepth
+from .._validation import Layout
+from ..depths import BaseDepth, EnsembleDepth
 from ..depths.base import Depth, Opinions
 from ..depths.default import GapFiller
 from ..outliers import DepthOutlierDetector
 from ..outliers._explain import Explanation
+from ..preprocessing import CurveInterpolator
+from ..preprocessing._readers import ListReader, TableReader
 from . import default_2, default_2_views
 from .departures import Departures
 
+_OF_EVERY_DEPTH = {"_layout", "_grid", "_channel_depths", "_shared_scale"}
 _VIEWS = "Level", "Slope", "Shape", "Texture", "Local", "Correlation"
 MODULES: dict[str, dict[str, Any]] = {
     "_channels": {"ChannelScale": ChannelScale},
+    "_validation.labels": {"Layout": Layout},
     "_rows": {"RowIndex": RowIndex},
     "depths.composite._default": {"DefaultPanel": default_2.DefaultPanel},
     "depths.geometric._gaps": {"GapFiller": GapFiller},
@@ -52,5 +57,17 @@ class ByMedian:
 
 
 def upgrade(kind: type, state: State) -> None:
+    if issubclass(kind, BaseDepth) and "n_curves_" in state:
+        # A user's subclass may have attributes that no fit has set.
+        ours = kind.__module__.partition(".")[0] == __name__.partition(".")[0]
+        private = [name for name in state if ours and name.startswith("_")]
+        state["_learnt"] = tuple(sorted({*private, "reference_"} - _OF_EVERY_DEPTH))
+    if issubclass(kind, CurveInterpolator) and "_has_clock" in state:
+        clock, has_clock = state.pop("_table_clock"), state.pop("_has_clock")
+        reader = (
+            ListReader(has_clock) if clock is None else TableReader(clock, has_clock)
+        )
+        state["_reader"] = reader
+        state.setdefault("_output_names", None)
     if issubclass(kind, DepthOutlierDetector) and "_departures" in state:
         state["_explainer"] = ByMedian(state.pop("_departures"), state["_scorer"].depth)

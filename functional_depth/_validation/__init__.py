@@ -1,21 +1,26 @@
-"""Turn what users pass into clean arrays, or say why that cannot be done."""
+"""Turn what users pass into clean arrays, or say why that cannot be done.
+
+`description` reads any container once, with the help of `frames`, `dimensions` and
+`separate`, which rest on `cells`, `grid` and `text`. `layout` is the part of it that an
+estimator keeps, to compare later input with. `doubts` and `headers` warn.
+"""
 
 from .cells import as_numbers
-from .curves import as_curves, check_same_channels, count_channels
-from .doubts import warn_if_doubtful, warn_if_sparse
-from .frames import CHANNEL_LEVEL, has_channels, is_frame, refuse_if_misread
-from .grid import as_clock, as_times, check_grid, is_even, point_weights
-from .labels import (
-    Layout,
-    channel_names,
-    check_same_layout,
-    clock_of_labels,
-    column_labels,
-    layout_of,
-    own_grid,
-    point_labels,
-    row_labels,
+from .description import Description, describe
+from .doubts import warn_if_doubtful, warn_if_reordered, warn_if_sparse
+from .frames import CHANNEL_LEVEL, is_frame, refuse_if_misread
+from .grid import (
+    are_times_of_day,
+    as_clock,
+    as_times,
+    check_grid,
+    clock_of,
+    is_even,
+    is_ordered,
+    point_weights,
+    wraps_around,
 )
+from .layout import Layout, check_same_channels, check_same_layout, count_channels
 from .parameters import (
     as_generator,
     check_choice,
@@ -25,20 +30,22 @@ from .parameters import (
     check_number,
     share_of,
 )
-from .ragged import as_separate_curves, is_ragged
+from .separate import Curve, as_separate_curves, is_ragged
+from .text import resembles_clock
 from .wording import as_text, clock_texts, quote, quote_some, shorten, warn
 
 __all__ = [
     "CHANNEL_LEVEL",
+    "Curve",
+    "Description",
     "Layout",
+    "are_times_of_day",
     "as_clock",
-    "as_curves",
     "as_generator",
     "as_numbers",
     "as_separate_curves",
     "as_text",
     "as_times",
-    "channel_names",
     "check_choice",
     "check_flag",
     "check_grid",
@@ -47,25 +54,24 @@ __all__ = [
     "check_number",
     "check_same_channels",
     "check_same_layout",
-    "clock_of_labels",
+    "clock_of",
     "clock_texts",
-    "column_labels",
     "count_channels",
-    "has_channels",
+    "describe",
     "is_even",
     "is_frame",
+    "is_ordered",
     "is_ragged",
-    "layout_of",
-    "own_grid",
-    "point_labels",
     "point_weights",
     "quote",
     "quote_some",
     "refuse_if_misread",
-    "row_labels",
+    "resembles_clock",
     "share_of",
     "shorten",
     "warn",
     "warn_if_doubtful",
+    "warn_if_reordered",
     "warn_if_sparse",
+    "wraps_around",
 ]

@@ -22,11 +22,14 @@ _WITH_UNIT = re.compile(r"[$€£]?[+-]?[\d.,]+ ?[^\d\s]{0,5}")
 
 def as_numbers(values: Any, name: str) -> Floats:
     """Convert to float64, with NaN for whatever marks a missing value."""
-    if isinstance(values, list | tuple) and any(map(np.ma.isMaskedArray, values)):
+    if isinstance(values, list | tuple) and any(map(_holds_mask, values)):
         values = [as_numbers(row, name) for row in values]
     if np.ma.isMaskedArray(values):
         visible = as_numbers(values.filled(0), name)
         return np.where(np.ma.getmaskarray(values), np.nan, visible)
+    if _has_mask(values):  # astropy's, which np.asarray would strip
+        data = values.unmasked if hasattr(values, "unmasked") else values.data
+        return np.where(values.mask, np.nan, as_numbers(np.asarray(data), name))
     try:
         array = np.asarray(values)
     except ValueError:
@@ -40,7 +43,7 @@ def as_numbers(values: Any, name: str) -> Floats:
         return array.astype(np.float64, copy=False)
     numbers = np.empty(array.shape)
     for index, value in np.ndenumerate(array):
-        if isinstance(value, list | tuple | np.ndarray):
+        if isinstance(value, list | tuple | np.ndarray) or hasattr(value, "iloc"):
             raise _ragged(name)
         if isinstance(value, (*_NOT_NUMBERS, np.datetime64, np.timedelta64)):
             where = f"Column {index[1]} of {name}" if len(index) == 2 else name
@@ -49,6 +52,18 @@ def as_numbers(values: Any, name: str) -> Floats:
         missing = value is None or type(value).__name__ in ("NAType", "MaskedConstant")
         numbers[index] = np.nan if missing else float(value)
     return numbers
+
+
+def _has_mask(values: Any) -> bool:
+    return isinstance(getattr(values, "mask", None), np.ndarray | np.bool_)
+
+
+def _holds_mask(values: Any) -> bool:
+    """Look at a curve, and at its channels if it is a list of them."""
+    nested = (
+        isinstance(values, list | tuple) and values and hasattr(values[0], "__len__")
+    )
+    return any(map(_has_mask, values if nested else [values]))
 
 
 def _ragged(name: str) -> ValueError:
@@ -84,7 +99,10 @@ def _remedy(text: str, among_numbers: bool, comes_first: bool) -> str:
     if _WITH_UNIT.fullmatch(text):
         return f"Strip the unit, and convert the column. If it is no point: {TO_INDEX}"
     if among_numbers and comes_first:
-        return "If that is a second header line, read the file with skiprows=[1]."
+        return (
+            "If that line is the real header, under a title, read the file with "
+            "skiprows=1. If it is a second header line, use skiprows=[1]."
+        )
     if among_numbers:
         return "Drop that row, or pass the text as na_values if it marks a gap."
     return TO_INDEX

@@ -8,17 +8,22 @@ import numpy as np
 
 from .._typing import Array
 
-_CURVES = re.compile(
-    r"(curve|sample|instance|case|epoch|trial|run|subject|station|member|series|obs"
-    r"|observation|record|batch|id|realization)s?(_id)?"
-)
-_CHANNELS = re.compile(
-    r"(channel|chan|ch|variable|var|sensor|lead|component|feature|signal|ax[ei]|dim)s?"
-)
-_POINTS = re.compile(
+_CURVES, _CHANNELS, _POINTS = range(3)
+# The roles that a name leaves open. A time may date the curves, and a sample may be a
+# curve or a point.
+_TIME = re.compile(
     r"(t|time|timepoint|timestamp|point|step|second|minute|hour|lag|wavelength"
     r"|wavenumber|freq|frequency|position|depth|angle)s?|.*_time|time_.*"
 )
+_OPEN_ROLES = {
+    r"(curve|instance|case|epoch|trial|run|subject|beat|obs|observation|record|batch"
+    r"|id)s?(_id)?": {_CURVES},
+    r"(channel|chan|ch|variable|var|sensor|component|feature|signal|ax[ei])s?": {
+        _CHANNELS
+    },
+    r"(station|member|serie|realization)s?(_id)?": {_CURVES, _CHANNELS},
+    rf"samples?(_id)?|{_TIME.pattern}": {_CURVES, _POINTS},
+}
 
 
 def is_xarray(X: Any) -> bool:
@@ -29,38 +34,49 @@ def coordinate(X: Any, dimension: Any) -> Array | None:
     return np.asarray(X.coords[dimension].values) if dimension in X.coords else None
 
 
+def is_time(dimension: Any) -> bool:
+    return bool(_TIME.fullmatch(str(dimension).lower()))
+
+
 def roles(X: Any) -> tuple[Any, ...]:
     """Return the dimensions as (curves, points) or (curves, channels, points).
 
-    A table is never turned: its rows may well be times, each with a profile.
+    The given order stands unless a name rules it out. A table is never turned: its rows
+    may well be times, each with a profile.
     """
     if X.ndim != 3:
         return tuple(X.dims)
-    fits = {dimension: _fit_to_roles(X, dimension) for dimension in X.dims}
-    # Of equally good orders, max takes the first, which is the given one.
-    return max(
-        permutations(X.dims),
-        key=lambda order: sum(fits[d][role] for role, d in enumerate(order)),
-    )
+    open_roles = {dimension: _open_roles(X, dimension) for dimension in X.dims}
+    sure = any(len(each) == 1 for each in open_roles.values())
+
+    def merit(order: tuple[Any, ...]) -> tuple[int, bool]:
+        allowed = sum(role in open_roles[name] for role, name in enumerate(order))
+        return allowed, sure and is_time(order[_POINTS])
+
+    return max(permutations(X.dims), key=merit)  # of equals, the first: the given one
 
 
 def seems_turned(X: Any) -> bool:
-    """Tell whether a table has its points down the rows."""
-    rows, columns = (_fit_to_roles(X, dimension) for dimension in X.dims)
-    return rows[2] >= 4 and (columns[0] > 0 or columns[2] < 0)
+    """Tell whether the curves are taken along a time, and their points along none."""
+    first, *_, last = roles(X)
+    ruled_out = _POINTS not in _open_roles(X, last)
+    unnamed = (X.ndim == 3 or str(last).lower().startswith("sample")) and not is_time(
+        last
+    )
+    return is_time(first) and (ruled_out or unnamed)
 
 
-def names_its_points(X: Any) -> bool:
-    return _fit_to_roles(X, roles(X)[-1])[2] > 0
-
-
-def _fit_to_roles(X: Any, dimension: Any) -> list[int]:
-    name = str(dimension).lower()
-    fits = [4 * bool(role.fullmatch(name)) for role in (_CURVES, _CHANNELS, _POINTS)]
+def _open_roles(X: Any, dimension: Any) -> set[int]:
+    for pattern, found in _OPEN_ROLES.items():
+        if re.fullmatch(pattern, str(dimension).lower()):
+            return found
     labels = coordinate(X, dimension)
     if labels is not None and labels.dtype.kind in "mM":
-        fits[1] -= 2
-        fits[2] += labels.dtype.kind == "m"
-    elif labels is not None and labels.dtype.kind in "OU":
-        fits[2] -= not any(character.isdigit() for character in str(labels[:1]))
-    return fits
+        return {_CURVES, _POINTS}
+    if (
+        labels is not None
+        and labels.dtype.kind in "OU"
+        and not re.search(r"\d", str(labels[:1]))
+    ):
+        return {_CURVES, _CHANNELS}
+    return {_CURVES, _CHANNELS, _POINTS}

@@ -1,53 +1,88 @@
 """Warnings about input that can be used, but is probably not what the user thinks."""
 
-import re
-from collections import Counter
 from typing import Any
 
 import numpy as np
 
-from .._typing import CurvesLike, Floats
-from .cells import TO_INDEX, separator_hint
-from .dimensions import is_xarray, names_its_points, seems_turned
-from .frames import CHANNEL_LEVEL, has_channels, is_frame
-from .labels import column_labels, point_labels
-from .text import NUMBER, tidy
-from .wording import as_text, quote, warn
+from .._typing import Floats
+from .description import Description
+from .frames import FROM_LONG, FROM_SERIES, TITLE, is_long, lost_its_header
+from .grid import clock_of, is_ordered
+from .headers import doubt_of_header, name_points
+from .wording import warn
 
-_MONTH = (
-    "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
-    "|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?"
-)
-_WEEKDAY = "(mon|tue|tues|wed|wednes|thu|thur|thurs|fri|sat|satur|sun)(day)?"
-_NAME = re.compile(rf"(?<![a-z])({_MONTH}|{_WEEKDAY})(?![a-z])\.?")
-# A number, a date or a time, whatever its precision.
-_FIGURE = re.compile(
-    r"[+-]?\.?\d([\d.,:/ +-]|[te][+-]?\d)*(z|[ap]m|st|nd|rd|th|days?)?"
-)
+_TALL = 5  # times as many rows as columns
+_SMOOTH = 0.3  # of the steps across, and of those between far rows
 
 
-def warn_if_doubtful(X: CurvesLike, curves: Floats) -> None:
-    """Warn of a column that is no point, and of axes in the wrong order."""
-    labels = point_labels(X)
-    if labels is not None:
-        _warn_of_labels(X, list(labels))
-    if is_xarray(X) and X.ndim == 2 and seems_turned(X):
+def warn_if_doubtful(curves: Description, y: Any = None) -> None:
+    """Warn of the likeliest mistake in the layout, and of labels in another order."""
+    doubt = curves.doubt or _doubt_of_shape(curves) or doubt_of_header(curves)
+    if doubt:
+        warn(doubt)
+    warn_if_reordered(curves.rows, getattr(y, "index", None), "y")
+
+
+def warn_if_reordered(rows: Any, others: Any, name: str) -> None:
+    """Warn if pandas would pair these rows otherwise than their positions do."""
+    if rows is None or not hasattr(others, "equals") or len(rows) != len(others):
+        return
+    if others.is_unique and list(rows) != list(others) and set(rows) == set(others):
         warn(
-            f"Each row of X is taken as a curve, but its rows are {quote(X.dims[0])}. "
-            "If the curves run along that dimension, transpose X."
+            f"{name} has the row labels of X in another order, but is paired with the "
+            f"curves by position. To pair them by label, pass {name}.loc[X.index]."
         )
-    named = (
-        is_frame(X)
-        or hasattr(X, "data_matrix")
-        or (is_xarray(X) and names_its_points(X))
+
+
+def _doubt_of_shape(curves: Description) -> str:
+    values, frame = curves.values, curves.frame
+    if values.ndim == 3:
+        _, n_channels, n_points = values.shape
+        turned = not curves.oriented and n_points <= 4 and n_channels >= 3 * n_points
+        return turned * (
+            f"X is read as {n_channels} channels of {n_points} points. If its last "
+            "axis holds the channels, pass X.transpose(0, 2, 1)."
+        )
+    if frame is not None and lost_its_header(frame):
+        return f"Most columns of the file have become the index of X. {TITLE}"
+    if frame is not None and values.shape[1] == 1:
+        several = getattr(curves.rows, "nlevels", 1) > 1
+        remedy = FROM_LONG if several else FROM_SERIES
+        return f"Each row of X is taken as a curve of one point. {remedy}"
+    if frame is not None and is_long(frame):
+        return f"Each row of X is taken as a curve. {FROM_LONG}"
+    return _runs_down_the_rows(curves) * (
+        f"Each of the {len(values)} rows of X is taken as a curve of {values.shape[1]} "
+        "points, but the curves seem to run down the columns. If so, transpose X; if "
+        "the columns are the channels of one long series, cut it into curves with "
+        "preprocessing.curves_from_series."
     )
-    if curves.ndim == 3 and not named:
-        _, n_channels, n_points = curves.shape
-        if n_points <= 4 and n_channels >= 3 * n_points:
-            warn(
-                f"X is read as {n_channels} channels of {n_points} points. If its last "
-                "axis holds the channels, pass X.transpose(0, 2, 1)."
-            )
+
+
+def _runs_down_the_rows(curves: Description) -> bool:
+    """Judge a tall table by where its clock is, and by the way in which it is smooth."""
+    (n_rows, n_columns), points = curves.values.shape, curves.points
+    if points is None or n_rows < max(30, _TALL * n_columns) or name_points(points):
+        return False
+    clock = clock_of(curves.rows[:2000]) if curves.rows is not None else None
+    timed = clock is not None and is_ordered(clock)
+    if clock is not None and clock.dtype.kind in "iu":  # counts are no clock
+        timed = timed and clock[0] > 1 and len(np.unique(np.diff(clock))) == 1
+    numbered = all(any(c.isdigit() for c in str(label)) for label in points)
+    daily = clock is not None and (
+        clock.dtype.kind in "iu"
+        or (clock.dtype.kind == "M" and (clock == clock.astype("M8[D]")).all())
+    )
+    if timed and (not numbered or (not daily and n_columns < 12)):
+        return True
+    return n_columns < 12 and _is_smoother_down(curves.values)
+
+
+def _is_smoother_down(X: Floats) -> bool:
+    X = np.nan_to_num(X[:2000])
+    down, across = (np.abs(np.diff(X, axis=axis)).mean() for axis in (0, 1))
+    far = np.abs(X - np.roll(X, len(X) // 3, axis=0)).mean()
+    return bool(down < _SMOOTH * min(across, far))
 
 
 def warn_if_sparse(curves: Floats) -> None:
@@ -62,90 +97,3 @@ def warn_if_sparse(curves: Floats) -> None:
             "times when hardly any other curve has one. Put them on one grid with "
             "preprocessing.CurveInterpolator(n_points=...)."
         )
-
-
-def _warn_of_labels(X: CurvesLike, labels: list[Any]) -> None:
-    if isinstance(labels[0], tuple):
-        _warn_of_joined_variables(X)
-        return
-    for label in labels:
-        if (
-            isinstance(label, str)
-            and re.search(r"[;\t]", label)
-            and separator_hint(label)
-        ):
-            warn(f"Column {quote(label)} has several labels. {separator_hint(label)}")
-            return
-    odd = _of_another_pattern(labels) or _out_of_step(X, labels)
-    if odd:
-        warn(
-            f"Column {' and column '.join(map(quote, odd))} will be taken as a point "
-            f"of the curves, though the other labels follow another pattern. {TO_INDEX}"
-        )
-    elif _are_readings(X, labels):
-        warn(
-            f"The column labels, such as {quote(labels[0])}, look like readings. If "
-            "the file has no header, read it with header=None (in polars, "
-            "has_header=False)."
-        )
-
-
-def _pattern(label: Any) -> str:
-    """Blank out the figures, months and weekdays of a label."""
-    text = _NAME.sub("#", tidy(as_text(label)).lower())
-    return re.sub(r"#[# ]*", "#", _FIGURE.sub("#", text)).strip()
-
-
-def _of_another_pattern(labels: list[Any]) -> list[Any]:
-    patterns = list(map(_pattern, labels))
-    usual, count = Counter(patterns).most_common(1)[0]
-    places = [j for j, pattern in enumerate(patterns) if pattern != usual]
-    if "#" not in usual or len(places) > 2 or count < 3:
-        return []
-    in_the_middle = all(1 < j < len(labels) - 2 for j in places)
-    if len(labels) == 12 and in_the_middle and _NAME.match(str(labels[0]).lower()):
-        return []  # the months in a language that spells one or two differently
-    return [labels[j] for j in places]
-
-
-def _out_of_step(X: CurvesLike, labels: list[Any]) -> list[Any]:
-    """Find a first or last number that is far from the run of all the others."""
-    clock = column_labels(X)
-    if clock is None or clock.dtype.kind not in "iuf" or len(clock) < 6:
-        return []
-    numbers = clock.astype(np.float64)
-    for place, rest in (0, numbers[1:]), (-1, numbers[:-1]):
-        reach = 2 * np.abs(np.diff(rest)).max()
-        near = rest.min() - reach <= numbers[place] <= rest.max() + reach
-        if _is_ordered(rest) and not _is_ordered(numbers) and not near:
-            return [labels[place]]
-    return []
-
-
-def _is_ordered(numbers: Floats) -> bool:
-    steps = np.diff(numbers)
-    return bool((steps > 0).all() or (steps < 0).all())
-
-
-def _are_readings(X: CurvesLike, labels: list[Any]) -> bool:
-    if not all(isinstance(label, str) and NUMBER.match(label) for label in labels):
-        return False
-    clock = column_labels(X)
-    if clock is None or clock.dtype.kind not in "iuf":
-        return False
-    rises = np.diff(clock) > 0
-    # A clock may start again, as a spectrum from two detectors does, but not often.
-    return bool((rises[1:] != rises[:-1]).sum() > max(2, len(clock) / 8))
-
-
-def _warn_of_joined_variables(X: CurvesLike) -> None:
-    """Warn of what pandas' pivot makes of several value columns."""
-    names = list(getattr(getattr(X, "columns", None), "names", ()))
-    if len(names) == 2 and names[0] is None and names[1] and not has_channels(X):
-        variables = X.columns.get_level_values(0).unique()
-        if len(variables) > 1:
-            warn(
-                f"The columns under {quote(variables[0])} and {quote(variables[1])} "
-                "are joined into one curve. If they are channels, say so with "
-                f"X.rename_axis(columns=[{CHANNEL_LEVEL!r}, {names[1]!r}])."
-            )

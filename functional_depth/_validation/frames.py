@@ -1,16 +1,28 @@
 """The values of pandas and polars frames, which are known by their looks."""
 
 import re
+from itertools import permutations
 from typing import Any
 
 import numpy as np
 
-from .._typing import Floats
+from .._typing import Floats, Integers
 from .cells import TO_INDEX, as_numbers, separator_hint
-from .text import tidy
-from .wording import quote
+from .grid import clock_of, is_ordered
+from .text import NUMBER, tidy
+from .wording import quote, quote_some
 
 CHANNEL_LEVEL = "channel"
+TITLE = "If the file has a title above its header, read it with skiprows=1, or more."
+FROM_LONG = (
+    "If X is a long table, with one reading in each row, pass it through "
+    "preprocessing.curves_from_long."
+)
+FROM_SERIES = (
+    "If X is one long series, cut it into days or shifts with "
+    "preprocessing.curves_from_series."
+)
+_ROWS_TO_JUDGE, _MOST_VARIABLES = 3000, 10
 _UNNAMED = re.compile(r"unnamed: \d+", re.IGNORECASE)
 _ID_LABEL = re.compile(r"(.*[ _])?id|index|unnamed: \d+", re.IGNORECASE)
 
@@ -47,15 +59,86 @@ def values_of_frame(frame: Any) -> Floats:
     if not len(frame.columns):
         refuse_if_misread(frame)
     try:
-        _check_labels(list(frame.columns))
+        _check_labels(frame)
         return _read_cells(frame)
+    except ValueError as error:
+        refuse_if_misread(frame)
+        if is_long(frame):
+            raise ValueError(f"{error} {FROM_LONG}") from None
+        if _is_series(frame):
+            raise ValueError(f"{error} {FROM_SERIES}") from None
+        raise
+
+
+def values_of_channels(frame: Any) -> Floats:
+    """Read the frame of one curve, which has a column for each channel."""
+    try:
+        values = _read_cells(frame).T
     except ValueError:
         refuse_if_misread(frame)
         raise
+    for label, column in zip(frame.columns, values, strict=True):
+        # A motor's current Id may well be whole, and even constant, but does not count.
+        counts = len(column) > 2 and (np.diff(column) == 1).all()
+        names_run = str(label).lower() != "id" and len(np.unique(column)) == 1
+        if _ID_LABEL.fullmatch(str(label)) and (counts or names_run):
+            raise _an_id(label)
+    return values
+
+
+def column_of(frame: Any, j: int) -> Any:
+    return frame.iloc[:, j] if hasattr(frame, "iloc") else frame[frame.columns[j]]
+
+
+def _ranks(frame: Any) -> list[Integers]:
+    """Number the distinct cells of each column in order, in the first rows."""
+    head = frame.head(_ROWS_TO_JUDGE)
+    columns = (np.asarray(column_of(head, j).to_numpy()) for j in range(frame.shape[1]))
+    sortable = (c.astype(str) if c.dtype.kind == "O" else c for c in columns)
+    return [np.unique(c, return_inverse=True)[1] for c in sortable]
+
+
+def is_long(frame: Any) -> bool:
+    """Tell whether one column names curves, and another counts along each of them."""
+    if not 3 <= frame.shape[1] <= _MOST_VARIABLES or len(frame) < 12:
+        return False
+    for curve, time in permutations(_ranks(frame), 2):
+        n, n_curves, n_times = len(curve), curve.max() + 1, time.max() + 1
+        if not 2 <= n_curves <= n / 3 or len(np.unique(curve * n_times + time)) < n:
+            continue
+        order = np.argsort(curve, kind="stable")
+        rises = (np.diff(time[order]) > 0) | (np.diff(curve[order]) > 0)
+        if n_curves * n_times <= 1.25 * n or (rises.all() and 1 < n_curves <= n / 6):
+            return True
+    return False
+
+
+def _is_series(frame: Any) -> bool:
+    """Tell whether a tall frame has a column of times, in order."""
+    if frame.shape[1] > _MOST_VARIABLES or len(frame) < 24:
+        return False
+    clocks = (
+        clock_of(column_of(frame.head(24), j).to_numpy()) for j in range(frame.shape[1])
+    )
+    return any(c is not None and c.dtype.kind == "M" and is_ordered(c) for c in clocks)
+
+
+def lost_its_header(frame: Any) -> bool:
+    """Tell whether pandas took a title as the header, and the rest as an index."""
+    index = frame.index if hasattr(frame, "iloc") else None
+    if index is None or index.nlevels < 2 or any(index.names) or not len(frame):
+        return False
+    last = np.asarray(index.get_level_values(-1)[:_ROWS_TO_JUDGE])[1:]
+    readings = all(NUMBER.fullmatch(str(cell).strip()) for cell in last)
+    return readings and (index.nlevels > 3 or any("." in str(cell) for cell in last))
 
 
 def refuse_if_misread(frame: Any) -> None:
     """Explain a refused frame by the way its file was read, if the labels show it."""
+    if len(frame.columns) and lost_its_header(frame):
+        raise ValueError(
+            f"The header is {quote_some(frame.columns)}. {TITLE}"
+        ) from None
     if not len(frame.columns) and hasattr(frame, "iloc"):
         frame = frame.reset_index()  # index_col took the file's only column
     texts = [label for label in frame.columns if isinstance(label, str)]
@@ -73,30 +156,36 @@ def _is_title(label: str, frame: Any) -> bool:
     return " " in label and not any(" " in str(cell).strip() for cell in cells)
 
 
-def _check_labels(labels: list[Any]) -> None:
+def _check_labels(frame: Any) -> None:
+    labels = list(frame.columns)
     texts = [label for label in labels if isinstance(label, str)]
     unnamed = [label for label in texts if _UNNAMED.fullmatch(label)]
-    if len(unnamed) > max(1, len(labels) / 2):
-        raise ValueError(
-            f"Most columns have no label, such as {quote(unnamed[0])}. If the file has "
-            "a title above its header, read it with skiprows."
-        )
+    if len(unnamed) > 1 and (
+        unnamed[-2:] == labels[-2:] or 2 * len(unnamed) > len(labels)
+    ):
+        raise ValueError(f"Columns such as {quote(unnamed[0])} have no label. {TITLE}")
     if unnamed and unnamed[0] != labels[0] and unnamed[-1] == labels[-1]:
         raise ValueError(
             f"Column {quote(unnamed[-1])} has no label, as when each line of a file "
             "ends in a separator. Drop it."
         )
-    for label in texts:
-        if _ID_LABEL.fullmatch(label):
-            raise ValueError(
-                f"Column {quote(tidy(label))} looks like an ID, not a point of the "
-                f"curves. {TO_INDEX} If it is a point, rename it."
-            )
+    for j, label in enumerate(labels):
+        if isinstance(label, str) and _ID_LABEL.fullmatch(label):
+            cells = np.asarray(column_of(frame, j).to_numpy())
+            if cells.dtype.kind != "f" or label in unnamed or not (cells % 1 > 0).any():
+                raise _an_id(label)
     if 0 < len(texts) < len(labels):
         raise ValueError(
-            f"Column {quote(texts[0])} is named by text, unlike the points of the "
+            f"Column {quote_some(texts, 5)} is named by text, unlike the points of the "
             f"curves. {TO_INDEX} If it is a point, give all labels one type."
         )
+
+
+def _an_id(label: str) -> ValueError:
+    return ValueError(
+        f"Column {quote(tidy(label))} looks like an ID, not a point of the curves. "
+        f"{TO_INDEX} If it is a point, rename it."
+    )
 
 
 def _read_cells(frame: Any) -> Floats:
@@ -104,6 +193,6 @@ def _read_cells(frame: Any) -> Floats:
         return np.asarray(frame, dtype=np.float64)
     values = np.empty(frame.shape)
     for j, label in enumerate(frame.columns):
-        column = frame.iloc[:, j] if hasattr(frame, "iloc") else frame[label]
-        values[:, j] = as_numbers(column.to_numpy(), f"Column {quote(label)}")
+        column = column_of(frame, j).to_numpy()
+        values[:, j] = as_numbers(column, f"Column {quote(label)}")
     return values

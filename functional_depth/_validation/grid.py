@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 
 from .._typing import Array, Floats, GridLike
-from .text import in_utc, parse_clock
+from .text import TIME, in_utc, parse_clock, tidy
 from .wording import quote, quote_some
+
+_DIALS = 7, 12, 24, 48, 52, 53, 60, 96, 360, 365, 366
 
 
 def as_clock(times: GridLike) -> Array:
     """Return times as an array of numbers, ``datetime64`` or ``timedelta64``."""
     clock = as_times(times)
-    if clock.dtype.kind == "m" and clock.ndim == 1 and _are_times_of_day(times):
+    if clock.dtype.kind == "m" and clock.ndim == 1 and are_times_of_day(times):
         # A meter's day may run from 00:30 to 00:00, and a night from 22:00 to 06:00.
         day = np.timedelta64(1, "D")
         falls = np.diff(clock, prepend=clock[:1]) < -day.astype("m8[h]") / 2
@@ -23,8 +25,33 @@ def as_clock(times: GridLike) -> Array:
     return clock
 
 
-def _are_times_of_day(times: GridLike) -> bool:
-    return isinstance(next(iter(times), None), str | datetime.time)
+def are_times_of_day(times: GridLike) -> bool:
+    first = next(iter(times), None)
+    return isinstance(first, datetime.time) or (
+        isinstance(first, str) and bool(TIME.fullmatch(tidy(first)))
+    )
+
+
+def clock_of(labels: GridLike) -> Array | None:
+    """Return labels as a clock, if they are numbers or times."""
+    try:
+        return None if labels is None else as_clock(labels)
+    except ValueError:
+        return None
+
+
+def is_ordered(clock: Array) -> bool:
+    return bool((clock[1:] > clock[:-1]).all() or (clock[1:] < clock[:-1]).all())
+
+
+def wraps_around(clock: Array) -> bool:
+    """Tell whether numbers go evenly round a dial, as the hours 22, 23, 0, 1 do."""
+    if clock.dtype.kind not in "iuf" or len(clock) < 3:
+        return False
+    steps = np.diff(clock.astype(np.float64))
+    step, back = steps.max(), steps.min()
+    even = step > 0 > back and np.allclose(np.delete(steps, steps.argmin()), step)
+    return bool(even and round(step - back, 6) in _DIALS and clock.min() <= step)
 
 
 def as_times(times: GridLike) -> Array:
@@ -56,6 +83,9 @@ def _convert(times: list[Any]) -> Array:
         return np.array(since, "timedelta64[us]")
     if all_are(datetime.date):
         return np.array([in_utc(time) for time in times], "datetime64[us]")
+    if all(hasattr(time, "calendar") for time in times):  # cftime's, which lack days
+        epoch = times[0].replace(year=1970, month=1, day=1, hour=0, minute=0, second=0)
+        return _convert([time - epoch.replace(microsecond=0) for time in times])
     if all(hasattr(time, "to_timestamp") for time in times):  # pandas' periods
         return _convert([time.to_timestamp() for time in times])
     if all_are(str):

@@ -11,7 +11,7 @@ import numpy as np
 from .._typing import Array
 
 _PACKAGE = str(Path(__file__).parents[1])
-_MOST_CHARACTERS = 40
+_MOST_CHARACTERS, _MOST_ROWS = 40, 10
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
@@ -35,6 +35,19 @@ def quote(value: Any) -> str:
 def quote_some(values: Any, count: int = 3) -> str:
     values = list(values)
     return ", ".join(map(quote, values[:count])) + ", ..." * (len(values) > count)
+
+
+def name_rows(rows: Any, labels: Any) -> str:
+    """Name some rows by number, and by label if they have one that says more."""
+    names = [str(row) for row in rows[:_MOST_ROWS]]
+    if labels is not None:
+        texts = (as_text(labels[row]) for row in rows)
+        names = [
+            n if n == t else f"{n} ({shorten(t)})"
+            for n, t in zip(names, texts, strict=False)
+        ]
+    listed = ", ".join(names) + ", ..." * (len(rows) > _MOST_ROWS)
+    return f"row{'s' * (len(rows) > 1)} {listed}"
 
 
 def as_text(label: Any) -> str:

@@ -26,7 +26,7 @@ class BaseDetector(OutlierMixin, CurveEstimator, metaclass=ABCMeta):
     @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Learn what is usual from the curves ``X``, one in each row."""
-        self._fit(self._check_fit_input(X, min_curves=2))
+        self._fit(self._check_fit_input(X, y, min_curves=2))
         return self
 
     def score_samples(self, X: CurvesLike) -> Floats:

@@ -10,7 +10,7 @@ from .._numerics.channels import ChannelScale
 from .._numerics.robust import column_medians, divide
 from .._numerics.rows import thin
 from .._typing import CurvesLike, DepthLike, Floats, Integers
-from .._validation import channel_names, check_number
+from .._validation import check_number
 from ..depths.adapter import DepthUser, HeldOutScorer, name_of
 from ..depths.base import Calibration
 from ..depths.composite import consult
@@ -166,12 +166,13 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
             region : ndarray, shaped like the curves
                 True where the reason applies, in that channel.
         """
-        curves = self._check_input(X)
+        described = self._describe_new(X)
+        curves = described.values
         opinions = consult(self._scorer, self._calibration, curves, name_of(self.depth))
         why = self._explainer.explain(curves, opinions)
         departure = why.departure[np.arange(len(curves)), why.channel]
         names = np.array(opinions.names, dtype=object)
-        channels = self._layout.channel_names or channel_names(X)
+        channels = self._layout.channel_names or described.layout.channel_names
         return Bunch(
             is_outlier=self._score(curves) < self.offset_,
             member=names[opinions.deciding],

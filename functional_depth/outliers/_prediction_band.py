@@ -73,6 +73,7 @@ class PredictionBand(BaseDetector):
         count = _count_to_calibrate(len(X), coverage)
         calibration = X[rows[:count]]
         self.center_, widths = _shape(X[rows[count:]])
+        widths = _where_none_moved(widths, X - self.center_)
 
         reaches = _farthest(calibration, self.center_, self.center_, widths, least=0)
         factor = np.sort(reaches)[_rank(count, coverage) - 1]
@@ -103,6 +104,7 @@ def _farthest(
 ) -> Floats:
     """Return how many widths each curve gets beyond these edges, where it is seen."""
     beyond = np.maximum(divide(lower - X, widths[0]), divide(X - upper, widths[1]))
+    beyond[(widths[0] == 0) & (beyond == 0)] = least  # a constant is at its centre
     return np.asarray(np.fmax.reduce(side_by_side(beyond), axis=1, initial=least))
 
 
@@ -160,5 +162,16 @@ def _channel_shape(X: Floats) -> tuple[Floats, Floats]:
     widths = np.sqrt(divide(squares, seen))
     widths += _TOWARD_SYMMETRY * doubt * (widths.mean(axis=0) - widths)
     widths += _TOWARD_CONSTANT * doubt * (widths.mean(axis=1, keepdims=True) - widths)
-    # If no curve differs from the centre, any width will do: the factor corrects it.
-    return center, widths * unit if widths.any() else widths + exact_unit(X)
+    return center, widths * unit
+
+
+def _where_none_moved(widths: Floats, offsets: Floats) -> Floats:
+    """Give a channel without a width that of its rare moves. A constant keeps none."""
+    widths = widths.copy()
+    channels = np.moveaxis(with_channels(offsets), 1, 0)
+    for sides, moves in zip(
+        np.moveaxis(with_channels(widths), 1, 0), channels, strict=True
+    ):
+        if not sides.any() and np.nan_to_num(moves).any():
+            sides += exact_unit(moves)
+    return widths

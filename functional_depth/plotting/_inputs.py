@@ -9,19 +9,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
 from .._typing import Array, CurvesLike, Floats, GridLike, Shape
-from .._validation import (
-    as_clock,
-    as_curves,
-    as_text,
-    channel_names,
-    check_grid,
-    column_labels,
-    count_channels,
-    own_grid,
-    point_labels,
-    row_labels,
-    warn_if_doubtful,
-)
+from .._validation import as_clock, as_text, check_grid, describe, warn_if_doubtful
 
 Labels = Sequence[Any] | Array | None
 _MOST_TICK_CHARACTERS = 6
@@ -41,33 +29,31 @@ class Curves(NamedTuple):
 def read_curves(
     X: CurvesLike, grid_points: GridLike = None, labels: Labels = None
 ) -> Curves:
-    values = as_curves(X, allow_nan=True, owner="the display").copy()
-    warn_if_doubtful(X, values)
+    described = describe(X, allow_nan=lambda: True, owner="the display")
+    warn_if_doubtful(described)
+    values, points, layout = described.values.copy(), described.points, described.layout
     if grid_points is not None:
         check_grid(grid_points, values.shape)
-    choices = (grid_points, own_grid(X), _ordered(column_labels(X), values.shape))
+    choices = (grid_points, described.grid, _ordered(described.clock, values.shape))
     clock = next((choice for choice in choices if choice is not None), None)
-    points = point_labels(X)
     grid = np.arange(values.shape[-1]) if clock is None else as_clock(clock).copy()
     short = (
         clock is None
         and points is not None
         and all(len(as_text(p)) <= _MOST_TICK_CHARACTERS for p in points)
     )
-    names = row_labels(X) or range(len(values)) if labels is None else labels
+    names = described.row_names or range(len(values)) if labels is None else labels
     if len(names) != len(values):
         raise ValueError(
             f"labels has {len(names)} entries, but X has {len(values)} curves. Pass "
             "one label for each row."
         )
-    numbered = [f"channel {c}" for c in range(count_channels(values.shape))]
+    numbered = [f"channel {c}" for c in range(layout.n_channels)]
     return Curves(
         values,
         grid,
         labels=list(map(as_text, names)),
-        channels=list(channel_names(X))
-        if values.ndim == 3 and channel_names(X)
-        else numbered,
+        channels=list((values.ndim == 3 and layout.channel_names) or numbered),
         point_names=list(map(as_text, points)) if short else [],
         time_zone=getattr(points if grid_points is None else grid_points, "tz", None),
     )

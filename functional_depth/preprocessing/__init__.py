@@ -4,7 +4,7 @@ from ._cleaner import CurveCleaner
 from ._derivative import CurveDerivative
 from ._fourier import FourierSmoother
 from ._interpolator import CurveInterpolator
-from ._long import curves_from_long
+from ._long import curves_from_long, curves_from_series
 
 __all__ = [
     "CurveCleaner",
@@ -12,4 +12,5 @@ __all__ = [
     "CurveInterpolator",
     "FourierSmoother",
     "curves_from_long",
+    "curves_from_series",
 ]

@@ -62,7 +62,7 @@ class CurveCleaner(CurveTransformer):
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Learn what to expect from the curves ``X``, which may be dirty."""
         self._check_parameters()
-        self._expectation = Expectation(self._check_fit_input(X, min_curves=2))
+        self._expectation = Expectation(self._check_fit_input(X, y, min_curves=2))
         return self
 
     def _check_parameters(self) -> None:

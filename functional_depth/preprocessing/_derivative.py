@@ -38,7 +38,7 @@ class CurveDerivative(Preprocessor):
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Check the curves ``X``, of shape (n_curves, n_points), against the grid."""
         check_integer(self.order, "order", 1)
-        curves = self._check_fit_input(X)
+        curves = self._check_fit_input(X, y)
         if curves.shape[-1] < 2:
             raise ValueError(
                 "A slope needs two points, but X has n_features=1. If X is one curve, "

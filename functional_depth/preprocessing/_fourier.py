@@ -56,7 +56,7 @@ class FourierSmoother(Preprocessor):
                 f"n_basis must be odd, as sines and cosines come in pairs. Use "
                 f"{self.n_basis + 1}."
             )
-        curves = self._check_fit_input(X)
+        curves = self._check_fit_input(X, y)
         n_points = curves.shape[-1]
         grid = self._check_grid(self.grid_points, curves)
         grid = np.arange(float(n_points)) if grid is None else grid - grid.min()

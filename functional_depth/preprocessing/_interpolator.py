@@ -6,28 +6,21 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from .._base import Preprocessor, all_or_nothing
-from .._numerics.channels import with_channels
 from .._typing import Array, CurvesLike, Floats, GridLike
 from .._validation import (
+    Curve,
     Layout,
     as_clock,
-    as_separate_curves,
-    as_text,
     check_choice,
     check_flag,
-    check_grid,
     check_integer,
-    check_same_layout,
-    clock_of_labels,
+    clock_of,
     clock_texts,
-    column_labels,
-    is_frame,
+    is_ordered,
     is_ragged,
-    layout_of,
-    own_grid,
-    warn,
 )
-from ._clocks import Track, even_grid, from_own_start, span_of, warn_if_apart
+from ._clocks import even_grid, from_own_start, on_the_day_of, span_of, warn_if_apart
+from ._readers import ListReader, Reader, TableReader
 
 _KINDS = {"M": "dates", "m": "times of day or time deltas"}
 
@@ -43,7 +36,8 @@ class CurveInterpolator(Preprocessor):
     - a list of curves of different lengths, each stretched over the whole grid.
 
     In a list, a curve with channels is a frame with a column for each, or has values of
-    shape (n_channels, n_points). Each channel is filled by itself.
+    shape (n_channels, n_points). Each channel is filled by itself. A dict of curves,
+    and a frame with curves in its cells, are read as lists.
 
     Parameters
     ----------
@@ -95,84 +89,53 @@ class CurveInterpolator(Preprocessor):
         check_flag(self.from_start, "from_start")
         if self.n_points is not None:
             check_integer(self.n_points, "n_points", 2)
-        self._table_clock: Array | None = None
-        tracks = self._fit_list(X) if is_ragged(X) else self._fit_table(X)
-        if self.from_start:
-            tracks = list(map(from_own_start, tracks))
-        elif self._has_clock and tracks:
-            warn_if_apart(tracks)
-        if self._table_clock is None or self.from_start:
-            self.grid_points_ = self._grid_for(tracks)
-        elif self.n_points is not None:
-            self.grid_points_ = even_grid(self._table_clock, self.n_points)
+        self._output_names: Array | None = None  # set only in older stored formats
+        self._reader: Reader
+        if is_ragged(X):
+            self._reader, curves = ListReader.fit(self, X)
         else:
-            self.grid_points_ = self._table_clock
+            self._reader, curves = TableReader.fit(self, X, y)
+        if self.from_start:
+            self.grid_points_ = self._grid_from_start(curves)
+            return self
+        if self._reader.has_clock:
+            warn_if_apart(curves)
+        self.grid_points_ = self._reader.grid_for(curves, self.n_points)
         return self
 
-    def _fit_table(self, X: CurvesLike) -> list[Track]:
-        """Learn a table's clock, and return its curves if their spans matter."""
-        curves = self._check_fit_input(X)
-        clock = self._clock_of_table(X, curves)
-        self._has_clock = clock is not None
-        self._table_clock = np.arange(curves.shape[-1]) if clock is None else clock
-        if not (self.from_start or np.isnan(curves[..., [0, -1]]).any()):
-            return []
-        return [(self._table_clock, values) for values in with_channels(curves)]
+    def _grid_from_start(self, curves: list[Curve]) -> Array:
+        spans = [span_of(from_own_start(curve)) for curve in curves]
+        seen = (~np.isnan(curve.values).all(axis=0) for curve in curves)
+        longest = max(int(points.sum()) for points in seen)
+        return even_grid(np.concatenate(spans), self.n_points or longest)
 
-    def _fit_list(self, X: CurvesLike) -> list[Track]:
-        if self.grid_points is not None:
-            raise ValueError(
-                "grid_points is the clock of a table's columns, but X is a list of "
-                "separate curves. Pass (times, values) tuples, and set n_points."
-            )
-        for name in ("n_features_in_", "feature_names_in_"):
-            self.__dict__.pop(name, None)  # left by an earlier fit to a table
-        curves = as_separate_curves(X)
-        self._has_clock = curves[0][0] is not None
-        self._layout = _layout_of_list(X, len(curves[0][1]))
-        return [
-            (np.linspace(0, 1, v.shape[1]) if t is None else t, v) for t, v in curves
-        ]
-
-    def _grid_for(self, tracks: list[Track]) -> Array:
-        if self.from_start:
-            spans = [span_of(track) for track in tracks]
-            seen = (~np.isnan(values).all(axis=0) for _, values in tracks)
-            longest = max(int(points.sum()) for points in seen)
-            return even_grid(np.concatenate(spans), self.n_points or longest)
-        times = [clock for clock, _ in tracks] if self._has_clock else [[0.0, 1.0]]
-        longest = max(len(clock) for clock, _ in tracks)
-        return even_grid(np.concatenate(times), self.n_points or longest)
-
-    def _clock_of_table(self, X: CurvesLike, curves: Floats) -> Array | None:
-        for clock in (self.grid_points, own_grid(X)):
-            if clock is not None:
-                check_grid(clock, curves.shape)
-                return as_clock(clock).copy()
-        return clock_of_labels(X, curves.shape)
+    def _take_clock(self, layout: Layout) -> None:
+        clock = clock_of(layout.labels or None)
+        if self.grid_points is None and clock is not None and is_ordered(clock):
+            self.grid_points = clock
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the curves on ``grid_points_``, of shape (n_curves, n_points)."""
         check_is_fitted(self)
         target = self._positions(self.grid_points_)
-        tracks = self._read_list(X) if is_ragged(X) else self._read_table(X)
-        self._check_channels((0, len(tracks[0][1]), 0))
-        rows = [
-            self._interpolate(row, *track, target) for row, track in enumerate(tracks)
-        ]
-        curves = np.array(rows)
-        return self._output(curves[:, 0] if curves.shape[1] == 1 else curves)
+        curves = self._reader.read(self, X)
+        self._check_channels((0, len(curves[0].values), 0))
+        rows = np.array(
+            [self._interpolate(*each, target) for each in enumerate(curves)]
+        )
+        return self._output(rows[:, 0] if rows.shape[1] == 1 else rows)
 
-    def _interpolate(
-        self, row: int, clock: Array | None, values: Floats, target: Floats
-    ) -> list[Floats]:
-        if clock is None:
+    def _interpolate(self, row: int, curve: Curve, target: Floats) -> list[Floats]:
+        values = curve.values
+        if curve.clock is None:
             times = np.linspace(target[0], target[-1], values.shape[1])
+        elif self.from_start:
+            times = self._positions(as_clock(from_own_start(curve).clock))
         else:
             times = self._positions(
-                from_own_start((clock, values))[0] if self.from_start else clock
+                as_clock(on_the_day_of(self.grid_points_, curve).clock)
             )
-        first, last = span_of((times, values))
+        first, last = span_of(Curve(times, values))
         if first > target.max() or last < target.min():
             raise ValueError(
                 f"The curve in row {row} lies wholly outside the grid learned in fit. "
@@ -197,41 +160,6 @@ class CurveInterpolator(Preprocessor):
                 )
         return channels
 
-    def _read_list(self, X: CurvesLike) -> list[tuple[Array | None, Floats]]:
-        check_same_layout(self._layout, _layout_of_list(X))
-        return as_separate_curves(X)
-
-    def _read_table(self, X: CurvesLike) -> list[tuple[Array | None, Floats]]:
-        curves = self._as_curves(X)
-        clock = self._clock_of_table(X, curves)
-        brings_clock = clock is not None and self.grid_points is None
-        if self._table_clock is not None and not (brings_clock and self._has_clock):
-            self._check_input(X)
-            self._warn_if_labels_unused(X, self._table_clock)
-            clock = self._table_clock
-        else:
-            check_same_layout(self._layout._replace(grid=None), layout_of(X))
-        return [(clock, values) for values in with_channels(curves)]
-
-    def _warn_if_labels_unused(self, X: CurvesLike, fitted: Array) -> None:
-        labels, known = layout_of(X).labels, self._layout.labels
-        clock = column_labels(X)
-        if (
-            clock is None
-            or labels == known
-            or (self.grid_points is not None and not known)
-        ):
-            return
-        if clock_texts(clock) != clock_texts(fitted):
-            cause = (
-                "They are 0, 1, 2, ..., which cannot be told from column numbers: if "
-                "they are a clock, name it, as in X.rename_axis(columns='time')"
-                if clock_texts(clock) == clock_texts(np.arange(len(clock)))
-                else "To use them, fit on a table labelled by its clock, with no "
-                "grid_points"
-            )
-            warn(f"The labels of X are ignored for the clock learned in fit. {cause}.")
-
     def _positions(self, clock: Array) -> Floats:
         grid = self.grid_points_
         kinds = {clock.dtype.kind, grid.dtype.kind}
@@ -249,25 +177,20 @@ class CurveInterpolator(Preprocessor):
 
     def _point_names(self, input_features: Any) -> Array:
         """Keep text labels if the grid is kept, and else write out the grid."""
-        kept = (
-            self._table_clock is not None
-            and self.n_points is None
-            and not self.from_start
-        )
-        if kept:
-            names = super()._point_names(input_features)
+        if self._output_names is not None:
+            return self._output_names.copy()
+        is_table = isinstance(self._reader, TableReader)
+        if is_table and self.n_points is None and not self.from_start:
+            names, has_clock = (
+                super()._point_names(input_features),
+                self._reader.has_clock,
+            )
             given = input_features is not None or hasattr(self, "feature_names_in_")
-            if given or not (self._has_clock or self._layout.labels):
+            if given or not (has_clock or self._layout.labels):
                 return names
-            if not self._has_clock:
+            if not has_clock:
                 return np.array(self._layout.labels, dtype=object)
         return np.array(clock_texts(self.grid_points_), dtype=object)
 
     def _allows_nan(self) -> bool:
         return True
-
-
-def _layout_of_list(X: CurvesLike, n_channels: int = 1) -> Layout:
-    first = next(iter(X))
-    names = tuple(map(as_text, first.columns)) if is_frame(first) else ()
-    return Layout(channel_names=names, n_channels=n_channels)

@@ -10,7 +10,7 @@ from .._numerics.channels import side_by_side
 from .._numerics.robust import divide, rms_distance
 from .._numerics.trimming import trimmed_mean
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
-from .._validation import check_integer, check_number, own_grid
+from .._validation import check_integer, check_number
 from ..depths.adapter import as_depth
 from ..depths.composite import resampling
 from ._resampling import Resampler, read_sample
@@ -63,7 +63,8 @@ def trimmed_mean_band(
     level = check_number(confidence_level, "confidence_level", 0, 1, "()")
     check_integer(n_resamples, "n_resamples", 2)
     resampler = Resampler(n_resamples, random_state, n_jobs, verbose)
-    curves, template = read_sample(X, depth), as_depth(depth, own_grid(X))
+    described = read_sample(X, depth)
+    curves, template = described.values, as_depth(depth, described.layout)
     if len(curves) < 2:
         raise ValueError(
             "A band needs at least 2 curves, but got n_samples=1. Pass more."

@@ -1,6 +1,6 @@
 """Run a statistic on many resamples, as one job with one estimate of its time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
@@ -10,10 +10,12 @@ import numpy as np
 from .._scheduling import map_rows
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import (
-    as_curves,
+    Description,
     as_generator,
     check_integer,
     check_n_jobs,
+    check_same_layout,
+    describe,
     warn_if_doubtful,
     warn_if_sparse,
 )
@@ -25,12 +27,34 @@ _OVERHEAD_SECONDS = 3e-4  # of one resample, beside the depth's own work
 _UNKNOWN_SECONDS = 0.05
 
 
-def read_sample(X: CurvesLike, depth: DepthLike) -> Floats:
-    curves = as_curves(X, allow_nan=allows_nan(depth), owner="the depth")
-    warn_if_doubtful(X, curves)
+def read_sample(X: CurvesLike, depth: DepthLike) -> Description:
+    described = describe(X, allow_nan=partial(allows_nan, depth), owner="the depth")
+    warn_if_doubtful(described)
+    curves = described.values
     if np.isnan(curves.min()) and not as_depth(depth).facts(curves.shape).transforms:
         warn_if_sparse(curves)
-    return curves
+    return described
+
+
+def read_groups(groups: Sequence[CurvesLike], depth: DepthLike) -> list[Description]:
+    """Read groups of two curves or more, all at the same points."""
+    found = [read_sample(groups[0], depth)]
+    for k, group in enumerate(groups[1:]):
+        try:
+            found.append(read_sample(group, depth))
+        except ValueError as error:
+            which = f"group {k + 2}" if k else "the second group"
+            raise ValueError(f"In {which}: {error}") from None
+    shapes = [group.values.shape for group in found]
+    if len({shape[1:] for shape in shapes}) > 1 or min(shapes)[0] < 2:
+        raise ValueError(
+            "Each group needs two or more curves, all at the same points and with the "
+            f"same channels, but the shapes are {' and '.join(map(str, shapes))}. Put "
+            "curves in rows, and on one grid with preprocessing.CurveInterpolator."
+        )
+    for group in found[1:]:
+        check_same_layout(found[0].layout, group.layout)
+    return found
 
 
 class Resampler:

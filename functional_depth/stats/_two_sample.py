@@ -8,10 +8,10 @@ import numpy as np
 from scipy.stats import permutation_test
 
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
-from .._validation import check_choice, check_same_layout, layout_of, own_grid
+from .._validation import check_choice
 from ..depths.adapter import as_depth
 from ..depths.base import Depth
-from ._resampling import Resampler, read_sample
+from ._resampling import Resampler, read_groups
 
 Statistic = Callable[[Depth, Floats, Floats], float]
 
@@ -129,9 +129,10 @@ def _permute(
     resampler: Resampler,
     alternative: str,
 ) -> Any:
-    first, second = _read_groups(X, Y, depth)
+    groups = read_groups([X, Y], depth)
+    first, second = (group.values for group in groups)
     pooled = np.concatenate([first, second])
-    template = as_depth(depth, own_grid(X)).on_shared_scale(pooled)
+    template = as_depth(depth, groups[0].layout).on_shared_scale(pooled)
     references = [first] if statistic is _quality_index else [first, second]
     of_rows = partial(_split_and_measure, statistic, template, pooled, len(first))
 
@@ -159,21 +160,3 @@ def _split_and_measure(
     statistic: Statistic, template: Depth, pooled: Floats, n_first: int, rows: Integers
 ) -> float:
     return statistic(template, pooled[rows[:n_first]], pooled[rows[n_first:]])
-
-
-def _read_groups(
-    X: CurvesLike, Y: CurvesLike, depth: DepthLike
-) -> tuple[Floats, Floats]:
-    first = read_sample(X, depth)
-    try:
-        second = read_sample(Y, depth)
-    except ValueError as error:
-        raise ValueError(f"In the second group: {error}") from None
-    if first.shape[1:] != second.shape[1:] or min(len(first), len(second)) < 2:
-        raise ValueError(
-            "Each group needs two or more curves, all at the same points and with the "
-            f"same channels, but X has shape {first.shape} and Y {second.shape}. Put "
-            "curves in rows, and on one grid with preprocessing.CurveInterpolator."
-        )
-    check_same_layout(layout_of(X), layout_of(Y))
-    return first, second

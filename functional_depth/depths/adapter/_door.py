@@ -8,7 +8,7 @@ from sklearn.pipeline import Pipeline
 
 from ..._base import CurveEstimator
 from ..._typing import DepthLike, GridLike
-from ..._validation import check_n_jobs
+from ..._validation import Layout, check_n_jobs, check_same_layout
 from ..base import BaseDepth, Depth, NativeDepth
 from ._foreign import ForeignDepth, FrozenDepth
 from ._names import SHORT_NAMES
@@ -17,13 +17,15 @@ from ._pipeline import PipelineDepth, active_steps
 
 def as_depth(
     depth: DepthLike,
-    grid_points: GridLike = None,
+    layout: Layout | None = None,
     n_jobs: int | None = None,
     verbose: bool = False,
 ) -> Depth:
     """Return an unfitted depth, which takes these settings where it has none."""
     check_n_jobs(n_jobs)
-    estimator = make_depth(depth, grid_points)
+    estimator = make_depth(depth, None if layout is None else layout.grid)
+    if layout is not None and (layout.labels or layout.channel_names):
+        _hand_down_labels(estimator, layout)
     if n_jobs is not None or verbose:
         _hand_down_workers(estimator, n_jobs, verbose)
     return adapt(estimator)
@@ -90,6 +92,32 @@ def _hand_down_grid(estimator: Any, grid_points: GridLike) -> bool:
     elif "depth" in settings and isinstance(estimator, CurveEstimator):
         estimator.set_params(depth=make_depth(estimator.depth, grid_points))
     return "grid_points" in settings and settings.get("n_points") is None
+
+
+def _hand_down_labels(estimator: Any, layout: Layout, frozen: bool = False) -> bool:
+    """Show a frame's labels to the parts of a depth, which will get bare arrays.
+
+    Tell if the estimator's output still has those points.
+    """
+    if isinstance(estimator, FrozenEstimator):
+        return _hand_down_labels(estimator.estimator, layout, frozen=True)
+    if isinstance(estimator, Pipeline):
+        return all(
+            _hand_down_labels(s, layout, frozen) for s in active_steps(estimator)
+        )
+    if not isinstance(estimator, CurveEstimator):
+        return False
+    if frozen:
+        check_same_layout(getattr(estimator, "_layout", layout), layout, refuse=False)
+        return False
+    settings = _settings(estimator)
+    estimator._take_clock(layout)
+    members = settings.get("depths")
+    for member in (
+        members if isinstance(members, list | tuple) else [settings.get("depth")]
+    ):
+        _hand_down_labels(member[-1] if isinstance(member, tuple) else member, layout)
+    return settings.get("n_points") is None and not settings.get("from_start")
 
 
 def _hand_down_workers(estimator: Any, n_jobs: int | None, verbose: bool) -> None:

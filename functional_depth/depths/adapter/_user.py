@@ -15,7 +15,7 @@ class DepthUser(CurveEstimator):
     verbose: bool = False
 
     def _make_depth(self) -> Depth:
-        return as_depth(self.depth, self._layout.grid, self.n_jobs, self.verbose)
+        return as_depth(self.depth, self._layout, self.n_jobs, self.verbose)
 
     def _allows_nan(self) -> bool:
         return allows_nan(self.depth)

@@ -74,6 +74,7 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
         False  # whether the hooks get all channels at once
     )
     _channel_depths: Sequence["BaseDepth"] = ()
+    _learnt: tuple[str, ...] = ()  # the attributes that `_fit` has set
 
     def __init__(
         self,
@@ -104,7 +105,7 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
         self : object
             The fitted depth.
         """
-        self._take_reference(self._check_fit_input(X))
+        self._take_reference(self._check_fit_input(X, y))
         return self
 
     def score_samples(self, X: CurvesLike) -> Floats:
@@ -157,8 +158,14 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
         self.point_weights_ = point_weights(self._grid, X.shape[-1])
         self._channel_depths = ()
         if X.ndim == 2 or self._joins_channels:
+            before = set(vars(self))
             self._fit(_read_only(X))
+            self._learnt = tuple(sorted({*self._learnt, *vars(self).keys() - before}))
         else:
+            for (
+                name
+            ) in self._learnt:  # or each channel would keep an earlier fit's table
+                vars(self).pop(name, None)
             self._channel_depths = self._for_each_channel(partial(self._fit_channel, X))
 
     def _fit_channel(self, X: Floats, channel: int) -> Self:
@@ -254,7 +261,7 @@ class NativeDepth(Depth):
             check_is_fitted(depth, "n_curves_")
         depth._check_channels(X.shape)
         if np.isnan(X.min()):  # the caller's tags may promise more than this depth can
-            depth._as_curves(X)
+            depth._describe(X)
         if X.shape[-1] != depth.n_features_in_:
             raise ValueError(
                 f"X has {X.shape[-1]} points, but {type(depth).__name__} was fitted on "
@@ -266,7 +273,7 @@ class NativeDepth(Depth):
         return bool(get_tags(self.estimator).input_tags.allow_nan)
 
     def accept(self, X: CurvesLike) -> Floats:
-        return self.estimator._as_curves(X)
+        return self.estimator._describe(X).values
 
     def facts(self, shape: Shape) -> Facts:
         return self.estimator._depth_facts(shape)

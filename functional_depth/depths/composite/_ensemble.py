@@ -84,7 +84,7 @@ class EnsembleDepth(CompositeDepth):
             self._panel = DefaultPanel(X, self._grid, margin)
         else:
             names, depths = zip(*self._members(), strict=True)
-            settings = self._grid, self.n_jobs, self.verbose
+            settings = self._layout._replace(grid=self._grid), self.n_jobs, self.verbose
             templates = [as_depth(depth, *settings) for depth in depths]
             handicaps = (margin or 0.0) * (np.arange(len(names)) > 0)
             self._panel = Panel.fit(list(names), templates, handicaps, X)

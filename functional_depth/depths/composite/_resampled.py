@@ -68,7 +68,7 @@ class ResampledDepth(CompositeDepth):
         self.verbose = verbose
 
     def _fit(self, X: Floats) -> None:
-        template = as_depth(self.depth, self._grid)
+        template = as_depth(self.depth, self._layout._replace(grid=self._grid))
         rows = as_generator(self.random_state).permutation(len(X))[: self.max_samples]
         self.folds_ = np.array_split(rows, self.n_splits)
         first = template.fit(X[self.folds_[0]])

@@ -42,7 +42,7 @@ def _drift(X: Floats, expected: Floats) -> Undone:
 def _step(X: Floats, expected: Floats) -> Undone:
     """Cut where a jump stands out, both from the steps nearby and in the levels."""
     residuals, n = _centered(X - expected), X.shape[1]
-    before = np.arange(1, n)
+    before = np.arange(1.0, n)
     contrast = -residuals.cumsum(axis=1)[:, :-1] / np.sqrt(before * (n - before))
     cut = (contrast * np.abs(contrast) * np.diff(residuals)).argmax(axis=1)
     undone, up = _less(X, expected, 1.0 * (np.arange(n) > cut[:, None]))

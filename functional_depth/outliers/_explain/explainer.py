@@ -90,6 +90,6 @@ def _blame(
     )
     worst = mixed.argmax(axis=1)
     plain = np.log(mixed.max(axis=1) / _MISFIT + 1e-9) > last.spread[worst]
-    channel = np.where(plain | (blamed < 0), worst, blamed)
-    at = np.arange(len(channel)), channel
-    return channel, mixed[at] > np.maximum(_MISFIT, 1.5 * alone[at])
+    apart = mixed > np.maximum(_MISFIT, 1.5 * alone)
+    channel = np.where(plain & apart.any(axis=1) | (blamed < 0), worst, blamed)
+    return channel, apart[np.arange(len(channel)), channel]

@@ -1,0 +1,70 @@
+"""What `lanes` offers, in plain NumPy, for runs with the compiler switched off."""
+
+from typing import Any
+
+import numpy as np
+
+from .._typing import Array
+
+__all__ = [
+    "add",
+    "add_square",
+    "both",
+    "count_ones",
+    "either",
+    "greater_bits",
+    "is_full",
+    "larger",
+    "load_line",
+    "load_word",
+    "lowest_bit",
+    "multiply",
+    "repeat_line",
+    "repeat_word",
+    "smaller",
+    "store",
+    "subtract",
+]
+
+add, subtract, multiply = np.add, np.subtract, np.multiply
+larger, smaller, both, either = np.maximum, np.minimum, np.bitwise_and, np.bitwise_or
+
+
+def load_line(array: Array, index: int) -> Array:
+    return array.reshape(-1)[int(index) : int(index) + 64 // array.itemsize].copy()
+
+
+def load_word(array: Array, index: int) -> Array:
+    return array.reshape(-1)[int(index) : int(index) + 64].copy()
+
+
+def repeat_line(array: Array, index: int) -> Array:
+    return np.full(64 // array.itemsize, array.reshape(-1)[int(index)])
+
+
+def repeat_word(array: Array, index: int) -> Array:
+    return np.full(64, array.reshape(-1)[int(index)])
+
+
+def store(array: Array, index: int, vector: Array) -> None:
+    array.reshape(-1)[int(index) : int(index) + len(vector)] = vector
+
+
+def add_square(total: Array, values: Array) -> Array:
+    return np.asarray(total + values * values)
+
+
+def greater_bits(first: Array, second: Array) -> Any:
+    return np.packbits(first > second, bitorder="little").view("<u8")[0]
+
+
+def is_full(vector: Array) -> bool:
+    return not (~vector).any()
+
+
+def count_ones(bits: Any) -> int:
+    return int(bits).bit_count()
+
+
+def lowest_bit(bits: Any) -> int:
+    return (int(bits) & -int(bits)).bit_length() - 1

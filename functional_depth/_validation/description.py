@@ -1,0 +1,180 @@
+"""Read any container of curves, once, into one description."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._typing import Array, CurvesLike, Floats
+from .cells import as_numbers
+from .dimensions import coordinate, is_time, is_xarray, roles, seems_turned
+from .frames import has_channels, is_frame, split_columns, values_of_frame
+from .grid import clock_of
+from .layout import Layout, count_channels
+from .separate import as_separate_curves, is_list, refuse_empty, unpack
+from .wording import as_text, quote
+
+
+class Description(NamedTuple):
+    """Curves, and all that their container says of them.
+
+    ``values`` is C-ordered float64, and may be the caller's own array. Its shape is
+    (n_curves, n_points), or (n_curves, n_channels, n_points) with two channels or more.
+    """
+
+    values: Floats
+    points: Any = None  # their labels, as they were given
+    channels: Any = None
+    rows: Any = None
+    grid: Array | None = None  # which, unlike labels, weights the points
+    frame: Any = None  # the table itself, if the curves came as one
+    oriented: bool = False  # whether the container says which axis has the points
+    doubt: str = ""  # a warning that is due when these curves are learnt from
+
+    @property
+    def layout(self) -> Layout:
+        labels = () if self.points is None else tuple(map(str, self.points))
+        n_channels = count_channels(self.values.shape)
+        return Layout(self.grid, labels, _texts(self.channels), n_channels)
+
+    @property
+    def clock(self) -> Array | None:
+        """The labels of the points, if they are numbers or times."""
+        return clock_of(self.points)
+
+    @property
+    def row_names(self) -> tuple[str, ...]:
+        return _texts(self.rows)
+
+
+def _texts(labels: Any) -> tuple[str, ...]:
+    if labels is None or any(label is None for label in labels):
+        return ()
+    return tuple(map(as_text, labels))
+
+
+def describe(
+    X: CurvesLike, *, allow_nan: Callable[[], bool], owner: str
+) -> Description:
+    """Read curves in any accepted form, or say why that cannot be done."""
+    found = (
+        Description(as_numbers(X, "X"))
+        if type(X) is np.ndarray and X.ndim > 1
+        else _read(X)
+    )
+    values = found.values
+    _check_shape(values.shape)
+    if values.ndim == 3 and values.shape[2] == 1 < values.shape[1]:
+        found = found._replace(
+            points=None, channels=None
+        )  # the channels are the points
+    if values.ndim == 3 and 1 in values.shape[1:]:
+        values = values.reshape(len(values), -1)
+    values = np.ascontiguousarray(values)
+    if not np.isfinite(values).all():
+        _check_gaps(values, found.rows, allow_nan(), owner)
+    return found._replace(values=values)
+
+
+def _read(X: CurvesLike) -> Description:
+    if sparse.issparse(X):
+        raise ValueError(
+            "Sparse input is not supported, as every point of a curve counts. Pass "
+            "X.toarray()."
+        )
+    X, rows = unpack(X)
+    if is_frame(X):
+        channels, points = split_columns(X) if has_channels(X) else (None, X.columns)
+        rows = X.index if hasattr(X, "iloc") else None
+        return Description(values_of_frame(X), points, channels, rows, None, X, True)
+    if is_xarray(X):
+        return _read_xarray(X)
+    if hasattr(X, "data_matrix"):
+        return _read_fdatagrid(X)
+    if is_list(X) and len(X) and all(map(_has_channel_columns, X)):
+        curves = as_separate_curves(X)
+        values = as_numbers([curve.values for curve in curves], "X")
+        return Description(values, None, curves[0].channels, rows, oriented=True)
+    objects = is_list(X) and not isinstance(X, list | tuple)
+    return Description(as_numbers(list(X) if objects else X, "X"), rows=rows)
+
+
+def _has_channel_columns(curve: Any) -> bool:
+    """One run's frame has time down its rows, unless it is wide and has it across."""
+    if not is_frame(curve):
+        return False
+    return len(curve) > len(curve.columns) or clock_of(curve.columns) is None
+
+
+def _read_xarray(X: Any) -> Description:
+    order = roles(X)
+    values = as_numbers(np.transpose(X.values, list(map(X.dims.index, order))), "X")
+    if X.ndim < 2:
+        return Description(values)
+    rows, *channels, points = (coordinate(X, name) for name in order)
+    doubt = seems_turned(X) * (
+        f"A curve is taken for each {quote(order[0])}, with its points along "
+        f"{quote(order[-1])}. If the curves run along {quote(order[0])}, transpose X."
+    )
+    named = channels[0] if channels else None
+    return Description(
+        values, points, named, rows, None, None, is_time(order[-1]), doubt
+    )
+
+
+def _read_fdatagrid(X: Any) -> Description:
+    values = np.asarray(X.data_matrix)
+    if values.ndim != 3:
+        raise ValueError(
+            "The FDataGrid must hold curves over a one-dimensional domain, but its "
+            f"data has shape {values.shape}. Pass one slice of each surface."
+        )
+    return Description(
+        as_numbers(values.transpose(0, 2, 1), "X"),
+        channels=getattr(X, "coordinate_names", None),
+        rows=getattr(X, "sample_names", None),
+        grid=np.array(X.grid_points[0]),
+        oriented=True,
+    )
+
+
+def _check_shape(shape: tuple[int, ...]) -> None:
+    if len(shape) < 2:
+        raise ValueError(
+            f"Expected a 2-D array with a curve in each row, but X is {len(shape)}-D. "
+            "Reshape your data: X.reshape(1, -1) is a single curve, and "
+            "preprocessing.curves_from_series cuts a long series into days or shifts."
+        )
+    if len(shape) > 3:
+        raise ValueError(
+            f"X is {len(shape)}-D with shape {shape}. Reshape it to (n_curves, "
+            "n_points) or (n_curves, n_channels, n_points)."
+        )
+    if 0 in shape:
+        what = "sample(s)" if shape[0] == 0 else "feature(s)"
+        raise ValueError(
+            f"X is empty: 0 {what} (shape={shape}) while a minimum of 1 is required. "
+            "Pass curves in rows and their points in columns."
+        )
+
+
+def _check_gaps(curves: Floats, rows: Any, allow_nan: bool, owner: str) -> None:
+    if np.isinf(curves).any():
+        raise ValueError(
+            f"X contains infinity, first at {_first(np.isinf(curves))}. Clip it, or "
+            "make it NaN and fill the gap with preprocessing.CurveInterpolator."
+        )
+    missing = np.isnan(curves)
+    refuse_empty(missing.reshape(len(curves), -1).all(axis=1), rows)
+    if not allow_nan:
+        raise ValueError(
+            f"X contains NaN, first at {_first(missing)}, and {owner} needs complete "
+            "curves. Fill the gaps with preprocessing.CurveInterpolator, or use the "
+            "depth 'auto', 'gbd' or 'fm', which accept gaps."
+        )
+
+
+def _first(where: Array) -> str:
+    row, *channel, column = np.unravel_index(where.argmax(), where.shape)
+    return f"row {row}, {''.join(f'channel {c}, ' for c in channel)}column {column}"
