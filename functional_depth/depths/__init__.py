@@ -12,6 +12,7 @@ from .band import (
 from .base import BaseDepth
 from .composite import EnsembleDepth, IntegratedDepth, ResampledDepth
 from .geometric import (
+    ElasticDepth,
     LInfinityDepth,
     ModalDepth,
     NeighborDepth,
@@ -33,6 +34,7 @@ __all__ = [
     "ConsecutiveOutsideDepth",
     "CorrectedBandDepth",
     "CorrectedGeneralizedBandDepth",
+    "ElasticDepth",
     "EnsembleDepth",
     "ExtremalDepth",
     "FraimanMunizDepth",

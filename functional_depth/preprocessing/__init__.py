@@ -1,5 +1,6 @@
 """Prepare curves for a depth: reshape, fill, smooth and differentiate them."""
 
+from ._aligner import CurveAligner
 from ._cleaner import CurveCleaner
 from ._derivative import CurveDerivative
 from ._fourier import FourierSmoother
@@ -7,6 +8,7 @@ from ._interpolator import CurveInterpolator
 from ._long import curves_from_long, curves_from_series
 
 __all__ = [
+    "CurveAligner",
     "CurveCleaner",
     "CurveDerivative",
     "CurveInterpolator",

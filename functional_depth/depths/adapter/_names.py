@@ -26,6 +26,7 @@ SHORT_NAMES: dict[str, Callable[[], BaseDepth]] = {
     "modal": geometric.ModalDepth,
     "neighbor": geometric.NeighborDepth,
     "projection": geometric.ProjectionDepth,
+    "elastic": geometric.ElasticDepth,
     "linf": geometric.LInfinityDepth,
 }
 

@@ -1,5 +1,6 @@
 """The depths built on distances, projections and simplices."""
 
+from ._elastic import ElasticDepth
 from ._linf import LInfinityDepth
 from ._metric import weighted_slopes, weighted_values
 from ._modal import ModalDepth
@@ -9,6 +10,7 @@ from ._simplicial import SimplicialDepth
 from ._spatial import SpatialDepth
 
 __all__ = [
+    "ElasticDepth",
     "LInfinityDepth",
     "ModalDepth",
     "NeighborDepth",
