@@ -12,11 +12,12 @@ from sklearn.utils.validation import check_is_fitted, column_or_1d
 from ._base import all_or_nothing
 from ._numerics.channels import ChannelScale
 from ._numerics.rows import RowIndex
-from ._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers
+from ._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers, Shape
 from ._validation import as_text, warn, warn_if_reordered
 from .depths import NeighborDepth
 from .depths.adapter import DepthUser, HeldOutScorer, as_depth
 from .depths.base import Depth
+from .depths.default import ClassJury
 
 __all__ = ["DepthClassifier", "DepthTransformer"]
 
@@ -80,29 +81,33 @@ class DepthTransformer(TransformerMixin, DepthUser):
 
 
 class DepthClassifier(ClassifierMixin, DepthUser):
-    """Assign a curve to the class where it is deepest, or learn a rule on its depths.
+    """Classify curves by their depths in each class.
 
-    Training curves are scored without themselves, in ``predict`` too. If classes tie
-    for the highest depth, or all depths are zero, the nearest training curve decides.
+    By default each class has several depths under each view of the default depth, and
+    their weights are learnt. That takes channels and gaps, and gives probabilities. It
+    learns from 1,500 curves at most. Training curves are scored without themselves, in
+    ``predict`` too.
 
     Parameters
     ----------
     depth : str or estimator, default=None
-        A short name, or any estimator with ``fit`` and ``score_samples``. None picks a
-        :class:`NeighborDepth` by leave-one-out accuracy: 1, 3 or a fifth of a class as
-        neighbours, on values or on slopes.
+        A short name, or any estimator with ``fit`` and ``score_samples``. A curve then
+        goes to the class where it is deepest. If classes tie, or all depths are zero,
+        the nearest training curve decides.
     classifier : estimator, default=None
-        A classifier to train on the per-class depths: the DD-classifier of Li,
-        Cuesta-Albertos and Liu (2012). None takes the maximum depth.
+        A classifier to train on one depth for each class: the DD-classifier of Li,
+        Cuesta-Albertos and Liu (2012). Without a ``depth``, it gets the
+        :class:`NeighborDepth` with the best leave-one-out accuracy.
 
     Attributes
     ----------
     classes_ : ndarray of shape (n_classes,)
         The class labels.
     depth_ : estimator
-        The depth in use, unfitted: each class has its own copy.
+        The depth in use, unfitted: each class has its own copy. By default it is the
+        :class:`NeighborDepth` that does best by itself, on values or on slopes.
     classifier_ : estimator or None
-        The fitted second stage.
+        The fitted ``classifier``.
 
     Examples
     --------
@@ -126,10 +131,34 @@ class DepthClassifier(ClassifierMixin, DepthUser):
                 "DepthClassifier requires y to be passed, but the target y is None."
             )
         self.classes_, codes = _encode(curves, y)
-        self._groups = [curves[codes == k] for k in range(len(self.classes_))]
-        self._channel_scale = ChannelScale(curves)
         lonely = self.classes_[np.bincount(codes) == 1]
+        if len(lonely):
+            warn(
+                f"Class {as_text(lonely[0])} has one curve, which cannot be scored "
+                "without itself, and so counts as misclassified in training. Add "
+                "curves to it."
+            )
+        self.classifier_: Any = None
+        self._jury: ClassJury | None = None
+        self._groups: list[Floats] = []
+        self._scorers: list[HeldOutScorer] = []
+        self._channel_scale = ChannelScale(curves)
+        if self._is_default():
+            self._fit_jury(curves, codes)
+        else:
+            self._fit_depth(curves, codes)
+        return self
 
+    def _is_default(self) -> bool:
+        return self.depth is None and self.classifier is None
+
+    def _fit_jury(self, curves: Floats, codes: Integers) -> None:
+        self._jury = ClassJury(curves, codes, self._layout.grid)
+        hits = [*self._jury.accuracies["level"], *self._jury.accuracies["slope"]]
+        self.depth_ = _default_depths((1, 3))[int(np.argmax(hits))]
+
+    def _fit_depth(self, curves: Floats, codes: Integers) -> None:
+        self._groups = [curves[codes == k] for k in range(len(self.classes_))]
         best = -1.0
         for candidate in _default_depths() if self.depth is None else [self.depth]:
             template = as_depth(candidate, self._layout)
@@ -139,23 +168,27 @@ class DepthClassifier(ClassifierMixin, DepthUser):
             if accuracy > best:
                 best, features = accuracy, depths
                 self.depth_, self._scorers = template.estimator, scorers
-        if len(lonely):
-            warn(
-                f"Class {as_text(lonely[0])} has one curve, which cannot be scored "
-                "without itself, and so counts as misclassified in training. Add "
-                "curves to it."
-            )
-
-        self.classifier_: Any = None
         if self.classifier is not None:
             self.classifier_ = clone(self.classifier).fit(
                 features, self.classes_[codes]
             )
-        return self
+
+    def _allows_nan(self) -> bool:
+        return self._is_default() or super()._allows_nan()
+
+    def _compares_points(self, shape: Shape) -> bool:
+        return self.depth is None or super()._compares_points(shape)
+
+    def _has_probabilities(self) -> bool:
+        # One that was stored before the default had them has none until it is refitted.
+        by_jury = self._is_default() and getattr(self, "_jury", True) is not None
+        return by_jury or hasattr(self.classifier, "predict_proba")
 
     def predict(self, X: CurvesLike) -> Array:
         """Return the class of each curve."""
         curves = self._check_input(X)
+        if self._jury is not None:
+            return self.classes_[self._jury.probabilities(curves).argmax(axis=1)]
         depths = _score_classes(self._scorers, curves)
         if self.classifier_ is None:
             deepest = depths == depths.max(axis=1, keepdims=True)
@@ -167,10 +200,12 @@ class DepthClassifier(ClassifierMixin, DepthUser):
         labels[outside] = self.classes_[nearest]
         return np.asarray(labels)
 
-    @available_if(lambda self: hasattr(self.classifier, "predict_proba"))  # type: ignore[untyped-decorator]
+    @available_if(_has_probabilities)  # type: ignore[untyped-decorator]
     def predict_proba(self, X: CurvesLike) -> Floats:
-        """Return the second stage's probability of each of ``classes_``."""
+        """Return the probability of each of ``classes_``."""
         curves = self._check_input(X)
+        if self._jury is not None:
+            return self._jury.probabilities(curves)
         depths = _score_classes(self._scorers, curves)
         probabilities = np.array(self.classifier_.predict_proba(depths))
         outside, nearest = self._outsiders(curves, depths)
@@ -200,12 +235,12 @@ class DepthClassifier(ClassifierMixin, DepthUser):
         return np.asarray(choices)
 
 
-def _default_depths() -> list[NeighborDepth]:
+def _default_depths(counts: tuple[float, ...] = (1, 3, 0.2)) -> list[NeighborDepth]:
     """List the candidates, simplest first: the first is the nearest-neighbour rule."""
     return [
         NeighborDepth(n_neighbors=n_neighbors, on_slopes=on_slopes, max_samples=5000)
         for on_slopes in (False, True)
-        for n_neighbors in (1, 3, 0.2)
+        for n_neighbors in counts
     ]
 
 

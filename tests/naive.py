@@ -4,7 +4,7 @@ Each function takes one query, the sample and the points' weights, which sum to 
 """
 
 from fractions import Fraction
-from itertools import combinations, groupby
+from itertools import combinations, groupby, product
 
 import numpy as np
 
@@ -222,3 +222,48 @@ def unexplained(curve, covariance):
         errors[c, t] = abs(curve[c, t] - slopes @ curve[rest, t]) / np.sqrt(variance)
         weights[c, t] = 1 / variance / np.linalg.inv(covariance)[c, c]
     return (errors * weights).sum(1) / weights.sum(1).clip(1e-300), weights.mean(1)
+
+
+def best_warp(first, second, costs, reach, elastic):
+    """The best gain and path, for features in cells and a cost for each kind of step."""
+    n, best = first.shape[1], {(0, 0): (0.0, [])}
+    for i, j in product(range(1, n + 1), repeat=2):
+        options = []
+        for (a, b), cost in costs.items():
+            if (i - a, j - b) in best and abs(i - j) <= reach:
+                middles = (np.arange(a * b) + 0.5) / (a * b)
+                u, v = (
+                    (i - a + a * middles).astype(int),
+                    (j - b + b * middles).astype(int),
+                )
+                gain = a * (first[:, u] * second[:, v]).sum(axis=0).mean()
+                gain *= np.sqrt(b / a) if elastic else 1
+                total, path = best[i - a, j - b]
+                options.append((total + gain - cost, [*path, (a, b)]))
+        if options:
+            best[i, j] = max(options)
+    return best[n, n]
+
+
+def elastic_distances(x, y):
+    n = len(x) - 1
+    q1, q2 = (np.sign(d) * np.sqrt(n * np.abs(d)) for d in (np.diff(x), np.diff(y)))
+    steps = [s for s in product(range(1, 6), repeat=2) if np.gcd(*s) == 1]
+    gain, path = best_warp(q1[None], q2[None], dict.fromkeys(steps, 0), n, True)
+    squares = (q1 @ q1 + q2 @ q2 - 2 * gain) / n
+    cosine = sum(a / n * np.sqrt(b / a) for a, b in path)
+    return np.sqrt(max(0, squares)), np.arccos(min(1, cosine))
+
+
+def envelope(statistics, alpha):
+    """The p-value and the envelope, for rows of which the first is the observed one."""
+    ranks = [
+        sorted(
+            min((c <= v).sum(), (c >= v).sum())
+            for c, v in zip(statistics.T, row, strict=True)
+        )
+        for row in statistics
+    ]
+    p_values = np.array([np.mean([other <= own for other in ranks]) for own in ranks])
+    inside = statistics[p_values > alpha]
+    return p_values[0], inside.min(axis=0), inside.max(axis=0)

@@ -1,7 +1,10 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
 from sklearn.linear_model import LogisticRegression
 
 import functional_depth as fd
@@ -71,3 +74,40 @@ def test_the_default_turns_to_slopes_when_levels_mislead():
 def test_a_class_that_is_too_small_is_named():
     with pytest.raises(ValueError, match=r"In class rare.*at least 3 curves"):
         fd.DepthClassifier("gbd").fit(X, ["usual"] * 58 + ["rare"] * 2)
+
+
+def textures(seed, n=120):
+    """Classes that differ in roughness alone, which no pointwise rule sees."""
+    codes, rng = np.arange(n) % 3, np.random.default_rng(seed)
+    noise = rng.normal(size=(n, 60)) * 0.1 * 2.0 ** codes[:, None]
+    return rng.normal(0, 2, (n, 1)) * np.sin(np.arange(60) / 9) + noise, codes
+
+
+def test_the_default_gives_probabilities_and_bears_wrong_labels():
+    (train, codes), (new, truth) = textures(0), textures(1)
+    wrong = np.where(np.arange(120) < 12, (codes + 1) % 3, codes)
+    for labels, least in (codes, 0.97), (wrong, 0.92):
+        model = fd.DepthClassifier().fit(train, labels)
+        probabilities = model.predict_proba(new)
+        assert_allclose(probabilities.sum(axis=1), 1)
+        assert_array_equal(probabilities.argmax(axis=1), model.predict(new))
+        assert_array_equal(model.predict_proba(new[7:8]), probabilities[7:8])
+        assert model.score(new, truth) >= least
+    assert (model.predict(train)[:12] == codes[:12]).mean() > 0.8  # held out
+    assert_array_equal(
+        clone(model).fit(train[::-1], wrong[::-1]).predict_proba(new), probabilities
+    )
+
+
+def test_the_default_with_ten_curves_channels_and_gaps():
+    gaps = np.random.default_rng(0).random(X.shape) < 0.1
+    train, new = (np.where(gaps, np.nan, Z).reshape(60, 2, 6) for Z in (X, NEW))
+    model = pickle.loads(pickle.dumps(fd.DepthClassifier().fit(train[:10], Y[:10])))
+    assert model.score(new, Y) >= 0.9
+
+
+def test_a_class_of_one_curve_is_still_predicted():
+    rows = np.flatnonzero((CODES < 2) | (np.arange(60) == 2))
+    with pytest.warns(UserWarning, match="Class top has one curve"):
+        model = fd.DepthClassifier().fit(X[rows], Y[rows])
+    assert model.score(NEW, Y) >= 0.9

@@ -52,3 +52,42 @@ def test_noisy_groups_are_found_as_by_k_means(seed):
     models = DepthClustering(random_state=seed), KMeans(3, n_init=10, random_state=0)
     ours, theirs = (adjusted_rand_score(groups, m.fit_predict(sample)) for m in models)
     assert ours >= theirs - 0.05
+
+
+def waves(sizes, seed):
+    groups, t = np.repeat(range(len(sizes)), sizes), np.arange(1, 31) / 30
+    noise = curves(n=len(groups), n_points=30, seed=seed).data
+    gross = np.random.default_rng(seed).normal(0, 20, (8, 30))
+    return np.vstack(
+        [noise + 4 * np.sin(2 * np.pi * np.outer(groups + 1, t)), gross]
+    ), groups
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("n_gross", [0, 8])
+def test_a_small_clean_group_gets_a_cluster(n_gross, seed):
+    sample, groups = waves([180, 20], seed)
+    labels = DepthClustering(n_clusters=2, random_state=0).fit_predict(
+        sample[: 200 + n_gross]
+    )
+    assert adjusted_rand_score(groups, labels[:200]) >= 0.95
+
+
+def test_a_small_group_stays_whole_when_a_large_one_is_split():
+    sample, _ = waves([180, 20], 0)
+    labels = DepthClustering(n_clusters=3, n_init=2, random_state=0).fit_predict(sample)
+    assert len({*labels[180:200]} - {*labels[:180]}) == 1
+    assert len({*labels[:180]}) == 2
+
+
+@pytest.mark.parametrize("sizes", [[60, 60, 40, 30], [150], [10], [90, 15]])
+@pytest.mark.parametrize("form", ["table", "channels with gaps"])
+def test_the_number_of_clusters_is_found(sizes, form):
+    sample, groups = waves(sizes, 0)
+    sample = sample[: None if len(groups) > 10 else 10]
+    if form != "table":
+        gaps = np.random.default_rng(0).random(sample.shape) < 0.1
+        sample = np.where(gaps, np.nan, sample).reshape(-1, 2, 15) * [[1], [1e3]]
+    model = DepthClustering(n_clusters="auto", random_state=0).fit(sample)
+    assert model.n_clusters_ == len(model.cluster_centers_) == len(sizes)
+    assert adjusted_rand_score(groups, model.labels_[: len(groups)]) >= 0.95

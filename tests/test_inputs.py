@@ -116,7 +116,11 @@ def test_nan_is_accepted_or_located(estimator):
     holed[3, 2] = holed[9, 0] = np.nan
     if get_tags(estimator).input_tags.allow_nan:
         output = output_of(fit(estimator, holed), holed)
-        keeps_gaps = name_of(estimator) in ("DepthTrimmedMean", "CurveCleaner")
+        keeps_gaps = name_of(estimator) in (
+            "DepthTrimmedMean",
+            "CurveCleaner",
+            "CurveAligner",
+        )
         assert (~np.isfinite(output)).sum() == 2 * keeps_gaps
     else:
         with pytest.raises(ValueError, match=r"row 3, column 2.*CurveInterpolator"):

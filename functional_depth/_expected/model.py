@@ -100,10 +100,7 @@ class Expectation:
 
     def own_rows(self, X: Floats) -> Integers:
         """Return the row of the reference that each curve is, or -1."""
-        rows = self._index.find(X)
-        if (rows < 0).any():
-            rows[rows < 0] = self._copies.find(X[rows < 0])
-        return rows
+        return self._copies.find(X, self._index)
 
     def nearest(self, curves: Floats, own: Integers) -> Integers:
         """Find neighbours by absolute differences, in the readings that are not gross.

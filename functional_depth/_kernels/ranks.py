@@ -81,11 +81,12 @@ def _search(column: Floats, values: Floats, inclusive: bool, positions: Array) -
 
 def sort_and_count_sides(columns: Floats) -> tuple[Integers, Integers]:
     """Sort finite columns in place, and return ``count_sides`` of what they were."""
-    return _count_own_sides(np.argsort(columns), out=columns)
+    return count_own_sides(np.argsort(columns), out=columns)
 
 
 @kernel("TN TN")
-def _count_own_sides(order: Integers, out: Floats) -> tuple[Integers, Integers]:
+def count_own_sides(order: Integers, out: Floats) -> tuple[Integers, Integers]:
+    """Do the same, given the order that sorts each column."""
     n_points, n = out.shape
     below, above = np.empty(out.shape, np.int32), np.empty(out.shape, np.int32)
     for t in range(n_points):

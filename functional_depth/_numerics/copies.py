@@ -43,8 +43,14 @@ class RoundedCopies:
         offsets = divide(with_channels(X) - self._center, self._unit)
         return side_by_side(offsets.clip(-_FAR, _FAR))
 
-    def find(self, X: Floats) -> Integers:
-        """Return the row of which each curve is a rounded copy, or -1."""
+    def find(self, X: Floats, index: RowIndex) -> Integers:
+        """Return the row of which each curve is an exact or a rounded copy, or -1."""
+        rows = index.find(X)
+        if (rows < 0).any():
+            rows[rows < 0] = self._find_rounded(X[rows < 0])
+        return rows
+
+    def _find_rounded(self, X: Floats) -> Integers:
         # Means under fixed, random signs differ by no more than the curves do.
         size = self._table.shape[1]
         bits = fingerprints(np.arange(float(size))[:, None])[:, :1]

@@ -17,7 +17,7 @@ def read_at(X: Floats, places: Floats) -> Floats:
 
 
 def cell_means(X: Floats, ends: Floats, n_cells: int) -> Floats:
-    """Average each curve over so many equal cells, from its start to its column ``ends``.
+    """Average each curve over so many equal cells, up to its column ``ends``.
 
     The readings must be finite.
     """

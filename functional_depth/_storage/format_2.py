@@ -9,6 +9,8 @@ from .._numerics.channels import ChannelScale
 from .._numerics.rows import RowIndex
 from .._typing import Floats
 from .._validation import Layout
+from ..classification import DepthClassifier
+from ..cluster import DepthClustering
 from ..depths import BaseDepth, EnsembleDepth
 from ..depths.base import Depth, Opinions
 from ..depths.default import GapFiller
@@ -69,5 +71,9 @@ def upgrade(kind: type, state: State) -> None:
         )
         state["_reader"] = reader
         state.setdefault("_output_names", None)
+    if issubclass(kind, DepthClassifier) and "classes_" in state:
+        state["_jury"] = None
+    if issubclass(kind, DepthClustering) and "cluster_centers_" in state:
+        state["n_clusters_"] = len(state["cluster_centers_"])
     if issubclass(kind, DepthOutlierDetector) and "_departures" in state:
         state["_explainer"] = ByMedian(state.pop("_departures"), state["_scorer"].depth)

@@ -5,6 +5,7 @@ from ._boxplot import FunctionalBoxplotDisplay
 from ._comparison import DepthComparisonDisplay
 from ._dd import DDPlotDisplay
 from ._depth import DepthDisplay
+from ._envelope import EnvelopeDisplay
 from ._outliers import OutlierDisplay
 from ._planes import MagnitudeShapeDisplay, OutliergramDisplay
 
@@ -12,6 +13,7 @@ __all__ = [
     "DDPlotDisplay",
     "DepthComparisonDisplay",
     "DepthDisplay",
+    "EnvelopeDisplay",
     "FunctionalBoxplotDisplay",
     "MagnitudeShapeDisplay",
     "OutlierDisplay",

@@ -33,9 +33,9 @@ _CURVES_TO_AVERAGE, _CURVES_TO_LEARN, _TRIM_FRACTION = 1000, 200, 0.2
 class CurveAligner(CurveTransformer):
     """Warp time, so that the peaks and edges of all curves meet those of a template.
 
-    ``X`` is a table, in which NaN at the end of a row is padding and any other is a gap,
-    or a list of curves of different lengths. Each curve is stretched from its start to
-    its end, and keeps its values. Channels share one warp, whatever their units.
+    ``X`` is a table, in which NaN at the end of a row is padding and any other is a
+    gap, or a list of curves of different lengths. Each curve is stretched from its
+    start to its end, and keeps its values. Channels share one warp, whatever their units.
 
     Aligning hides a fault of timing, which :class:`~functional_depth.ElasticDepth`
     finds.
@@ -55,8 +55,8 @@ class CurveAligner(CurveTransformer):
     Attributes
     ----------
     template_ : ndarray of shape (n_points,) or (n_channels, n_points)
-        The depth-trimmed mean of the aligned curves, of 1,000 at most. It has the points
-        of a table, or as many as a list's longest curve.
+        The depth-trimmed mean of the aligned curves, of 1,000 at most. It has the
+        points of a table, or as many as a list's longest curve.
     stiffness_ : float
         The stiffness in use. It is infinite if the curves keep time already.
 
@@ -66,7 +66,8 @@ class CurveAligner(CurveTransformer):
     >>> from functional_depth.preprocessing import CurveAligner
     >>> t, peaks = np.linspace(0, 1, 100), np.linspace(0.4, 0.6, 20)[:, None]
     >>> X = np.exp(-(((t - peaks) / 0.05) ** 2))
-    >>> print(X.mean(axis=0).max().round(1), CurveAligner().fit(X).template_.max().round(1))
+    >>> template = CurveAligner().fit(X).template_
+    >>> print(X.mean(axis=0).max().round(1), template.max().round(1))
     0.4 1.0
     """
 

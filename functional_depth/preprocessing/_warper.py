@@ -100,7 +100,7 @@ class Warper:
         self._template = np.nan_to_num(trimmed_mean(values, nearness, _TRIMMED))
 
     def _weigh_channels(self) -> Floats:
-        """A channel weighs as its shape stands out from the curves' scatter about it."""
+        """A channel weighs as its shape stands out from the curves' scatter."""
         shares = (self._template**2).mean(axis=1) + 1e-9
         return np.asarray(shares / shares.sum() / self._noise)
 

@@ -35,10 +35,9 @@ class HeldOutScorer:
 
     def find(self, X: Floats) -> Integers:
         """Return the training row that each curve is, even if rounded, or -1."""
-        rows = self.index.find(X)
-        if self._copies is not None and (rows < 0).any():
-            rows[rows < 0] = self._copies.find(X[rows < 0])
-        return rows
+        if self._copies is None:
+            return self.index.find(X)
+        return self._copies.find(X, self.index)
 
     def score(self, X: Floats, rows: Integers | None = None) -> Floats:
         rows = self.find(X) if rows is None else rows

@@ -9,21 +9,23 @@ Read it in this order:
 5. `_calibration` puts those in standard deviations.
 6. `_verdict` joins them into one depth.
 
+`_classes` uses the same views to classify.
+
 Whatever a step learns, it learns without the training curve that it judges. So training
 curves and new curves are on one scale, and p-values hold.
 """
 
+from ._classes import ClassJury
 from ._correlation import robust_precision
 from ._gaps import GapFiller
 from ._sample import counted_once, without_strays
 from ._verdict import DefaultPanel, ViewDepth, fence, soft_minimum
-from ._viewer import Viewer
 
 __all__ = [
+    "ClassJury",
     "DefaultPanel",
     "GapFiller",
     "ViewDepth",
-    "Viewer",
     "counted_once",
     "fence",
     "robust_precision",

@@ -8,17 +8,18 @@ import numpy as np
 from sklearn.base import ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 
-from ._base import all_or_nothing
-from ._numerics.channels import ChannelScale
-from ._numerics.robust import column_medians, rms_distance
-from ._numerics.trimming import count_trimmed, deepest_curve, trimmed_mean
-from ._scheduling import run_tasks
-from ._typing import CurvesLike, DepthLike, Floats, Integers, Seed
-from ._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
-from .depths.adapter import DepthUser, HeldOutScorer, as_depth
-from .depths.base import Cost, Depth
-
-__all__ = ["DepthClustering"]
+from .._base import all_or_nothing
+from .._numerics.channels import ChannelScale
+from .._numerics.robust import column_medians, rms_distance
+from .._numerics.rows import canonical_rows
+from .._numerics.trimming import count_trimmed, deepest_curve, trimmed_mean
+from .._scheduling import run_tasks
+from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
+from .._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
+from ..depths.adapter import DepthUser, HeldOutScorer, as_depth
+from ..depths.base import Cost, Depth
+from ..depths.default import GapFiller
+from ._groups import MOST_CURVES, separate_groups
 
 _USUAL_ROUNDS = 5  # of one start, for the estimate of its time
 
@@ -28,15 +29,18 @@ class DepthClustering(ClusterMixin, DepthUser):
 
     Two steps alternate: each curve joins its nearest centre, and each centre moves to
     the middle of its curves, as the depth ranks them. Distances are capped, so that
-    gross outliers neither move a centre nor win a cluster of their own.
+    gross outliers neither move a centre nor win a cluster of their own. A group that
+    is plainly apart from the rest, and holds a twentieth of the curves or more, gets a
+    centre first.
 
     Parameters
     ----------
     depth : str or estimator, default="auto"
         A short name, or any estimator with ``fit`` and ``score_samples``. Jörnsten used
         ``"spatial"``.
-    n_clusters : int, default=3
-        Number of clusters.
+    n_clusters : int or "auto", default=3
+        Number of clusters. ``"auto"`` counts the groups that are plainly apart, which
+        may be one.
     center : {"trimmed_mean", "deepest"}, default="trimmed_mean"
         The trimmed mean of a cluster, or its deepest curve.
     trim_fraction : float, default=0.2
@@ -53,6 +57,8 @@ class DepthClustering(ClusterMixin, DepthUser):
 
     Attributes
     ----------
+    n_clusters_ : int
+        The number of clusters in use.
     cluster_centers_ : ndarray of shape (n_clusters, n_points)
         The centres, with an axis for the channels if there are any. Distances divide
         each channel by its robust spread.
@@ -80,7 +86,7 @@ class DepthClustering(ClusterMixin, DepthUser):
         self,
         depth: DepthLike = "auto",
         *,
-        n_clusters: int = 3,
+        n_clusters: int | str = 3,
         center: str = "trimmed_mean",
         trim_fraction: float = 0.2,
         n_init: int = 10,
@@ -102,18 +108,32 @@ class DepthClustering(ClusterMixin, DepthUser):
     @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Cluster the curves ``X``, of shape (n_curves, n_points)."""
-        for name in ("n_clusters", "n_init", "max_iter"):
+        wanted = None
+        if self.n_clusters != "auto":
+            wanted = check_integer(self.n_clusters, "n_clusters, unless 'auto',", 1)
+        for name in ("n_init", "max_iter"):
             check_integer(getattr(self, name), name, 1)
         check_choice(self.center, "center", ("trimmed_mean", "deepest"))
         check_n_jobs(self.n_jobs)
-        curves = self._check_fit_input(X, y, min_curves=self.n_clusters)
+        curves = self._check_fit_input(X, y, min_curves=wanted or 1)
         template = as_depth(self.depth, self._layout)
         self._channel_scale = ChannelScale(curves)
         table = self._channel_scale.table(curves)
         spread = rms_distance(table, column_medians(table))
         cap = self._trimmed_reach(spread) or spread.max() or 1.0
         rng = as_generator(self.random_state)
-        starts = [_seed(table, self.n_clusters, cap, rng) for _ in range(self.n_init)]
+        known = self._centers_of_groups(curves)
+        self.n_clusters_ = wanted or len(known)
+        starts = [known]
+        if len(known) != self.n_clusters_:
+            known = known[: len(known) * (1 < len(known) < self.n_clusters_)]
+            costs, count = np.ones(len(table)), self.n_clusters_ - len(known)
+            if len(known):
+                costs = (
+                    self._distances_to(known, table).min(axis=1).clip(max=cap) / cap
+                ) ** 2
+            seeds = [_seed(table, costs, count, cap, rng) for _ in range(self.n_init)]
+            starts = [np.concatenate([known, curves[rows]]) for rows in seeds]
 
         outcomes = self._run_starts(template, curves, starts, cap)
         self.inertia_, self.cluster_centers_, self.n_iter_ = min(
@@ -123,10 +143,10 @@ class DepthClustering(ClusterMixin, DepthUser):
         self.labels_ = distances.argmin(axis=1)
         self.relative_depths_ = _relative_depths(template, curves, distances)
         n_used = len(np.unique(self.labels_))
-        if n_used < self.n_clusters:
+        if n_used < self.n_clusters_:
             warn(
-                f"Only {n_used} of the {self.n_clusters} clusters hold curves, perhaps "
-                "because many curves are equal. Lower n_clusters.",
+                f"Only {n_used} of the {self.n_clusters_} clusters hold curves, "
+                "perhaps because many curves are equal. Lower n_clusters.",
                 ConvergenceWarning,
             )
         return self
@@ -139,6 +159,13 @@ class DepthClustering(ClusterMixin, DepthUser):
             self._distances_to(self.cluster_centers_, table).argmin(axis=1)
         )
 
+    def _centers_of_groups(self, X: Floats) -> Floats:
+        sample = canonical_rows(X, MOST_CURVES)
+        if np.isnan(sample.min()):
+            sample = GapFiller(sample).fill(sample)
+        groups = separate_groups(self._channel_scale.table(sample))
+        return np.array([column_medians(sample[rows]) for rows in groups])
+
     def _distances_to(self, centers: Floats, table: Floats) -> Floats:
         return _distances(table, self._channel_scale.table(centers))
 
@@ -148,13 +175,13 @@ class DepthClustering(ClusterMixin, DepthUser):
         return float(np.sort(distances)[-1 - n_trimmed])
 
     def _run_starts(
-        self, template: Depth, X: Floats, starts: list[Integers], cap: float
+        self, template: Depth, X: Floats, starts: list[Floats], cap: float
     ) -> list[tuple[float, Floats, int]]:
-        cluster, cost = X[:: self.n_clusters], Cost()
+        cluster, cost = X[:: self.n_clusters_], Cost()
         if len(cluster) >= template.facts(cluster.shape).min_curves:
             cost = template.fit(cluster).cost()
         n_rounds = len(starts) * min(self.max_iter, _USUAL_ROUNDS)
-        work = n_rounds * len(X), n_rounds * self.n_clusters
+        work = n_rounds * len(X), n_rounds * self.n_clusters_
         with cost.allow(
             f"Clustering {len(X):,} curves from {len(starts)} starts", *work
         ):
@@ -167,10 +194,10 @@ class DepthClustering(ClusterMixin, DepthUser):
             )
 
     def _alternate(
-        self, template: Depth, X: Floats, cap: float, start: Integers
+        self, template: Depth, X: Floats, cap: float, start: Floats
     ) -> tuple[float, Floats, int]:
         """Return the inertia, the centres and the rounds of one start."""
-        table, centers = self._channel_scale.table(X), X[start]
+        table, centers = self._channel_scale.table(X), start.copy()
         # Depth centres need not lower any objective, so the labels can cycle.
         visited: set[bytes] = set()
         while True:
@@ -199,9 +226,11 @@ def _distances(X: Floats, centers: Floats) -> Floats:
     return np.where(np.isnan(distances), np.inf, distances)
 
 
-def _seed(X: Floats, count: int, cap: float, rng: np.random.Generator) -> Integers:
-    """Pick starting curves by greedy k-means++, on capped distances."""
-    costs, chosen = np.ones(len(X)), []
+def _seed(
+    X: Floats, costs: Floats, count: int, cap: float, rng: np.random.Generator
+) -> Integers:
+    """Pick more starting curves by greedy k-means++, on capped distances."""
+    chosen = []
     for _ in range(count):
         chances = costs / costs.sum() if costs.any() else None
         trials = rng.choice(len(X), 3 + int(math.log(count)), p=chances)

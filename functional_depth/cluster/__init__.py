@@ -1,0 +1,5 @@
+"""Clustering around robust centres."""
+
+from ._clustering import DepthClustering
+
+__all__ = ["DepthClustering"]
