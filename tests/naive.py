@@ -225,7 +225,7 @@ def unexplained(curve, covariance):
 
 
 def best_warp(first, second, costs, reach, elastic):
-    """The best gain and path, for features in cells and a cost for each kind of step."""
+    """The best gain and path, for features in cells and a cost for each step."""
     n, best = first.shape[1], {(0, 0): (0.0, [])}
     for i, j in product(range(1, n + 1), repeat=2):
         options = []

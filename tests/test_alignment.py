@@ -90,7 +90,7 @@ def test_channels_share_one_warp_whatever_their_units(rng):
 def test_lists_padding_and_gaps_in_a_stored_pipeline(rng):
     runs = [peaks(clocks(rng, 1, np.linspace(0, 1, k))[0]) for k in range(82, 101, 2)]
     runs[3][20:23] = np.nan
-    padded = pd.DataFrame(runs)
+    padded = pd.DataFrame(map(pd.Series, runs))
     pipeline = make_pipeline(CurveAligner(), fd.DepthOutlierDetector())
     pipeline = pickle.loads(
         pickle.dumps(pipeline.set_output(transform="pandas").fit(runs))

@@ -41,8 +41,9 @@ def test_classes_share_one_bandwidth():
     )
 
 
-@pytest.mark.parametrize("depth", [None, *CURVE_DEPTHS])
+@pytest.mark.parametrize("depth", [None, *sorted({*CURVE_DEPTHS} - {"elastic"})])
 def test_separated_classes(depth):
+    """They differ in level alone, which the elastic depth ignores."""
     assert fd.DepthClassifier(depth).fit(X, pd.Series(Y)).score(NEW, Y) >= 0.9
 
 

@@ -93,7 +93,7 @@ def test_trimming_keeps_the_level_and_the_power(paired, rng):
     for _ in range(100):
         X, Y = np.split(model_0(rng, 60), 2)
         X[:3] += 25
-        Y[3:6] += 25
+        Y[:3] += 25 * rng.choice([-1, 1], (3, 1))
         results = (envelope_test(X + s * stretch, Y, **options) for s in (0, 1.5))
         rejected.append([result.pvalue <= 0.05 for result in results])
     level, power = np.mean(rejected, axis=0)

@@ -45,7 +45,7 @@ SHAPES = {
 def test_sort_with_order(shape, seed, n):
     values = SHAPES[shape](np.random.default_rng(seed).normal(size=n))
     row = values.copy()
-    order = sort_with_order(row)
+    order = sort_with_order(row[None])[0]
     assert_array_equal(row, np.sort(values))
     assert_array_equal(values[order], row)
     assert_array_equal(np.sort(order), np.arange(n))

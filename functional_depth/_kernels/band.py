@@ -4,6 +4,7 @@ import numpy as np
 
 from .._typing import Array, Booleans, Floats, Integers
 from .jit import compiled, kernel
+from .lanes import greater_bits, load_word
 from .masks import (
     ONE,
     ZERO,
@@ -107,8 +108,7 @@ def _count_complements(above: Array, below: Array, contacts: Array) -> int:
 @kernel("NP QP -")
 def count_touching_pairs(codes: Array, queries: Array, part: tuple[int, int]) -> Floats:
     """Count the bands that ``count_plain_pairs`` leaves out, by testing each."""
-    totals, scratch = np.zeros(len(queries)), np.empty(len(codes), np.uint64)
-    rows = np.empty(len(codes) + 1, np.uint32)
+    totals, rows = np.zeros(len(queries)), np.empty(len(codes) + 1, np.uint32)
     for q in range(len(queries)):
         above, below = compare(codes, queries, q)
         above, below, counts = merge(above, below, False)
@@ -119,17 +119,65 @@ def count_touching_pairs(codes: Array, queries: Array, part: tuple[int, int]) ->
             for i in range(len(counts)):
                 rows[size] = i
                 size += int(contacts[i] == kind)
-        above, below, counts = select(above, below, counts, rows[:size])
-        for i in range(part[0], n_touching, part[1]):
-            # On real curves, the first word rules out all partners, or nearly all.
-            left = _count_open(above[0, i], below[0, i], above, below, i + 1)
-            if left:
-                gaps, masks = (above[:, i], below[:, i]), (above, below, counts)
-                if left * _FEW < (size - i) * (len(above) - 1):
-                    totals[q] += counts[i] * _count_few_closers(gaps, masks, i + 1)
-                else:
-                    totals[q] += counts[i] * _count_closers(gaps, masks, i + 1, scratch)
+        masks = select(above, below, counts, rows[:size])
+        totals[q] = _test_pairs(masks, part[0], n_touching, part[1])
     return totals
+
+
+@kernel("NP QP -")
+def count_tied_pairs(codes: Array, queries: Array, held_out: bool) -> Floats:
+    """Count all bands of two that hold each query, where most curves touch it.
+
+    The first 64 points leave most curves with no partner, and their rest is not read.
+    """
+    n_curves, width = codes.shape
+    totals, kept = np.zeros(len(queries)), np.empty(codes.shape, codes.dtype)
+    above, below = np.empty(n_curves, np.uint64), np.empty(n_curves, np.uint64)
+    rows, paired = np.empty(n_curves, np.uint32), np.empty(n_curves, np.uint64)
+    for q in range(len(queries)):
+        query, n_other = load_word(queries, q * width), 0
+        for i in range(n_curves):
+            curve = load_word(codes, i * width)
+            up, down = greater_bits(curve, query), greater_bits(query, curve)
+            differs = up | down != ZERO
+            for t in range(64, 64 if differs else width):
+                differs |= codes[i, t] != queries[q, t]
+            above[n_other], below[n_other], rows[n_other] = up, down, i
+            paired[n_other] = ZERO
+            n_other += int(differs)
+        size = 0
+        for i in range(n_other):
+            found, high, low = paired[i], above[i], below[i]
+            for k in range(np.uint64(i + 1), np.uint64(n_other)):
+                holds = np.uint64((high & above[k]) | (low & below[k]) == ZERO)
+                paired[k] |= holds
+                found |= holds
+            for t in range(width if found else 0):
+                kept[size, t] = codes[rows[i], t]
+            size += int(found)
+        n_equal = max(0, n_curves - n_other - held_out)
+        masks = merge(*compare(kept[:size], queries, q), False)
+        totals[q] = n_equal * n_other + n_equal * (n_equal - 1) // 2
+        totals[q] += _test_pairs(masks, 0, len(masks[2]), 1)
+    return totals
+
+
+@compiled
+def _test_pairs(
+    masks: tuple[Array, Array, Integers], start: int, stop: int, step: int
+) -> int:
+    """Count the bands that hold the query, of these masks with all later ones."""
+    (above, below, counts), total = masks, 0
+    scratch = np.empty(len(counts), np.uint64)
+    for i in range(start, stop, step):
+        # On real curves, the first word rules out all partners, or nearly all.
+        left = _count_open(above[0, i], below[0, i], above, below, i + 1)
+        gaps = above[:, i], below[:, i]
+        if left and left * _FEW < (len(counts) - i) * (len(above) - 1):
+            total += counts[i] * _count_few_closers(gaps, masks, i + 1)
+        elif left:
+            total += counts[i] * _count_closers(gaps, masks, i + 1, scratch)
+    return total
 
 
 @compiled

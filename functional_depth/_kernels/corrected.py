@@ -27,6 +27,7 @@ from .masks import ONE, ZERO, word_of
 # Lengths that differ by less than this share of the domain differ by rounding alone.
 _EQUAL_LENGTH = 1e-12
 _TILE = 32  # curves whose sets stay in the cache together
+_BETWEEN_TESTS = 4  # points: a wrong guess of the end costs as much as these
 N_QUERIES, _WORDS = 512, 8
 _EQUAL, _EXCLUDED = 0, 1
 
@@ -80,7 +81,7 @@ def sum_holding_lengths(
     for weight in weights:
         domain += weight
         even &= weight == 1
-    totals = np.zeros(len(queries))
+    totals, own = np.zeros(len(queries)), np.zeros(n_curves)
     crossed = np.empty((2, width // 64), np.uint64)
     gone = np.empty(_WORDS, np.uint64)
     for start in range(part[0] * _TILE, n_curves, part[1] * _TILE):
@@ -104,12 +105,19 @@ def sum_holding_lengths(
                 lead = lead_of(up - down, domain)
                 for side in range(lead < 0, 2 - (lead > 0)):
                     band = (j, i, side) if side else (i, j, side)
-                    if _collect_leavers(sets, band, crossed, gone):
-                        _test_the_rest(
-                            codes, queries, sets.shape[1] - 1, band, crossed, gone
-                        )
                     gain = (1 + abs(lead)) * (domain - (up if side else down))
-                    _add_to_held(sets, band, gone, gain, totals)
+                    if up + down == 0:
+                        _add_to_copies(sets, i, j, gain, totals)
+                        continue
+                    own[i], own[j] = own[i] + gain, own[j] + gain
+                    if _collect_leavers(sets, band, crossed, gone):
+                        n_tabled = sets.shape[1] - 1
+                        _test_the_rest(codes, queries, n_tabled, band, crossed, gone)
+                        for w in range(_WORDS):
+                            _add(~gone[w], w, gain, totals)
+    # A band holds the queries that equal one of its edges.
+    for i in range(n_curves):
+        _add_to_copies(sets, i, i, own[i], totals)
     return totals
 
 
@@ -128,15 +136,16 @@ def _collect_leavers(
     for word in range((n_tabled + 63) // 64):
         points = word_of(n_tabled, word) & ~crossed[side, word]
         while points and not is_full(left):
-            place = 2 * _WORDS * (64 * word + lowest_bit(points))
-            points &= points - ONE
-            left = either(
-                left,
-                either(
-                    load_line(sets, below + place),
-                    load_line(sets, above + place + _WORDS),
-                ),
-            )
+            place = 0
+            for _ in range(_BETWEEN_TESTS):  # at the end, the last point again
+                place = (
+                    2 * _WORDS * (64 * word + lowest_bit(points)) if points else place
+                )
+                points &= points - ONE
+                lower = load_line(sets, below + place)
+                left = either(
+                    left, either(lower, load_line(sets, above + place + _WORDS))
+                )
     store(gone, 0, left)
     return not is_full(left)
 
@@ -167,16 +176,18 @@ def _test_the_rest(
 
 
 @compiled
-def _add_to_held(
-    sets: Array, band: tuple[int, int, int], gone: Array, gain: float, totals: Floats
-) -> None:
-    floor, roof, _ = band
+def _add_to_copies(sets: Array, i: int, j: int, gain: float, totals: Floats) -> None:
+    """Credit the queries that equal both of two curves, unless they are held out."""
     for w in range(_WORDS):
-        held = ~gone[w] | sets[floor, -1, _EQUAL, w] | sets[roof, -1, _EQUAL, w]
-        held &= ~(sets[floor, -1, _EXCLUDED, w] | sets[roof, -1, _EXCLUDED, w])
-        while held:
-            totals[np.uint64(64 * w + lowest_bit(held))] += gain
-            held &= held - ONE
+        excluded = sets[i, -1, _EXCLUDED, w] | sets[j, -1, _EXCLUDED, w]
+        _add(sets[i, -1, _EQUAL, w] & ~excluded, w, gain, totals)
+
+
+@compiled
+def _add(held: np.uint64, word: int, gain: float, totals: Floats) -> None:
+    while held:
+        totals[np.uint64(64 * word + lowest_bit(held))] += gain
+        held &= held - ONE
 
 
 @compiled

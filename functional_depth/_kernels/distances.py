@@ -98,13 +98,17 @@ def project(queries: Floats, directions: Floats) -> Floats:
     return result
 
 
-@kernel("TN QT")
 def cityblock(columns: Floats, queries: Floats) -> Floats:
     """Return the sums of absolute differences, where the queries are not NaN."""
     result = np.zeros((len(queries), columns.shape[1]))
+    _add_differences(columns, queries, out=result)
+    return result
+
+
+@kernel("TN QT QN")
+def _add_differences(columns: Floats, queries: Floats, out: Floats) -> None:
     for q in range(len(queries)):
         for t in range(len(columns)):
             value = queries[q, t]
             for i in range(columns.shape[1] if value == value else 0):
-                result[q, i] += abs(columns[t, i] - value)
-    return result
+                out[q, i] += abs(columns[t, i] - value)

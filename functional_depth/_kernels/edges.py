@@ -3,11 +3,13 @@
 As for cBD, every count is twice the paper's.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .._typing import Array, Floats, Integers
 from .corrected import lead_of
-from .jit import kernel
+from .jit import compiled, kernel
 
 
 @kernel("TN QT T")
@@ -19,30 +21,48 @@ def count_edges(ranks: Integers, curves: Integers, weights: Array) -> Integers:
     and lengths in that of ``weights``: the narrower, the faster.
     """
     n_points, n_curves = ranks.shape
-    edges = np.empty((len(curves), 2, n_points), np.int32)
-    balance = np.empty(n_curves, weights.dtype)
-    count = ranks.dtype.type
-    as_floor, as_roof = np.empty(n_curves, ranks.dtype), np.empty(n_curves, ranks.dtype)
-    nothing, domain = weights.dtype.type(0), weights.sum()
+    edges, count = np.empty((len(curves), 2, n_points), np.int32), ranks.dtype.type
+    # Padded with curves that count for nothing, so that no loop has a slow remainder.
+    width = (n_curves + 127) // 128 * 128
+    padded, balance = np.zeros((n_points, width), count), np.empty(width, weights.dtype)
+    for t in range(n_points):
+        for j in range(n_curves):
+            padded[t, j] = ranks[t, j]
+    as_floor, as_roof = np.zeros(width, count), np.zeros(width, count)
+    length, domain = weights.dtype.type, weights.sum()
     for i in range(len(curves)):
-        balance[:] = 0
-        for t in range(n_points):
-            own, weight = curves[i, t], weights[t]
-            for j in range(n_curves):
-                gained = weight if ranks[t, j] > own else nothing
-                lost = weight if ranks[t, j] < own else nothing
-                balance[j] += gained - lost
+        for j in range(width):
+            balance[j] = 0
+        for t in range(0, n_points, 2):  # two points for each pass over the balances
+            u = min(t + 1, n_points - 1)
+            own, weight, row = curves[i, t], weights[t], padded[t]
+            next_own, next_weight, next_row = (
+                curves[i, u],
+                length(weights[u] * (u > t)),
+                padded[u],
+            )
+            for j in range(width):
+                first = length(_sign(count(row[j] - own), count) * weight)
+                second = length(
+                    _sign(count(next_row[j] - next_own), count) * next_weight
+                )
+                balance[j] = length(length(balance[j] + first) + second)
         for j in range(n_curves):
             lead = lead_of(balance[j], domain)
             as_floor[j], as_roof[j] = 1 + lead, 1 - lead
         for t in range(n_points):
-            own = curves[i, t]
+            own, row = curves[i, t], padded[t]
             floors = roofs = count(-1)  # the loop pairs the curve with itself too
-            for j in range(n_curves):
-                floors = count(floors + count(as_floor[j] * (ranks[t, j] >= own)))
-                roofs = count(roofs + count(as_roof[j] * (ranks[t, j] <= own)))
+            for j in range(width):
+                floors = count(floors + count(as_floor[j] * (row[j] >= own)))
+                roofs = count(roofs + count(as_roof[j] * (row[j] <= own)))
             edges[i, 0, t], edges[i, 1, t] = floors, roofs
     return edges
+
+
+@compiled
+def _sign(difference: Any, kind: Any) -> Any:
+    return min(max(difference, kind(-1)), kind(1))
 
 
 @kernel("TN NST")

@@ -10,7 +10,16 @@ import numpy as np
 
 from .._typing import Array, Floats
 from .jit import compiled, kernel
-from .lanes import add_square, larger, load_line, repeat_line, smaller, store, subtract
+from .lanes import (
+    add,
+    add_square,
+    larger,
+    load_line,
+    repeat_line,
+    smaller,
+    store,
+    subtract,
+)
 
 _HALF, _TILE = 8, 16
 
@@ -34,49 +43,60 @@ def selection_network(n: int, n_wanted: int) -> Array:
     return np.concatenate(rounds).astype(np.uint16)
 
 
-@kernel("NCD QCD KP - - - SQR")
 def near_and_far(
+    reference: Floats, queries: Floats, n_near: int, n_far: int, floor: float
+) -> Floats:
+    """Return the mean of the ``n_near`` least distances, and the ``n_far``-th least.
+
+    The result has shape (2, n_queries, n_parts): a part for each channel, and one for
+    all together if there are several. A least distance within ``floor`` is passed over.
+    """
+    n, n_channels, n_features = reference.shape
+    n_tiles = (len(queries) // _TILE + 1) * (n_channels > 1)
+    # Made here, as allocating in a kernel doubles the time to compile it.
+    scratch = tuple(
+        np.zeros((rows, _TILE)) for rows in (n_features, n + 3, n_tiles * n)
+    )
+    found = np.empty((2, len(queries), n_channels + (n_channels > 1)))
+    network = selection_network(n, n_far + 1)
+    _near_and_far(
+        reference, queries, network, (n_near, n_far, floor), scratch, out=found
+    )
+    return found
+
+
+@kernel("NCD QCD KP - - SQR")
+def _near_and_far(
     reference: Floats,
     queries: Floats,
     network: Array,
-    n_near: int,
-    n_far: int,
-    floor: float,
+    wanted: tuple[int, int, float],
+    scratch: tuple[Floats, ...],
     out: Floats,
 ) -> None:
-    """Write the mean of the ``n_near`` least distances, and the ``n_far``-th least.
-
-    ``out`` has a column for each channel, and may have one for all together. A least
-    distance within ``floor`` is passed over.
-    """
     n, n_channels, n_features = reference.shape
-    tile = np.zeros((n_features, _TILE))
-    squares, joint = np.zeros((n + 3, _TILE)), np.zeros((n, _TILE))
-    for first in range(0, len(queries), _TILE):
-        size = min(_TILE, len(queries) - first)
-        for c in range(out.shape[2]):
+    (n_near, n_far, floor), (tile, squares, joint) = wanted, scratch
+    for c in range(out.shape[2]):  # outermost, so that its reference stays in the cache
+        for first in range(0, len(queries), _TILE):
+            size = min(_TILE, len(queries) - first)
             if c < n_channels:
                 for q in range(size):
                     for t in range(n_features):
                         tile[t, q] = queries[first + q, c, t]
                 _square_distances(reference, c, tile, squares)
-            for i in range(n if n_channels > 1 else 0):
-                for q in range(_TILE):
-                    if c < n_channels:
-                        joint[i, q] += squares[i, q]
-                    else:
-                        squares[i, q], joint[i, q] = joint[i, q], 0.0
+            for k in range(0, n * _TILE if n_channels > 1 else 0, _HALF):
+                total = load_line(joint, first * n + k)
+                if c < n_channels:
+                    store(joint, first * n + k, add(total, load_line(squares, k)))
+                else:
+                    store(squares, k, total)
             _sort(network, squares)
-            for i in range(min(n, n_near + 1)):
-                for q in range(_TILE):
-                    squares[i, q] = np.sqrt(squares[i, q])
             for q in range(size):
-                skip, total = int(n > 1 and squares[0, q] <= floor), 0.0
-                for i in range(skip, skip + n_near):
-                    total += squares[i, q]
-                last = skip + n_far - 1
-                far = squares[last, q] if last <= n_near else np.sqrt(squares[last, q])
-                out[0, first + q, c], out[1, first + q, c] = total / n_near, far
+                skip, total = n > 1 and np.sqrt(squares[0, q]) <= floor, 0.0
+                for i in range(n_near):
+                    total += np.sqrt(squares[i + skip, q])
+                out[0, first + q, c] = total / n_near
+                out[1, first + q, c] = np.sqrt(squares[n_far - 1 + skip, q])
 
 
 @compiled

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._typing import Array, Floats, Integers
 from .jit import compiled, kernel
+from .sorting import sort_with_order
 
 _BATCH = 64  # searches that advance together, so that their cache misses overlap
 
@@ -81,44 +82,36 @@ def _search(column: Floats, values: Floats, inclusive: bool, positions: Array) -
 
 def sort_and_count_sides(columns: Floats) -> tuple[Integers, Integers]:
     """Sort finite columns in place, and return ``count_sides`` of what they were."""
-    return count_own_sides(np.argsort(columns), out=columns)
+    return count_own_sides(columns, sort_with_order(columns))
 
 
 @kernel("TN TN")
-def count_own_sides(order: Integers, out: Floats) -> tuple[Integers, Integers]:
-    """Do the same, given the order that sorts each column."""
-    n_points, n = out.shape
-    below, above = np.empty(out.shape, np.int32), np.empty(out.shape, np.int32)
+def count_own_sides(ordered: Floats, order: Integers) -> tuple[Integers, Integers]:
+    """Do the same, given the sorted columns and the index that each value had."""
+    n_points, n = ordered.shape
+    below, above = np.empty((n_points, n), np.int32), np.empty((n_points, n), np.int32)
     for t in range(n_points):
-        values, ordered = out[t].copy(), out[t]
+        values, n_below, n_above = ordered[t], 0, 0
         for k in range(n):
-            ordered[k] = values[np.uint64(order[t, k])]
-        n_below = n_above = 0
-        for k in range(n):
-            n_below = k if ordered[k] != ordered[n_below] else n_below
-            n_above = k if ordered[n - 1 - k] != ordered[n - 1 - n_above] else n_above
-            below[t, np.uint64(order[t, k])] = n_below
-            above[t, np.uint64(order[t, n - 1 - k])] = n_above
+            n_below = k if k and values[k] != values[k - 1] else n_below
+            n_above = k if k and values[n - 1 - k] != values[n - k] else n_above
+            below[t, order[t, k]], above[t, order[t, n - 1 - k]] = n_below, n_above
     return below, above
 
 
-@kernel("N N N")
+@kernel("TN TN N")
 def add_missing_pairs(ordered: Floats, order: Integers, out: Integers) -> None:
-    """Add to ``out[order[i]]`` the pairs strictly to one side of ``ordered[i]``."""
-    n, end, count = len(ordered), 0, 0
-    counts = np.empty(16 * _BATCH, np.int64)
-    for start in range(0, n, len(counts)):
-        curves = order[start : start + len(counts)]
-        for k in range(len(curves)):
-            i = start + k
+    """Add to each curve's entry the pairs strictly to one side of its values."""
+    n = len(out)
+    for t in range(len(ordered)):
+        values, curves, end, count = ordered[t], order[t], 0, 0
+        for i in range(n):
             if i == end:  # a run of equal values starts here
                 end += 1
-                while end < n and ordered[end] == ordered[i]:
+                while end < n and values[np.uint64(end)] == values[i]:
                     end += 1
                 count = (i * (i - 1) + (n - end) * (n - end - 1)) >> 1
-            counts[k] = count
-        for k in range(len(curves)):  # a loop of its own, so that cache misses overlap
-            out[curves[k]] += counts[k]
+            out[curves[i]] += count
 
 
 @kernel("TQ T")

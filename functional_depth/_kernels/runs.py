@@ -103,7 +103,7 @@ def _patterns(
 
 @compiled
 def _key(block: int, up: np.uint64, down: np.uint64) -> np.uint32:
-    return np.uint32(8 * (_TERNARY[up] + 2 * _TERNARY[down]) + block)
+    return np.uint32(8 * (_TERNARY[up] + 2 * _TERNARY[down]) + int(block))
 
 
 @compiled
@@ -135,7 +135,11 @@ def _summarise(patterns: Array, steps: Array, goes_on: Array, summaries: Array) 
     ends[1] = ~ends[0]
     nothing, everything = repeat_line(ends, 0), repeat_line(ends, 1)
     for k in range(len(patterns)):
-        start, up, down = 8 * patterns[k, 0], patterns[k, 1], patterns[k, 2]
+        start, up, down = (
+            8 * int(patterns[k, 0]),
+            int(patterns[k, 1]),
+            int(patterns[k, 2]),
+        )
         first = longest = last = nothing
         unbroken = everything
         for t in range(8):

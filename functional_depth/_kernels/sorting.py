@@ -1,55 +1,123 @@
-"""An argsort at little more than the cost of a sort."""
+"""An argsort by buckets. NumPy's vectorised one is slow on some processors."""
 
 import numpy as np
 
-from .._typing import Floats, Integers
-from .jit import kernel
+from .._typing import Array, Floats, Integers
+from .jit import compiled, kernel
 
+_FEW = 24  # values, which are left to an insertion sort
+_MOST_BUCKETS = 2048  # which stay in the cache
 _MAGNITUDE = 2**63 - 1
-_MOVES_PER_VALUE = 4
 
 
-def sort_with_order(row: Floats) -> Integers:
-    """Sort finite values in place, and return the index that each one had.
+def sort_with_order(columns: Floats) -> Integers:
+    """Sort each row of finite values in place, and return the index that each had."""
+    return _sort(out=columns)
 
-    Each value carries its index in its last bits through a plain sort. Then the few
-    that this left out of order are moved.
+
+@kernel("TN")
+def _sort(out: Floats) -> Integers:
+    """Deal values into buckets of equal width, and those of a full bucket again."""
+    n = out.shape[1]
+    orders = np.empty(out.shape, np.uint32)
+    spare = np.empty(n), np.empty(n, np.uint32), np.empty(n, np.uint16)
+    ends = np.empty(_MOST_BUCKETS + 1, np.uint32)
+    pending = np.empty((n // _FEW + 1, 3), np.int64)
+    for t in range(len(out)):
+        values, order = out[t], orders[t]
+        for i in range(n):
+            order[i] = i
+        pending[0, 0], pending[0, 1], pending[0, 2] = 0, n, 0
+        n_pending = int(n > _FEW)
+        while n_pending:
+            n_pending -= 1
+            start, stop, depth = (
+                pending[n_pending, 0],
+                pending[n_pending, 1],
+                pending[n_pending, 2],
+            )
+            count = _deal(
+                values[start:stop], order[start:stop], depth % 3 == 2, spare, ends
+            )
+            first = 0
+            for bucket in range(count):
+                if ends[bucket] - first > _FEW:
+                    entry = pending[n_pending]
+                    entry[0], entry[1], entry[2] = (
+                        start + first,
+                        start + ends[bucket],
+                        depth + 1,
+                    )
+                    n_pending += 1
+                first = int(ends[bucket])
+        _insert(values, order)
+    return orders
+
+
+@compiled
+def _deal(
+    values: Floats,
+    order: Array,
+    by_bits: bool,
+    spare: tuple[Floats, Array, Array],
+    ends: Array,
+) -> int:
+    """Group values by bucket, write where each bucket ends, and return their number.
+
+    Dealing by the bits now and then bounds the depth, however skewed the values are.
     """
-    values, mask = row.copy(), 2 ** len(row).bit_length() - 1
-    _tag(mask, out=row)
-    row.view(np.int64).sort()
-    order, finished = _untag(values, mask, out=row)
-    if not finished:  # many values differ in those bits alone
-        order = np.argsort(values).astype(order.dtype)
-        row[:] = values[order]
-    return order
+    (old_values, old_order, buckets), n, bits = (
+        spare,
+        len(values),
+        values.view(np.int64),
+    )
+    least, most = _MAGNITUDE, -_MAGNITUDE
+    for i in range(n):
+        key = _key(bits[i])
+        least, most = min(least, key), max(most, key)
+    if least == most:
+        return 0
+    count = min(2 * n, _MOST_BUCKETS)
+    limits = old_values[:2].view(np.int64)
+    limits[0], limits[1] = _key(least), _key(most)
+    low, scale = old_values[0], (count - 1) / (old_values[1] - old_values[0])
+    if by_bits or not 0 < scale < np.inf:
+        width = np.uint64(most - least) // np.uint64(count) + np.uint64(1)
+        for i in range(n):
+            buckets[i] = np.uint64(_key(bits[i]) - least) // width
+    else:
+        for i in range(n):
+            buckets[i] = np.int32((values[i] - low) * scale)
+    for bucket in range(count + 1):
+        ends[bucket] = 0
+    for i in range(n):
+        old_values[i], old_order[i] = values[i], order[i]
+    for i in range(n):
+        ends[buckets[i]] += 1
+    total = 0
+    for bucket in range(count):
+        ends[bucket], total = total, total + ends[bucket]
+    for i in range(n):
+        place = ends[buckets[i]]
+        values[place], order[place] = old_values[i], old_order[i]
+        ends[buckets[i]] = place + 1
+    return count
 
 
-@kernel("- N")
-def _tag(mask: int, out: Floats) -> None:
-    bits = out.view(np.int64)
-    for i in range(len(bits)):
-        # Flipping a negative value's magnitude makes integers sort as the floats do.
-        key = bits[i] ^ ((bits[i] >> 63) & _MAGNITUDE)
-        bits[i] = (key & ~mask) | i
+@compiled
+def _key(bits: int) -> int:
+    """Turn a float's bits into an integer that sorts as it does, or back."""
+    return bits ^ ((bits >> 63) & _MAGNITUDE)
 
 
-@kernel("N - N")
-def _untag(values: Floats, mask: int, out: Floats) -> tuple[Integers, bool]:
-    """Restore the values; return their indices, and whether they are now in order."""
-    tagged, order = out.view(np.int64), np.empty(len(out), np.uint32)
-    for i in range(len(out)):
-        order[i] = tagged[i] & mask
-    for i in range(len(out)):
-        out[i] = values[order[i]]
-    budget = _MOVES_PER_VALUE * len(out)
-    for i in range(1, len(out)):
-        j = i
-        while j > 0 and out[j - 1] > out[j]:
-            out[j - 1], out[j] = out[j], out[j - 1]
-            order[j - 1], order[j] = order[j], order[j - 1]
-            j -= 1
-        budget -= i - j
-        if budget < 0:
-            return order, False
-    return order, True
+@compiled
+def _insert(values: Floats, order: Array) -> None:
+    one = np.uint64(1)
+    for i in range(1, len(values)):
+        j = np.uint64(i)
+        value, index = values[j], order[j]
+        if value < values[j - one]:
+            while j and value < values[j - one]:
+                values[j], order[j] = values[j - one], order[j - one]
+                j -= one
+            values[j], order[j] = value, index

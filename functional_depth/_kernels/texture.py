@@ -11,7 +11,7 @@ from .jit import compiled, kernel
 
 SIZE, RISE, FALL, BALANCE, QUIET, WINDOWS = range(6)  # what summarise_changes writes
 _QUIET_WINDOWS = 16
-_BATCH = 32  # curves summarised side by side, so that the loops over them vectorise
+_CACHED_VALUES = 2**16
 
 
 @kernel("NT NSW")
@@ -30,43 +30,64 @@ def summarise_windows(X: Floats, out: Floats) -> None:
             out[i, 0, k], out[i, 1, k], out[i, 2, k] = total / (stop - start), low, high
 
 
-@kernel("NT N NBS")
+@kernel("NCT NCT C K NCS")
+def summarise_values(
+    X: Floats, ordered: Floats, noise: Floats, shares: Floats, out: Floats
+) -> None:
+    """Write quantiles, and count the flat steps and the repeats of both extremes."""
+    last = X.shape[2] - 1
+    for i in range(len(X)):
+        for c in range(X.shape[1]):
+            curve, values, tiny = X[i, c], ordered[i, c], noise[c]
+            for k in range(len(shares)):
+                place = int(shares[k] * last)
+                rest, low = shares[k] * last - place, values[place]
+                out[i, c, k] = low + rest * (values[place + (rest > 0)] - low)
+            flat = bottom = top = 0
+            lowest, highest = values[0] + tiny, values[last] - tiny
+            for t in range(last):
+                flat += abs(curve[t + 1] - curve[t]) <= tiny
+                bottom += values[t + 1] <= lowest
+                top += values[t] >= highest
+            out[i, c, -3], out[i, c, -2], out[i, c, -1] = flat, bottom, top
+
+
 def summarise_changes(X: Floats, noise: Floats, out: Floats) -> None:
     """Summarise first and second differences of moving means of 1, 2, 4, ... points.
 
     These are bands 0 and 1, 2 and 3, and so on. A change within ``noise`` is none.
     """
-    n_points = X.shape[1]
-    means, sums = np.zeros((n_points, _BATCH)), np.zeros((n_points + 1, _BATCH))
-    floors, summary = np.zeros(_BATCH), np.empty((out.shape[2], _BATCH))
-    for start in range(0, len(X), _BATCH):
-        size = min(_BATCH, len(X) - start)
-        for i in range(size):
-            floors[i] = noise[start + i]
-            for t in range(n_points):
-                means[t, i] = X[start + i, t]
-        for band in range(out.shape[1]):
+    (_, n_bands, size), n_points = out.shape, X.shape[1]
+    step = max(32, _CACHED_VALUES // n_points)
+    for start in range(0, len(X), step):
+        rows = slice(start, start + step)
+        means = np.ascontiguousarray(X[rows].T)  # so that loops over curves vectorise
+        found = np.empty((n_bands, size, means.shape[1]))
+        work = np.zeros((size + n_points + 1, means.shape[1]))
+        for band in range(n_bands):
             width, second = 1 << (band // 2), band % 2
-            length = _add_up_changes(means, width, second, floors, sums, summary)
-            _summarise_sums(sums, length, summary)
-            for i in range(size):
-                for k in range(len(summary)):
-                    out[start + i, band, k] = summary[k, i]
-            for t in range(n_points - 2 * width + 1 if second else 0):
-                here, ahead = means[t], means[t + width]
-                for i in range(size):
-                    here[i] = (here[i] + ahead[i]) / 2
+            length = n_points - (2 + second) * width + 1
+            n_quiet = max(1, min(_QUIET_WINDOWS, length // 3))
+            _summarise_band(
+                means, noise[rows], (width, second, length, n_quiet, size), out=work
+            )
+            found[band] = work[:size]
+            if second:
+                means = means[:-width] + means[width:]
+                means /= 2
+        out[rows] = found.transpose(2, 0, 1)
 
 
-@compiled
-def _add_up_changes(
-    means: Floats, width: int, second: int, noise: Floats, sums: Floats, summary: Floats
-) -> int:
-    """Write the running sums of the changes' sizes, and return how many there are."""
-    length = len(means) - (2 + second) * width + 1
-    rise, fall, balance = summary[RISE], summary[FALL], summary[BALANCE]
-    changes = np.empty(len(noise))
-    for i in range(len(noise)):
+@kernel("TN N - SN")
+def _summarise_band(
+    means: Floats, noise: Floats, sizes: tuple[int, int, int, int, int], out: Floats
+) -> None:
+    """Write one band's summary, and below it the running sums of its changes' sizes."""
+    width, second, length, n_quiet, size = sizes
+    n, sums = len(noise), out[size:]
+    rise, fall, balance, quiet = out[RISE], out[FALL], out[BALANCE], out[QUIET]
+    changes = out[SIZE]
+    for i in range(n):
         rise[i] = fall[i] = balance[i] = 0.0
     for t in range(length):
         here, ahead, beyond = (
@@ -75,35 +96,29 @@ def _add_up_changes(
             means[t + (1 + second) * width],
         )
         before, after = sums[t], sums[t + 1]
-        for i in range(len(noise)):
+        for i in range(n):
             change = ahead[i] - here[i]
             change = (beyond[i] - ahead[i]) - change if second else change
             changes[i] = change if abs(change) > noise[i] else 0.0
-        for i in range(len(noise)):
+        for i in range(n):
             change = changes[i]
             rise[i] = change if change > rise[i] else rise[i]
             fall[i] = -change if -change > fall[i] else fall[i]
             balance[i] += (1.0 if change > 0 else 0.0) - (1.0 if change < 0 else 0.0)
             after[i] = before[i] + abs(change)
-    return length
-
-
-@compiled
-def _summarise_sums(sums: Floats, length: int, summary: Floats) -> None:
-    n_windows, n_curves = len(summary) - WINDOWS, summary.shape[1]
-    for i in range(n_curves):
-        summary[SIZE, i], summary[QUIET, i] = sums[length, i] / length, sums[length, i]
-        summary[BALANCE, i] /= length
-    count = max(1, min(_QUIET_WINDOWS, length // 3))
-    for k in range(count):
-        start, stop = _window(k, count, length)
-        for i in range(n_curves):
-            size = (sums[stop, i] - sums[start, i]) / (stop - start)
-            summary[QUIET, i] = size if size < summary[QUIET, i] else summary[QUIET, i]
-    for k in range(n_windows):
-        start, stop = _window(k, n_windows, length)
-        for i in range(n_curves):
-            summary[WINDOWS + k, i] = (sums[stop, i] - sums[start, i]) / (stop - start)
+    for i in range(n):
+        changes[i], quiet[i] = sums[length, i] / length, sums[length, i]
+        balance[i] /= length
+    for k in range(n_quiet + size - WINDOWS):
+        if k < n_quiet:
+            (start, stop), target = _window(k, n_quiet, length), quiet
+        else:
+            start, stop = _window(k - n_quiet, size - WINDOWS, length)
+            target = out[WINDOWS + k - n_quiet]
+        before, after = sums[start], sums[stop]
+        for i in range(n):
+            mean = (after[i] - before[i]) / (stop - start)
+            target[i] = mean if k >= n_quiet or mean < target[i] else target[i]
 
 
 @compiled

@@ -93,9 +93,12 @@ class RowIndex:
 
     def __init__(self, X: Floats) -> None:
         prints = fingerprints(X)
-        self._firsts, self.distinct, self.groups = np.unique(
-            prints[:, 0], return_index=True, return_inverse=True
-        )
+        order = np.argsort(prints[:, 0])  # np.unique's stable sort is far slower
+        ordered = prints[order, 0]
+        new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
+        self._firsts, self.groups = ordered[new], np.empty(len(X), np.intp)
+        self.distinct = np.minimum.reduceat(order, new.nonzero()[0])
+        self.groups[order] = new.cumsum() - 1
         self._seconds = prints[self.distinct, 1]
 
     def find(self, X: Floats) -> Integers:

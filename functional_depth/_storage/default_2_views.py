@@ -1,7 +1,7 @@
 """The views of the default depth of format 2. They can score, but not be fitted.
 
-Their state comes from pickles alone. The features of texture and local detail are
-still those of `depths.default`, and stored fixtures hold them to that.
+Their state comes from pickles alone. The features of shape, texture and local detail
+are still those of `depths.default`, and stored fixtures hold them to that.
 """
 
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 from .._kernels import distances
 from .._typing import Array, Floats
 from ..depths.default import _views as today
+from ..depths.geometric import weighted_slopes, weighted_values
 
 
 class Stored:
@@ -21,21 +22,27 @@ class Stored:
 
 
 class Level(Stored):
-    aspect, measure = "values", today.Level.measure
+    aspect = "values"
 
     def features(self, X: Floats) -> Floats:
-        return self.measure(X)  # type: ignore[misc]
+        return weighted_values(X, self._weights)
 
     def describe(self, excess: Floats) -> tuple[Array | str, Array | str]:
         return self.aspect, ""
 
 
 class Slope(Level):
-    aspect, measure = "slopes", today.Slope.measure  # type: ignore[assignment]
+    aspect = "slopes"
+
+    def features(self, X: Floats) -> Floats:
+        return weighted_slopes(X, self._grid)
 
 
 class Shape(Level):
-    aspect, measure = "shape", today.Shape.measure  # type: ignore[assignment]
+    aspect = "shape"
+
+    def features(self, X: Floats) -> Floats:
+        return today.shape_of(X)
 
 
 class Standardised(Stored):

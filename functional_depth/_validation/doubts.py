@@ -60,7 +60,7 @@ def _doubt_of_shape(curves: Description) -> str:
 
 
 def _runs_down_the_rows(curves: Description) -> bool:
-    """Judge a tall table by where its clock is, and by the way in which it is smooth."""
+    """Judge a tall table by where its clock is, and by which way it is smooth."""
     (n_rows, n_columns), points = curves.values.shape, curves.points
     if points is None or n_rows < max(30, _TALL * n_columns) or name_points(points):
         return False

@@ -1,5 +1,6 @@
 """Outlier detection by any depth."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ from sklearn.utils import Bunch
 from .._expected import REFERENCE_CURVES
 from .._numerics.channels import ChannelScale
 from .._numerics.robust import column_medians, divide
-from .._numerics.rows import thin
+from .._numerics.rows import canonical_rows, thin
+from .._scheduling import map_rows
 from .._typing import CurvesLike, DepthLike, Floats, Integers
 from .._validation import check_number
 from ..depths.adapter import DepthUser, HeldOutScorer, name_of
@@ -19,6 +21,7 @@ from ._explain import ByExpectation, Explainer
 from ._threshold import threshold
 
 _FENCE = 5.0  # robust standard deviations below the median
+_CURVES_TO_CENTER = 20_000  # enough for a pointwise median that only breaks ties
 _TIE_BREAK = 1e-12  # relative: far below the gap between two distinct depths
 
 
@@ -80,8 +83,11 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
             )
         self._scorer = HeldOutScorer.fit(self._make_depth(), X)
         self.depth_ = self._scorer.depth.estimator
-        self._channel_scale, self._center = ChannelScale(X), column_medians(X)
-        distances = self._channel_scale.distances(X, self._center)
+        some = (
+            X if len(X) <= _CURVES_TO_CENTER else canonical_rows(X, _CURVES_TO_CENTER)
+        )
+        self._channel_scale, self._center = ChannelScale(some), column_medians(some)
+        distances = self._distances(X)
         self._typical_distance = float(np.median(distances) or distances.max() or 1.0)
         raw = self._scorer.training_depths
         self.depths_ = self._break_ties(raw, distances)
@@ -104,6 +110,12 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         )
         self._explainer: Explainer = ByExpectation(X[thin(by_depth, REFERENCE_CURVES)])
 
+    def _distances(self, X: Floats) -> Floats:
+        measure = partial(self._channel_scale.distances, curve=self._center)
+        return map_rows(
+            measure, X, seconds_per_row=5e-9 * X[0].size, n_jobs=self.n_jobs
+        )
+
     def _break_ties(self, depths: Floats, distances: Floats) -> Floats:
         relative = np.nan_to_num(divide(distances, self._typical_distance))
         size = np.where(depths == 0, 1.0, np.abs(depths))
@@ -111,13 +123,13 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
 
     def _score(self, X: Floats) -> Floats:
         rows = self._scorer.find(X)
-        distances = self._channel_scale.distances(X, self._center)
+        distances = self._distances(X)
         scores = self._break_ties(self._scorer.score(X, rows), distances)
         return np.where(rows < 0, scores, self.depths_[rows])
 
     def fit_predict(self, X: CurvesLike, y: Any = None) -> Integers:
         """Return ``fit(X).predict(X)``, without scoring the curves twice."""
-        return np.where(self.fit(X).depths_ < self.offset_, -1, 1)
+        return np.where(self.fit(X, y).depths_ < self.offset_, -1, 1)
 
     def p_values(self, X: CurvesLike) -> Floats:
         """Return, for each curve, the chance that a clean one scores as low.

@@ -1,12 +1,14 @@
 """Massive unsupervised outlier detection."""
 
+from typing import Any
+
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._kernels.distances import project
-from .._numerics.robust import RESOLUTION, divide, exact_unit, typical_size
-from .._numerics.rows import canonical_rows
-from .._typing import CurvesLike, Floats, GridLike
+from .._kernels import moments
+from .._numerics.robust import divide, exact_unit, typical_size
+from .._numerics.rows import row_order
+from .._typing import CurvesLike, Floats, GridLike, Integers
 from .._validation import check_number, point_weights
 from ._base import BaseDetector
 
@@ -58,34 +60,24 @@ class MUOD(BaseDetector):
     def _fit(self, X: Floats) -> None:
         factor = check_number(self.factor, "factor", 0)
         weights = point_weights(self._check_grid(self.grid_points, X), X.shape[1])
-        self._weights, self._unit = weights / weights.sum(), exact_unit(X)
-        means, centered, spreads = self._moments(canonical_rows(X))
-        varies = spreads > 0
-        units = centered[varies] / spreads[varies, None]
-        slopes = units / spreads[varies, None]
-        terms = slopes * means[varies, None], slopes, units
-        totals = np.column_stack([term.sum(axis=0) for term in terms])
-        self._directions = totals * self._weights[:, None] / max(1, varies.sum())
+        size = typical_size(X)
+        self._weights, self._unit = (
+            weights / weights.sum(),
+            exact_unit(np.array([[size]])),
+        )
+        sums = moments.sum_terms(X, row_order(X), self._unit, self._weights)
+        self._directions = sums.T * self._weights[:, None]
 
         indices = self._indices(X)
         self.magnitude_, self.amplitude_, self.shape_ = indices.T.copy()
         first, self._third = np.quantile(indices, [0.25, 0.75], axis=0)
-        least = _LEAST_RANGE * np.array([typical_size(X), 1, 1])
+        least = _LEAST_RANGE * np.array([size, 1, 1])
         self._ranges = np.maximum(self._third - first, least)
         self.offset_ = -factor
 
-    def _moments(self, X: Floats) -> tuple[Floats, Floats, Floats]:
-        """Return each curve's mean, the curve less that, and its standard deviation."""
-        X, weights = divide(X, self._unit), self._weights[:, None]
-        means = project(X, weights)[:, 0]
-        centered = X - means[:, None]
-        spreads = np.sqrt(project(centered**2, weights)[:, 0])
-        constant = spreads <= RESOLUTION * np.abs(means)
-        return means, centered * ~constant[:, None], spreads * ~constant
-
     def _indices(self, X: Floats) -> Floats:
-        means, centered, spreads = self._moments(X)
-        explained, slope, covariance = project(centered, self._directions).T
+        found = moments.regress(X, self._unit, self._weights, self._directions.T)
+        means, spreads, explained, slope, covariance = found
         magnitude = (means - explained) * self._unit
         return np.abs(
             np.column_stack([magnitude, slope - 1, divide(covariance, spreads) - 1])
@@ -96,6 +88,12 @@ class MUOD(BaseDetector):
 
     def _score(self, X: Floats) -> Floats:
         return np.asarray(-self._excesses(self._indices(X)).max(axis=1))
+
+    def fit_predict(self, X: CurvesLike, y: Any = None) -> Integers:
+        """Return ``fit(X).predict(X)``, without regressing the curves twice."""
+        self.fit(X, y)
+        indices = np.column_stack([self.magnitude_, self.amplitude_, self.shape_])
+        return np.where((self._excesses(indices) > -self.offset_).any(axis=1), -1, 1)
 
     def explain(self, X: CurvesLike) -> Bunch:
         """Say which kind of outlier each curve is.

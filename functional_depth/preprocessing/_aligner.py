@@ -35,7 +35,8 @@ class CurveAligner(CurveTransformer):
 
     ``X`` is a table, in which NaN at the end of a row is padding and any other is a
     gap, or a list of curves of different lengths. Each curve is stretched from its
-    start to its end, and keeps its values. Channels share one warp, whatever their units.
+    start to its end, and keeps its values. Channels share one warp, whatever their
+    units.
 
     Aligning hides a fault of timing, which :class:`~functional_depth.ElasticDepth`
     finds.

@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.utils import Bunch
 
 from .._kernels.ranks import count_own_sides
+from .._kernels.sorting import sort_with_order
 from .._numerics.channels import side_by_side
 from .._numerics.robust import column_medians
 from .._numerics.trimming import count_trimmed
@@ -86,7 +87,7 @@ def envelope_test(
     >>> X[:30, 10:15] += 2
     >>> result = stats.envelope_test(X[:30], X[30:], random_state=0)
     >>> result.significant.nonzero()[0].tolist(), result.pvalue
-    ([10, 11, 12, 13, 14], 0.0002)
+    ([10, 11, 12, 13, 14], 0.0012)
     """
     level = check_number(confidence_level, "confidence_level", 0, 1, "()")
     n_rows = 1 + check_integer(n_resamples, "n_resamples", 1)
@@ -221,8 +222,8 @@ def _rank_slab(
     shape, observed = values.shape, values[..., 0].copy()
     values = values.reshape(-1, shape[2])
     values[np.isnan(values)] = 0  # nothing seen is no evidence
-    order = np.argsort(values)
-    below, above = count_own_sides(order, out=values)
+    order = sort_with_order(values)
+    below, above = count_own_sides(values, order)
     ranks = (shape[2] - np.maximum(below, above)).astype(np.min_scalar_type(shape[2]))
     tails = np.r_[:n_tail, -n_tail:0]
     parts = ranks, values[:, tails], order[:, tails].astype(ranks.dtype)

@@ -11,6 +11,8 @@ from ..._validation import check_integer
 from ..base import BaseDepth, Cost, Facts
 from ._codes import RankCodes
 
+_MOST_TO_SIEVE = 30_000  # curves, which one query gets through between two Ctrl-Cs
+
 
 class SizedBandDepth(BaseDepth):
     """A depth that sums over bands of 2 to ``max_band_size`` curves."""
@@ -69,6 +71,9 @@ class BandDepth(SizedBandDepth):
         n, size = self.n_curves_ - held_out, self._band_size
         steps = parts(self._seconds_per_curve())
         rows, queries = self._codes.rows, self._codes.encode(X)
+        long_and_tied = self._touching_share > 0.5 and self.n_features_in_ > 128
+        if size == 2 and long_and_tied and n <= _MOST_TO_SIEVE:
+            return band.count_tied_pairs(rows, queries, held_out) / math.comb(n, 2)
         if size == 2:
             held, touched = band.count_plain_pairs(rows, queries, held_out)
             for part in steps if touched.any() else ():

@@ -10,7 +10,7 @@ from ..._typing import Floats, Integers
 from ..base import RankedDepth
 from ._band import SizedBandDepth
 
-_MIN_CURVES_TO_RANK = 5000  # fewer are searched fast enough, and spare the copy
+_CACHED_VALUES = 2**14
 
 
 class GeneralizedBandDepth(SizedBandDepth, RankedDepth):
@@ -51,10 +51,9 @@ class GeneralizedBandDepth(SizedBandDepth, RankedDepth):
         Their sums must be of whole numbers, to equal those of ``_score`` to the bit.
         """
         return bool(
-            len(X) >= _MIN_CURVES_TO_RANK
-            and self.max_band_size == 2
+            self.max_band_size == 2
             and len(X) * X.size < 2**53
-            and (self.point_weights_ == 1).all()
+            and (self._grid is None or (self.point_weights_ == 1).all())
             and not np.isnan(X.min())
         )
 
@@ -81,7 +80,8 @@ ModifiedBandDepth = GeneralizedBandDepth
 def _sort_and_count_missed(columns: Floats) -> Integers:
     """Sort each column, and count over them the bands that miss each curve."""
     n_missed = np.zeros(columns.shape[1], np.int64)
-    for column in columns:
-        order = sort_with_order(column)
-        ranks.add_missing_pairs(column, order, out=n_missed)
+    step = 1 + _CACHED_VALUES // columns.shape[1]
+    for start in range(0, len(columns), step):
+        slab = columns[start : start + step]
+        ranks.add_missing_pairs(slab, sort_with_order(slab), out=n_missed)
     return n_missed

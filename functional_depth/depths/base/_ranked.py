@@ -31,6 +31,21 @@ class RankedDepth(BaseDepth):
         ``copy`` is filled with the curves on the way.
         """
         X, self._ordered = np.ascontiguousarray(X), np.empty(X.shape[::-1])
+        self._n_observed = np.full(X.shape[1], len(X))
+        if X.size <= _VALUES_PER_TASK // 32:  # too few to share out
+            self._ordered[:] = X.T
+            if copy is not None:
+                copy[:] = X
+            results = [sort(self._ordered)]
+        else:
+            results = self._sort_in_slabs(X, sort, copy)
+        for t in np.isnan(self._ordered[:, -1]).nonzero()[0]:
+            self._n_observed[t] = np.searchsorted(self._ordered[t], np.nan)
+        return results
+
+    def _sort_in_slabs(
+        self, X: Floats, sort: Callable[[Floats], Any], copy: Floats | None
+    ) -> list[Any]:
         run = partial(
             run_tasks,
             seconds=X.size * _SECONDS_PER_VALUE,
@@ -48,11 +63,7 @@ class RankedDepth(BaseDepth):
         run(read, range(0, len(X), step), n_jobs=self.n_jobs if len(X) > step else 1)
         # Slabs of about three columns or more, as each may return a column of counts.
         n_slabs = min(math.ceil(X.shape[1] / 3), 1 + 4 * X.size // _VALUES_PER_TASK)
-        results = run(sort, np.array_split(self._ordered, n_slabs))
-        self._n_observed = np.full(X.shape[1], len(X))
-        for t in np.flatnonzero(np.isnan(self._ordered[:, -1])):
-            self._n_observed[t] = np.searchsorted(self._ordered[t], np.nan)
-        return results
+        return run(sort, np.array_split(self._ordered, n_slabs))
 
     def _count_sides(self, X: Floats) -> tuple[Integers, Integers]:
         """Count the curves strictly below and above, as (n_points, n_queries)."""

@@ -6,7 +6,7 @@ from ..._kernels.regression import unexplained
 from ..._numerics.robust import RESOLUTION, column_medians, typical
 from ..._typing import Booleans, Floats
 from . import _constants as c
-from ._views import Scale, View
+from ._views import Batch, Scale, View
 
 
 class Regression:
@@ -65,8 +65,8 @@ class Correlation(View):
         ratios = (sizes / self._usual + c.NEGLIGIBLE) / (1 + c.NEGLIGIBLE)
         return np.asarray(np.log(ratios) * np.sqrt(shares))
 
-    def measure(self, X: Floats) -> Floats:
-        return self._logs(*self._regression.errors(X))
+    def measure(self, batch: Batch) -> Floats:
+        return self._logs(*self._regression.errors(batch.holed))
 
     def learn_scale(self, measured: Floats) -> Scale:
         return Scale(measured, np.array(c.OF_A_LOG), np.array(c.SOFT_LIMIT))

@@ -16,7 +16,7 @@ from ._neighbors import log_distances, radii
 from ._sample import counted_once, without_strays
 from ._viewer import Viewer
 
-_BLOCK_VALUES = 2**16  # of curves at a time: their features stay in the cache
+_BLOCK_VALUES = 2**17  # of curves at a time: their features stay in the cache
 
 
 def fence(n_curves: int) -> float:

@@ -8,19 +8,10 @@ from ..._numerics.channels import ChannelScale, side_by_side, with_channels
 from ..._numerics.robust import column_medians, divide, exact_unit
 from ..._numerics.rows import RowIndex
 from ..._typing import Booleans, Floats
-from ..._validation import point_weights
 from ._constants import N_FOLDS
 from ._correlation import Correlation
 from ._gaps import GapFiller
-from ._views import Level, Local, Scale, Shape, Slope, Texture, View
-
-_VIEWS = {
-    "level": Level,
-    "slope": Slope,
-    "shape": Shape,
-    "texture": Texture,
-    "local": Local,
-}
+from ._views import Batch, Changes, Level, Local, Scale, Shape, Slope, Texture, View
 
 
 class Viewer:
@@ -48,11 +39,17 @@ class Viewer:
         holed, filled = self._in_units(reference, filled)
         self._folds = _folds(filled, self.usual)
 
-        settings = filled[self.usual], point_weights(grid, filled.shape[2]), grid
+        usual = filled[self.usual]
+        self._changes = Changes(usual)
         self.views: dict[str, View] = {
-            name: view(*settings) for name, view in _VIEWS.items()
+            "level": Level(usual, grid),
+            "slope": Slope(usual, grid),
+            "shape": Shape(usual, grid),
+            "texture": Texture(usual, self._changes),
+            "local": Local(usual, self._changes),
         }
-        self._measured = [view.measure(filled) for view in self.views.values()]
+        batch = Batch(filled, holed, self._changes.of(filled))
+        self._measured = [view.measure(batch) for view in self.views.values()]
         if self.varying.sum() > 1:
             self.views["correlation"] = view = Correlation(holed, filled, self._folds)
             self._measured.append(view.held_out)
@@ -71,10 +68,9 @@ class Viewer:
 
     def features(self, X: Floats) -> Iterator[Floats]:
         holed, filled = self._in_units(X, self._filler.fill(X))
-        for (name, view), scale in zip(self.views.items(), self._scales, strict=True):
-            yield _scaled(
-                scale, view.measure(holed if name == "correlation" else filled)
-            )
+        batch = Batch(filled, holed, self._changes.of(filled))
+        for view, scale in zip(self.views.values(), self._scales, strict=True):
+            yield _scaled(scale, view.measure(batch))
 
     def shares_seen(self, X: Floats) -> Floats:
         """Return how much of each part is seen, as a share of the usual: 1 at most."""

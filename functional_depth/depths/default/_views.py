@@ -5,6 +5,7 @@ n_features).
 """
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,44 +18,57 @@ from ..._numerics.robust import (
     typical_size,
 )
 from ..._typing import Floats
+from ..._validation import point_weights
 from ..geometric import weighted_slopes, weighted_values
 from . import _constants as c
 
 _FINE_BANDS = 4  # changes over one or two points
 
 
-class View(ABC):
-    """Features whose Euclidean distances compare curves, built on the usual ones."""
+class Batch(NamedTuple):
+    """Curves on one scale, with what several views need of them."""
 
-    def __init__(self, usual: Floats, weights: Floats, grid: Floats | None) -> None:
-        self._weights, self._grid = weights, grid
-        self.resolution = RESOLUTION * typical_size(usual)  # of distances
+    curves: Floats
+    holed: Floats  # the same with their gaps
+    changes: Floats
+
+
+class View(ABC):
+    """Features whose Euclidean distances compare curves."""
+
+    resolution: float  # of those distances
 
     @abstractmethod
-    def measure(self, X: Floats) -> Floats: ...
+    def measure(self, batch: Batch) -> Floats: ...
 
     def learn_scale(self, measured: Floats) -> "Scale | None":
         """Return what makes measurements comparable, unless they share one unit."""
         return None
 
 
-class Level(View):
-    def measure(self, X: Floats) -> Floats:
-        return weighted_values(X, self._weights)
+class Plain(View):
+    """Features in the curves' own unit, which have nothing to learn."""
+
+    def __init__(self, usual: Floats, grid: Floats | None) -> None:
+        self._weights, self._grid = point_weights(grid, usual.shape[2]), grid
+        self.resolution = RESOLUTION * typical_size(usual)
 
 
-class Slope(View):
-    def measure(self, X: Floats) -> Floats:
-        return weighted_slopes(X, self._grid)
+class Level(Plain):
+    def measure(self, batch: Batch) -> Floats:
+        return weighted_values(batch.curves, self._weights)
 
 
-class Shape(View):
+class Slope(Plain):
+    def measure(self, batch: Batch) -> Floats:
+        return weighted_slopes(batch.curves, self._grid)
+
+
+class Shape(Plain):
     """Changes over an eighth of the curve, which neither its level nor noise hides."""
 
-    def measure(self, X: Floats) -> Floats:
-        means = _windows(X, c.SHAPE_WINDOWS)[:, :, 0]
-        lag = 2 if X.shape[2] > 3 else 1
-        return np.asarray(means[..., lag:] - means[..., :-lag])
+    def measure(self, batch: Batch) -> Floats:
+        return shape_of(batch.curves)
 
 
 class Scale:
@@ -81,28 +95,27 @@ class Scale:
 class Multiscale(View):
     """Quantiles or extremes of the values, and then counts and logs of changes."""
 
-    def __init__(self, usual: Floats, weights: Floats, grid: Floats | None) -> None:
-        self.resolution, noise = 1e-6, RESOLUTION * typical_size(usual)
-        self._noise = noise + 1e-9 * typical(np.ptp(usual, axis=2))
-        sizes = typical(changes_of(usual, self._noise)[..., texture.SIZE])
-        self._floor = (c.NEGLIGIBLE * sizes + self._noise[:, None])[..., None]
-
+    def __init__(self, usual: Floats, changes: "Changes") -> None:
+        self.resolution, self._changes = 1e-6, changes
         spreads = np.abs(usual - column_medians(usual)).mean(axis=2)
-        values, *others = (group.shape[2] for group in self._groups(usual[:1]))
+        groups = self._groups(usual[:1], changes.of(usual[:1]))
+        values, *others = (group.shape[2] for group in groups)
         of_others = np.repeat(self._least_spreads(usual.shape[2]), others)
-        of_values = c.OF_A_VALUE * typical(spreads) + 1e6 * noise
+        of_values = c.OF_A_VALUE * typical(spreads) + 1e6 * RESOLUTION * typical_size(
+            usual
+        )
         self._least = np.array([np.r_[[v] * values, of_others] for v in of_values])
         self._limits = np.repeat([c.VALUE_LIMIT, c.SOFT_LIMIT], [values, sum(others)])
 
     @abstractmethod
-    def _groups(self, X: Floats) -> list[Floats]: ...
+    def _groups(self, X: Floats, changes: Floats) -> list[Floats]: ...
 
     @abstractmethod
     def _least_spreads(self, n_points: int) -> list[float]:
         """Return one for each group but the first, which holds the values."""
 
-    def measure(self, X: Floats) -> Floats:
-        return np.concatenate(self._groups(X), axis=2)
+    def measure(self, batch: Batch) -> Floats:
+        return np.concatenate(self._groups(batch.curves, batch.changes), axis=2)
 
     def learn_scale(self, measured: Floats) -> Scale:
         return Scale(measured, self._least, self._limits)
@@ -111,8 +124,8 @@ class Multiscale(View):
 class Texture(Multiscale):
     """What a curve is made of, wherever that occurs."""
 
-    def _groups(self, X: Floats) -> list[Floats]:
-        return texture_of(X, changes_of(X, self._noise), self._noise, self._floor)
+    def _groups(self, X: Floats, changes: Floats) -> list[Floats]:
+        return texture_of(X, changes, self._changes.noise, self._changes.floor)
 
     def _least_spreads(self, n_points: int) -> list[float]:
         return [c.OF_A_ROOT_COUNT, c.OF_A_LOG, 2 / n_points]
@@ -121,11 +134,30 @@ class Texture(Multiscale):
 class Local(Multiscale):
     """The range and the activity of a curve in each eighth of it."""
 
-    def _groups(self, X: Floats) -> list[Floats]:
-        return detail_of(X, changes_of(X, self._noise), self._floor)
+    def _groups(self, X: Floats, changes: Floats) -> list[Floats]:
+        return detail_of(X, changes, self._changes.floor)
 
     def _least_spreads(self, n_points: int) -> list[float]:
         return [c.OF_A_LOG]
+
+
+class Changes:
+    """For each channel, the changes that are mere rounding, and the small ones."""
+
+    def __init__(self, usual: Floats) -> None:
+        self.noise = RESOLUTION * typical_size(usual) + 1e-9 * typical(
+            np.ptp(usual, axis=2)
+        )
+        sizes = typical(self.of(usual)[..., texture.SIZE])
+        self.floor = (c.NEGLIGIBLE * sizes + self.noise[:, None])[..., None]
+
+    def of(self, X: Floats) -> Floats:
+        return changes_of(X, self.noise)
+
+
+def shape_of(X: Floats) -> Floats:
+    means, lag = _windows(X, c.SHAPE_WINDOWS)[:, :, 0], 2 if X.shape[2] > 3 else 1
+    return np.asarray(means[..., lag:] - means[..., :-lag])
 
 
 def changes_of(X: Floats, noise: Floats) -> Floats:
@@ -141,12 +173,8 @@ def texture_of(
     X: Floats, changes: Floats, noise: Floats, floor: Floats
 ) -> list[Floats]:
     """Return quantiles, counts of equal readings, sizes of changes and their signs."""
-    ordered, noise = np.sort(X), noise[:, None]
-    by_rank = np.moveaxis(ordered, 2, 0)
-    quantiles = np.stack([sorted_quantile(by_rank, s) for s in c.QUANTILES], axis=2)
-    flat = (np.abs(np.diff(X)) <= noise).sum(axis=2)
-    bottom = (ordered <= ordered[..., :1] + noise).sum(axis=2) - 1
-    top = (ordered >= ordered[..., -1:] - noise).sum(axis=2) - 1
+    values = np.empty((*X.shape[:2], len(c.QUANTILES) + 3))
+    texture.summarise_values(X, np.sort(X), noise, np.array(c.QUANTILES), out=values)
     sizes = changes[..., texture.SIZE : texture.RISE]
     jumps = changes[..., texture.RISE : texture.BALANCE]
     quiet = changes[..., texture.QUIET : texture.WINDOWS]
@@ -154,8 +182,8 @@ def texture_of(
     fine = [_flatten(part[:, :, :_FINE_BANDS]) for part in logs[:2]]
     coarse = [_flatten(part[:, :, _FINE_BANDS:]) for part in logs[:2]]
     return [
-        quantiles,
-        np.sqrt(np.stack([flat, bottom, top], axis=2)),
+        values[..., :-3],
+        np.sqrt(values[..., -3:]),
         np.concatenate([*fine, *coarse, _flatten(logs[2])], axis=2),
         changes[..., texture.BALANCE],
     ]
