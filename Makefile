@@ -38,15 +38,17 @@ paper: .venv-demo/ready
 bench: build/sets
 	.venv-bench/bin/python benchmarks/speed.py build/sets/classes $(SETS)
 	.venv-bench/bin/python benchmarks/agreement.py
+	.venv-bench/bin/python benchmarks/tools.py build/sets/classes $(SETS)
 	.venv-bench/bin/python benchmarks/bands.py build/sets/classes $(SETS)
 
 bench-scale bench-groups: bench-%: .venv-demo/ready
 	.venv-demo/bin/python benchmarks/$*.py
 
 bench-quality: build/sets
-	.venv-bench/bin/python benchmarks/outliers.py
+	.venv-bench/bin/python benchmarks/outliers.py $(SETS)
 	.venv-bench/bin/python benchmarks/screening.py build/sets/* $(SETS)
-	.venv-bench/bin/python benchmarks/classification.py build/sets/classes
+	.venv-bench/bin/python benchmarks/repair.py build/sets/classes $(SETS)
+	.venv-bench/bin/python benchmarks/classification.py build/sets/* $(SETS)
 
 # Without their dependencies, whose upper bounds would hold back numba and NumPy.
 build/sets: .venv-bench/ready benchmarks/export_sets.py

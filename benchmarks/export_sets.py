@@ -4,7 +4,8 @@
 ``FOLDER/channels`` with sets of several channels. Each file holds ``X_train``,
 ``y_train``, ``X_test`` and ``y_test``. The labels are those of each set's authors.
 
-Your own folders may hold such files, or files of ``X`` and ``y``.
+Your own folders may hold such files, or files of ``X`` and ``y``. In a folder of real
+faults, every ``y`` is 1 for a normal curve and -1 for a faulty one.
 """
 
 import argparse

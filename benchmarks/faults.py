@@ -102,6 +102,17 @@ def reversed_stretch(X, rng):
     return X
 
 
+# These two serve to measure repairs alone.
+
+
+def code(X, rng):
+    return np.where(_since(X, rng) == 0, -999, X)
+
+
+def shelf(X, rng):
+    return X + _signed(X, rng, 1.5) * _during(X, rng, 0.12)
+
+
 FAULTS = [
     *(spike, bump, step, drift, noise, hum, gain, delay, stuck, dropout, clipping),
     *(smoothing, coarse_steps, ringing, noise_burst, reversed_stretch),

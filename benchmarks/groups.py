@@ -1,4 +1,6 @@
-"""Simulate the clustering, the two-sample tests and the confidence band."""
+"""Simulate the clustering, the tests of groups and the confidence band."""
+
+from functools import partial
 
 import numpy as np
 from common import clean_curves, print_header, print_row, replicate
@@ -53,6 +55,26 @@ def reject(seed, shift, spread):
     ]
 
 
+def small_group(seed):
+    groups = np.repeat([0, 1], [180, 20])
+    X = clean_curves(200, 30, seed) + 4 * np.sin(2 * np.pi * np.outer(groups + 1, GRID))
+    model = fd.DepthClustering(n_clusters="auto", random_state=seed).fit(X)
+    return adjusted_rand_score(groups, model.labels_)
+
+
+def envelope(seed):
+    """Return the level, what is marked inside and outside, and two powers."""
+    X, Y = np.split(clean_curves(60, 30, seed), 2)
+    stretch = np.arange(30) // 6 == 2
+    test = partial(stats.envelope_test, n_resamples=999, random_state=seed + 1)
+    level = test(X, Y).pvalue <= 0.05
+    marked = test(X[:25] + 1.8 * stretch, Y[:25]).significant
+    X[:3], Y[:3] = X[:3] + 25, Y[:3] - 25
+    dirty = [(0, 0.2), (1.5, 0.2), (1.5, 0)]
+    found = (test(X + s * stretch, Y, trim_fraction=t).pvalue <= 0.05 for s, t in dirty)
+    return level, marked[stretch].mean(), marked[~stretch].any(), *found
+
+
 def cover(seed, model, n):
     curves = fd.datasets.make_contaminated_curves(model, n_samples=n, random_state=seed)
     band = stats.trimmed_mean_band(curves.data, n_resamples=199, random_state=seed + 1)
@@ -68,6 +90,13 @@ def main():
 
     print_header("Noisy groups", "Ours", "KMeans")
     print_row("", *replicate(cluster_noisy, 50).mean(axis=0))
+
+    print_header("Groups of 180 and 20, with `n_clusters='auto'`")
+    print_row(replicate(small_group, 50).mean())
+
+    titles = "Level", "Stretch marked", "Any mark outside"
+    print_header(*titles, "Trimmed level", "Trimmed power", "Untrimmed power")
+    print_row(*replicate(envelope, 1000).mean(axis=0))
 
     print_header("Change", "Samples", "Rank test", "Location test")
     for name, (shift, spread, count) in CHANGES.items():

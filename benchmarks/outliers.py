@@ -1,7 +1,7 @@
 """Measure what the default detector finds in simulated curves, and its false alarms."""
 
 import numpy as np
-from common import clean_curves, print_header, print_row, replicate
+from common import clean_curves, folders, print_header, print_row, read_sets, replicate
 from scipy.stats import false_discovery_control
 from sklearn.metrics import roc_auc_score
 
@@ -76,10 +76,48 @@ def discoveries(seed):
     return flagged[20:].sum() / max(1, flagged.sum()), flagged[:20].mean()
 
 
+def small_p_values(seed, shape):
+    n, *rest = shape
+    X = clean_curves((n + 100) * rest[0], rest[1], seed).reshape(-1, *rest)
+    return (fd.DepthOutlierDetector().fit(X[:n]).p_values(X[n:]) <= 0.1).mean()
+
+
+def few_curves(seed, X, y, n):
+    """Return the share flagged of the rest of each class, after a fit to n of it."""
+    rng, detector = (
+        np.random.default_rng(seed),
+        fd.DepthOutlierDetector(contamination="auto"),
+    )
+    classes = [rng.permutation(X[y == label]) for label in np.unique(y)]
+    shares = [
+        (detector.fit(Z[:n]).predict(Z[n:200]) < 0).mean()
+        for Z in classes
+        if len(Z) >= n + 5
+    ]
+    return np.mean(shares) if shares else np.nan
+
+
+def report_few_curves():
+    shapes = (30, 30, 24), (50, 30, 100), (100, 1, 50)
+    print_header("Clean curves with p <= 0.1, after", *shapes)
+    print_row("", *(f"{replicate(small_p_values, 60, s).mean():.1%}" for s in shapes))
+    for folder in folders(__doc__):
+        sets = [
+            (X, y) for _, X, y in read_sets(folder) if X.ndim == 3 and set(y) != {1, -1}
+        ]
+        if sets:
+            print_header(f"False alarms in {folder}, after", 10, 20, 60)
+            shares = (
+                [replicate(few_curves, 4, *s, n) for s in sets] for n in (10, 20, 60)
+            )
+            print_row("", *(f"{np.nanmean(share):.1%}" for share in shares))
+
+
 def main():
+    report_few_curves()
     print_header("Model", "ROC AUC", "Found", "False alarms", "Trimmed mean's error")
     for model in range(7):
-        auc, found, false, error = replicate(simulate, 1000, model).mean(axis=0)
+        auc, found, false, error = replicate(simulate, 400, model).mean(axis=0)
         cells = f"{auc:.4f}", f"{found:.1%}", f"{false:.2%}", f"{error:.4f}"
         print_row(model, *("" if "nan" in cell else cell for cell in cells))
 
@@ -90,7 +128,7 @@ def main():
 
     shares = 0.05, 0.1, 0.15, 0.25
     print_header("Curves of zeros found, among", *(f"{s:.0%}" for s in shares))
-    for kind in "Model 0", "Lognormal days and points":
+    for kind in "Lognormal days and points", "Solar days of 8 to 16 hours":
         found = (replicate(idle_days_found, 30, kind, s).mean() for s in shares)
         print_row(kind, *(f"{share:.0%}" for share in found))
 

@@ -3,18 +3,23 @@
 Each is fitted without labels to two thirds of a class, with 5% of odd curves added. It
 must then tell the last third from other classes, and from that third with a fault. A
 set with the labels 1 and -1 and a split of its own is used as it is.
+
+A folder in which every set has those labels, and no split, holds real faults: 1 is a
+normal curve and -1 a faulty one. Their verdicts are measured too.
 """
 
 import warnings
 
 import numpy as np
 from aeon.anomaly_detection.collection import ROCKAD
-from common import folders, print_best, print_header, read_files, read_sets
+from common import folders, print_best, print_header, print_row, read_files, read_sets
 from faults import FAULTS
 from joblib import Parallel, delayed
+from sklearn.base import clone
 from sklearn.ensemble import IsolationForest
 from sklearn.metrics import roc_auc_score
 from sklearn.neighbors import LocalOutlierFactor
+from sklearn.pipeline import make_pipeline
 
 import functional_depth as fd
 
@@ -80,6 +85,44 @@ def report(title, rows):
             print_best(name, row)
 
 
+def judge(X, y, seed):
+    """Return each rival's AUC, and the shares of faulty and normal curves it flags."""
+    warnings.simplefilter("ignore")
+    rng = np.random.default_rng(seed)
+    good, bad = (rng.permutation(np.flatnonzero(y == label)) for label in (1, -1))
+    n_good = min(2 * len(good) // 3, CLASS_SIZES[-1])
+    n_bad = np.clip(round(n_good / 20), 1, len(bad) // 2)
+    train = np.r_[good[:n_good], bad[:n_bad]]
+    test = np.r_[good[n_good:][: CLASS_SIZES[-1]], bad[n_bad:]]
+
+    ours = fd.DepthOutlierDetector(contamination="auto")
+    aligned = make_pipeline(fd.preprocessing.CurveAligner(), clone(ours))
+    whole = fd.preprocessing.CurveInterpolator().fit_transform(X)  # peers take no gaps
+    neighbors = LocalOutlierFactor(min(20, len(train) - 1), novelty=True)
+    models = [(ours, X), (aligned, X)]
+    models += [(m, flat(whole)) for m in (IsolationForest(random_state=0), neighbors)]
+    scores = [m.fit(Z[train]).decision_function(Z[test]) for m, Z in models]
+    scores.append(-ROCKAD(random_state=0).fit(whole[train]).predict(whole[test]))
+    normal = y[test] == 1
+    return [
+        (roc_auc_score(normal, s), *((s[k] < 0).mean() for k in (~normal, normal)))
+        for s in scores
+    ]
+
+
+def report_faults(sets):
+    print_header("AUC, found, false", "Ours", "Aligned first", *RIVALS[2:], "ROCKAD")
+    table = {}
+    for name, pair in sets.items():
+        draws = Parallel(n_jobs=-1)(delayed(judge)(*pair, seed) for seed in range(5))
+        table[name] = np.mean(draws, axis=0)
+    for name, row in (table | {"Mean": np.mean([*table.values()], axis=0)}).items():
+        cells = (
+            f"{auc:.3f}, {found:.0%}, {false:.1%}" for auc, found, false in row[:-1]
+        )
+        print_row(name, *cells, row[-1, 0])  # ROCKAD has no threshold
+
+
 def report_folder(folder):
     given = {}
     for name, arrays in read_files(folder):
@@ -89,6 +132,9 @@ def report_folder(folder):
     report("Given anomalies", given)
 
     sets = {name: (X, y) for name, X, y in read_sets(folder) if name not in given}
+    if sets and all(set(y) == {1, -1} for _, y in sets.values()):
+        report_faults(sets)
+        return
     results = Parallel(n_jobs=-1)(delayed(screen)(*pair) for pair in sets.values())
     pairs = zip(sets, results, strict=True)
     report("Other classes", {name: r[0] for name, r in pairs if r[0] is not None})

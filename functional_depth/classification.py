@@ -188,7 +188,8 @@ class DepthClassifier(ClassifierMixin, DepthUser):
         """Return the class of each curve."""
         curves = self._check_input(X)
         if self._jury is not None:
-            return self.classes_[self._jury.probabilities(curves).argmax(axis=1)]
+            codes = self._jury.probabilities(curves).argmax(axis=1)
+            return np.asarray(self.classes_[codes])
         depths = _score_classes(self._scorers, curves)
         if self.classifier_ is None:
             deepest = depths == depths.max(axis=1, keepdims=True)

@@ -217,3 +217,28 @@ def test_kernels_run_without_the_compiler():
     )
     for plain, compiled in zip(pickle.loads(found), every_output(), strict=True):
         assert_allclose(plain, compiled, atol=1e-9)
+
+
+@given(st.integers(0, 999), st.integers(3, 12), st.integers(129, 200), st.booleans())
+def test_bd_of_long_curves_that_nearly_all_touch(seed, n, n_points, held_out):
+    rng = np.random.default_rng(seed)
+    X = 1.0 * rng.integers(0, 4, (n, 1)) + (rng.random((n, n_points)) < 0.02)
+    X[1], X[:, :70] = X[0], X[:, :70] * (seed % 2)
+    depth, w = fd.BandDepth().fit(X), np.full(n_points, 1 / n_points)
+    depth._touching_share = 1.0
+    found = held_out_of(depth, X) if held_out else depth.score_samples(X)
+    samples = (np.delete(X, i, 0) if held_out else X for i in range(n))
+    assert_allclose(found, [naive.bd(x, S, w) for x, S in zip(X, samples, strict=True)])
+
+
+@given(st.integers(0, 999), st.integers(1, 30))
+def test_summaries_of_values(seed, n_points):
+    X, shares = (
+        1.0 * np.random.default_rng(seed).integers(0, 4, (3, 2, n_points)),
+        [0, 0.3, 1],
+    )
+    found = np.empty((3, 2, 6))
+    texture.summarise_values(X, np.sort(X), np.zeros(2), np.array(shares), out=found)
+    ends = (f(X, axis=2, keepdims=True) == X for f in (np.min, np.max))
+    counts = (np.diff(X) == 0).sum(2), *(end.sum(2) - 1 for end in ends)
+    assert_allclose(found, np.dstack([*np.quantile(X, shares, axis=2), *counts]))

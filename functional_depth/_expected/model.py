@@ -175,7 +175,7 @@ class Expectation:
             - np.maximum(np.log(_BAD_CHANNEL), _BAD_SPREADS * lens.spread)
             for lens, misfits in zip(self.lenses, (alone, mixed), strict=True)
         ]
-        whole = ~gaps.any(axis=(1, 2))[:, None]
+        whole = ~np.asarray(gaps.any(axis=(1, 2)))[:, None]
         ruined = (kinds > 0).mean(axis=2) > LONGEST
         bad = (excess[0] > 0) | (excess[1] > 0) & whole | ruined
         rest = medians(np.where(ruined, np.inf, alone))[:, 0] < _SOUND_CHANNEL

@@ -25,7 +25,7 @@ class ViewDepth(default.ViewDepth):
     _calibrations: list[Any]
 
     def _fit(self, X: Floats) -> None:
-        self.__class__ = default.ViewDepth  # type: ignore[assignment]
+        self.__class__ = default.ViewDepth
         self._fit(X)
 
     def _features(self, X: Floats) -> Floats:
@@ -77,7 +77,8 @@ class ViewDepth(default.ViewDepth):
             usual = self._columns[channel].T[peers]
             center = np.median(usual, axis=1) if peers.size else 0
             excess[rows] = features[rows, channel] - center
-        return *self._view.describe(excess), channels
+        aspects, reasons = self._view.describe(excess)
+        return aspects, reasons, channels
 
     def _scoring_cost(self) -> Cost:
         return Cost(2e-10 * self._columns.size + 3e-6 * len(self._columns))

@@ -11,7 +11,7 @@ from .._typing import Floats
 from .._validation import Layout
 from ..classification import DepthClassifier
 from ..cluster import DepthClustering
-from ..depths import BaseDepth, EnsembleDepth
+from ..depths import BaseDepth, EnsembleDepth, GeneralizedBandDepth
 from ..depths.base import Depth, Opinions
 from ..depths.default import GapFiller
 from ..outliers import DepthOutlierDetector
@@ -64,6 +64,8 @@ def upgrade(kind: type, state: State) -> None:
         ours = kind.__module__.partition(".")[0] == __name__.partition(".")[0]
         private = [name for name in state if ours and name.startswith("_")]
         state["_learnt"] = tuple(sorted({*private, "reference_"} - _OF_EVERY_DEPTH))
+    if issubclass(kind, GeneralizedBandDepth) and "_curves" in state:
+        state.setdefault("_n_missed", None)
     if issubclass(kind, CurveInterpolator) and "_has_clock" in state:
         clock, has_clock = state.pop("_table_clock"), state.pop("_has_clock")
         reader = (

@@ -132,7 +132,8 @@ def _in_one_order(curves: list[Curve], wanted: tuple[str, ...]) -> list[Curve]:
 
 
 def _as_curve(curve: Any) -> Curve:
-    times, names = None, ()
+    times = None
+    names: tuple[str, ...] = ()
     if isinstance(curve, tuple) and _has_clock(curve):
         times, curve = curve
     elif _has_clock(curve):

@@ -100,7 +100,7 @@ class CurveAligner(CurveTransformer):
         if not self._from_table:
             first, *_ = separate = as_separate_curves(X)
             self._layout = Layout(None, (), first.channels, len(first.values))
-            vars(self).pop("feature_names_in_", None)  # left by a fit to a table
+            self.__dict__.pop("feature_names_in_", None)  # left by a fit to a table
             curves = _padded(separate)
             self.n_features_in_ = curves.shape[2]
         else:

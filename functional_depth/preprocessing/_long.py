@@ -162,9 +162,9 @@ def curves_from_series(
     cells = pd.DataFrame(readings.T[seen]).groupby(rows * len(since) + columns).mean()
     values = np.full((len(periods) * len(since), len(channels)), np.nan)
     values[cells.index] = cells
-    values = values.reshape(len(periods), len(since), -1).swapaxes(1, 2)
+    curves = values.reshape(len(periods), len(since), -1).swapaxes(1, 2)
     starts = pd.Index(start + periods * length, name="start")
-    return _wide(values, starts, channels, pd.Index(since, name="time"))
+    return _wide(curves, starts, channels, pd.Index(since, name="time"))
 
 
 def _duration(value: Any, name: str) -> Any:

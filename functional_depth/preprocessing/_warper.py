@@ -43,7 +43,7 @@ class Outlines(NamedTuple):
 
 def ends_of(X: Floats) -> Floats:
     """Return the column of each curve's last reading."""
-    seen = ~np.isnan(X).all(axis=1)
+    seen = np.asarray(~np.isnan(X).all(axis=1))
     return np.asarray(X.shape[2] - 1.0 - seen[:, ::-1].argmax(axis=1))
 
 
@@ -85,7 +85,7 @@ class Warper:
         sizes = means.std(axis=2, keepdims=True)
         if learn:  # a curve that hardly moves is not blown up
             self._least_size = typical(sizes) / 10 + 1e-9
-        seen = 1.0 * (cell_means(1.0 * missing, ends, self._n_cells) < 0.75)
+        seen = np.where(cell_means(1.0 * missing, ends, self._n_cells) < 0.75, 1.0, 0.0)
         return Outlines(seen * means / np.maximum(sizes, self._least_size), seen)
 
     def _residuals(self, values: Floats) -> Floats:

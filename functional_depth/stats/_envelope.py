@@ -226,9 +226,13 @@ def _rank_slab(
     below, above = count_own_sides(values, order)
     ranks = (shape[2] - np.maximum(below, above)).astype(np.min_scalar_type(shape[2]))
     tails = np.r_[:n_tail, -n_tail:0]
-    parts = ranks, values[:, tails], order[:, tails].astype(ranks.dtype)
-    ranks, values, order = (part.reshape(*shape[:2], -1) for part in parts)
-    return observed, ranks, values, order
+    owners, each = order[:, tails].astype(ranks.dtype), (*shape[:2], -1)
+    return (
+        observed,
+        ranks.reshape(each),
+        values[:, tails].reshape(each),
+        owners.reshape(each),
+    )
 
 
 def _count_as_extreme(ranks: Array) -> Integers:

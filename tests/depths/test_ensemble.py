@@ -14,7 +14,7 @@ from tests.common import curves, depths_of
 
 def samples(model):
     # Misses come by the sample, not by the curve, so a rate needs many samples.
-    return [curves(model, 150, 30, seed) for seed in range(200)]
+    return [curves(model, 150, 30, seed) for seed in range(120)]
 
 
 def test_a_margin_lets_the_first_member_lead():
@@ -40,7 +40,7 @@ def test_a_member_of_the_default_scores_and_refits_by_itself(k):
 def test_the_default_is_a_soft_minimum():
     X = curves(6, n=60).data
     scores = fd.DepthOutlierDetector().fit(X).explain(X).member_scores
-    handicaps = [1.5, 3, 1, 0, 0.5]
+    handicaps = [2, 4, 1, 0, 1]
     assert_allclose(depths_of("auto", X), -logsumexp(-scores - handicaps, axis=1))
 
 

@@ -1,6 +1,7 @@
 """The generalized band depth."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +39,7 @@ class GeneralizedBandDepth(SizedBandDepth, RankedDepth):
 
     def _fit(self, X: Floats) -> None:
         self._curves: Floats | None = None
+        self._n_missed: Any = None
         if self._ranks_while_sorting(X):
             self._curves = np.empty(X.shape)
             counts = self._sort_columns(X, _sort_and_count_missed, self._curves)

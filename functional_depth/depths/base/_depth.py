@@ -165,7 +165,7 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
             for (
                 name
             ) in self._learnt:  # or each channel would keep an earlier fit's table
-                vars(self).pop(name, None)
+                self.__dict__.pop(name, None)
             self._channel_depths = self._for_each_channel(partial(self._fit_channel, X))
 
     def _fit_channel(self, X: Floats, channel: int) -> Self:

@@ -86,7 +86,7 @@ class EnsembleDepth(CompositeDepth):
             names, depths = zip(*self._members(), strict=True)
             settings = self._layout._replace(grid=self._grid), self.n_jobs, self.verbose
             templates = [as_depth(depth, *settings) for depth in depths]
-            handicaps = (margin or 0.0) * (np.arange(len(names)) > 0)
+            handicaps = np.where(np.arange(len(names)) > 0, margin or 0.0, 0.0)
             self._panel = Panel.fit(list(names), templates, handicaps, X)
         self.names_ = list(self._panel.names)
         self.estimators_ = self._panel.estimators(self)

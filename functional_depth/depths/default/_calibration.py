@@ -82,7 +82,7 @@ def least_spreads(features: Floats, near: Floats, far: Floats) -> Floats:
         along.append(_radius_along_main_factor(side_by_side(offsets)[None]))
     reach = c.EDGE_RADII * np.concatenate(along) / column_medians(near)
     by_factor = np.log(np.hypot(1, reach)) / c.EDGE_SPREADS
-    return np.minimum(_ONE_DIMENSION, np.maximum(by_dimension, by_factor))
+    return np.asarray(np.maximum(by_dimension, by_factor).clip(max=_ONE_DIMENSION))
 
 
 def _radius_along_main_factor(offsets: Floats) -> Floats:

@@ -50,15 +50,15 @@ EDGE_RADII, EDGE_SPREADS = 3.5, 5.0
 # The verdict. A handicap is larger for a view whose clean curves stray farther by
 # chance: one that has few degrees of freedom, or feels jitter in time.
 HANDICAPS = {
-    "level": 1.5,
-    "slope": 3.0,
+    "level": 2.0,
+    "slope": 4.0,
     "shape": 1.0,
     "texture": 0.0,
-    "local": 0.5,
-    "correlation": 1.5,
+    "local": 1.0,
+    "correlation": 2.0,
 }
 # The fence is wider for n curves by WIDENING / n, as Student's t is.
-FENCE, WIDENING = 4.25, 15.0
+FENCE, WIDENING = 4.1, 10.0
 
 # Classes.
 CLASS_CURVES, FEWEST_OF_A_CLASS = 1500, 50  # fitting costs the cube of their number

@@ -98,7 +98,8 @@ class DefaultPanel:
     def _judge(self, X: Floats) -> tuple[Floats, Integers]:
         """Judge curves. Those of the sample keep their scores without themselves."""
         rows = self._index.find(X)
-        scores, channels = (known[self._places[rows]] for known in self._known)
+        places = self._places[rows]
+        scores, channels = self._known[0][places], self._known[1][places]
         new = rows < 0
         if new.any():
             X = X if new.all() else X[new]

@@ -33,7 +33,9 @@ def main_fault(
     residuals, usual = lens.residuals(found.curves, expected, found.neighbors)
     doubt = best_stretches(residuals[at], usual.of(at), np.inf)
     doubtful = doubt.mask(kinds.shape[1]) * (doubt.gain > 0)[:, None]
-    kinds = np.where(kinds.any(axis=1)[:, None], kinds, -doubt.kind[:, None] * doubtful)
+    kinds = np.where(
+        kinds.any(axis=1, keepdims=True), kinds, -doubt.kind[:, None] * doubtful
+    )
     faulty = found.kinds > 0
     faulty[at] = kinds != 0
     return kinds, model.fill(found.curves, faulty, found.neighbors)[at]

@@ -17,7 +17,8 @@ class Peers:
     """
 
     def __init__(self, reference: Floats, own: Integers) -> None:
-        self._reference, self._own = reference, np.arange(len(reference))
+        self._reference = reference
+        self._own: Integers = np.arange(len(reference))
         self._centered = reference - reference.mean(axis=1, keepdims=True)
         self._floor = 0.01 * typical(_bends(reference)) + 1e-9
         squares = _squares(reference - self.expect(reference))
