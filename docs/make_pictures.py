@@ -8,12 +8,12 @@ from tempfile import TemporaryDirectory
 import matplotlib.pyplot as plt
 
 DOCS = Path(__file__).resolve().parent
-NAMES = "channels", "choosing", "classic_tools", "prediction_band", "sensor_faults"
+NAMES = [path.stem for path in (DOCS / "images").glob("*.png")]
 
 if __name__ == "__main__":
     plt.switch_backend("agg")
     plt.show = lambda: None
-    for name in *NAMES, "weather":
+    for name in NAMES:
         with TemporaryDirectory() as scratch, contextlib.chdir(scratch):
             runpy.run_path(str(DOCS.parent / "examples" / f"plot_{name}.py"))
         plt.figure(plt.get_fignums()[0]).savefig(DOCS / "images" / f"{name}.png")

@@ -2,13 +2,13 @@
 Classifying stations by region
 ==============================
 
-Predict a station's climate region from its temperatures, by maximum depth and by a
-classifier trained on the depths.
+Predict a station's climate region from its temperatures, by the default classifier and
+by one of your own, trained on the depths.
 """
 
 import matplotlib.pyplot as plt
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.model_selection import LeaveOneOut, cross_val_score
+from sklearn.model_selection import cross_val_score
 
 import functional_depth as fd
 
@@ -16,10 +16,10 @@ weather = fd.datasets.load_canadian_weather()
 X, regions = weather.data, weather.regions
 
 for name, model in {
-    "maximum depth": fd.DepthClassifier(),
+    "default": fd.DepthClassifier(),
     "DD-classifier": fd.DepthClassifier(classifier=LinearDiscriminantAnalysis()),
 }.items():
-    print(f"{name}: {cross_val_score(model, X, regions, cv=LeaveOneOut()).mean():.0%}")
+    print(f"{name}: {cross_val_score(model, X, regions, cv=3).mean():.0%}")
 
 # %%
 # For two regions, the depths that such a classifier sees can be drawn.

@@ -2,21 +2,27 @@
 Comparing two regions
 =====================
 
-Test whether Atlantic and Continental stations differ, and see when in the year they do.
+Atlantic and Continental stations differ, but not all year. The envelope test marks the
+days on which they do, with one chance in twenty of any false mark.
 """
 
 import matplotlib.pyplot as plt
 
-from functional_depth import datasets, stats
+from functional_depth import datasets, plotting, stats
 
 weather = datasets.load_canadian_weather()
 groups = {
     name: weather.data[weather.regions == name] for name in ("Atlantic", "Continental")
 }
 
-for test in stats.depth_rank_test, stats.depth_location_test:
-    result = test(*groups.values(), random_state=0)
-    print(f"{test.__name__}: statistic {result.statistic:.2f}, p = {result.pvalue:.3f}")
+display = plotting.EnvelopeDisplay.from_groups(
+    *groups.values(),
+    names=list(groups),
+    grid_points=weather.grid_points,
+    random_state=0,
+)
+display.ax_.set(xlabel="day of the year", ylabel="difference of the means (°C)")
+print(f"They differ on {display.result.significant.sum()} days.")
 
 # %%
 # Each band is meant to hold its region's whole trimmed mean with 95% confidence.

@@ -4,7 +4,6 @@ import numpy as np
 
 from .._typing import Floats, Integers
 from .jit import compiled, kernel
-from .lanes import add, load_line, multiply, store
 
 _LARGE, _RESOLUTION = 1e150, 1e-12
 
@@ -13,11 +12,13 @@ _LARGE, _RESOLUTION = 1e150, 1e-12
 def sum_terms(X: Floats, order: Integers, unit: float, weights: Floats) -> Floats:
     """Average, over the curves that vary, the three terms of a regression on each."""
     sums, count = np.zeros((3, X.shape[1])), 0
-    centered, scratch = np.empty(X.shape[1]), np.empty(X.shape[1] + 8)
+    centered = np.empty(X.shape[1])
     for i in order:
-        mean, spread = _center(X[i], unit, weights, centered, scratch)
-        if spread > 0:
-            count, inverse = count + 1, 1 / spread
+        mean, squares = _center(X[i], unit, weights, centered), 0.0
+        for t in range(len(centered)):
+            squares += centered[t] ** 2 * weights[t]
+        if np.sqrt(squares) > _RESOLUTION * abs(mean):
+            count, inverse = count + 1, 1 / np.sqrt(squares)
             for t in range(len(centered)):
                 standard = centered[t] * inverse
                 sums[0, t] += standard * inverse * mean
@@ -29,41 +30,29 @@ def sum_terms(X: Floats, order: Integers, unit: float, weights: Floats) -> Float
 @kernel("NT - T KT")
 def regress(X: Floats, unit: float, weights: Floats, directions: Floats) -> Floats:
     """Return the means, the deviations, and the centred curves' three projections."""
-    found = np.zeros((5, len(X)))
-    centered, scratch = np.empty(X.shape[1]), np.empty(X.shape[1] + 8)
+    found, centered = np.zeros((5, len(X))), np.empty(X.shape[1])
     for i in range(len(X)):
-        found[0, i], found[1, i] = _center(X[i], unit, weights, centered, scratch)
-        for k in range(3 if found[1, i] > 0 else 0):
-            found[2 + k, i] = _dot(centered, directions[k], scratch)
+        found[0, i] = _center(X[i], unit, weights, centered)
+        squares = first = second = third = 0.0
+        for t in range(len(centered)):
+            squares += centered[t] ** 2 * weights[t]
+            first += centered[t] * directions[0, t]
+            second += centered[t] * directions[1, t]
+            third += centered[t] * directions[2, t]
+        if np.sqrt(squares) > _RESOLUTION * abs(found[0, i]):
+            found[1, i], found[2, i] = np.sqrt(squares), first
+            found[3, i], found[4, i] = second, third
     return found
 
 
 @compiled
-def _center(
-    curve: Floats, unit: float, weights: Floats, out: Floats, scratch: Floats
-) -> tuple[float, float]:
-    """Write a curve less its mean; return that, and its deviation or else zero."""
+def _center(curve: Floats, unit: float, weights: Floats, out: Floats) -> float:
+    """Write a curve less its mean, and return that."""
     for t in range(len(curve)):
         out[t] = min(max(curve[t] / unit, -_LARGE), _LARGE)
-    mean, squares = _dot(out, weights, scratch), scratch[8:]
+    mean = 0.0
+    for t in range(len(curve)):
+        mean += out[t] * weights[t]
     for t in range(len(curve)):
         out[t] -= mean
-        squares[t] = out[t] * out[t]
-    spread = np.sqrt(_dot(squares, weights, scratch))
-    return mean, spread if spread > _RESOLUTION * abs(mean) else 0.0
-
-
-@compiled
-def _dot(first: Floats, second: Floats, scratch: Floats) -> float:
-    """Add up in eight lanes, as the compiler may not reorder a sum by itself."""
-    whole, total = len(first) - len(first) % 8, 0.0
-    if whole:
-        sums = multiply(load_line(first, 0), load_line(second, 0))
-        for t in range(8, whole, 8):
-            sums = add(sums, multiply(load_line(first, t), load_line(second, t)))
-        store(scratch, 0, sums)
-        for k in range(8):
-            total += scratch[k]
-    for t in range(whole, len(first)):
-        total += first[t] * second[t]
-    return total
+    return mean

@@ -163,7 +163,7 @@ class DepthClustering(ClusterMixin, DepthUser):
         sample = canonical_rows(X, MOST_CURVES)
         if np.isnan(sample.min()):
             sample = GapFiller(sample).fill(sample)
-        groups = separate_groups(self._channel_scale.table(sample))
+        groups = separate_groups(np.nan_to_num(self._channel_scale.table(sample)))
         return np.array([column_medians(sample[rows]) for rows in groups])
 
     def _distances_to(self, centers: Floats, table: Floats) -> Floats:

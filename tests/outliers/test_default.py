@@ -202,6 +202,13 @@ def test_tiny_samples(n, n_points, rng):
     assert why.member_names[:2].tolist() == ["level", "slope"]
 
 
+def test_new_curves_beside_a_regime_of_copies_that_sort_last(rng):
+    X = np.vstack([model_0(rng, 20), np.full((10, 48), 9.0)])
+    assert (
+        DepthOutlierDetector(contamination="auto").fit(X).predict(X[:2] - 50) == -1
+    ).all()
+
+
 def test_beyond_the_calibration_sample(rng):
     X = model_0(rng, 3000, 8)
     expected = DepthOutlierDetector().fit(X).depths_

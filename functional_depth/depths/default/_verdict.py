@@ -59,7 +59,8 @@ class DefaultPanel:
         self._calibration = Calibration(logs[usual], np.concatenate(floors))
         standard = self._calibration.held_out(logs[usual])
         self._known = self._by_view(standard, viewer.shares_seen(sample[usual]))
-        self._places = np.searchsorted(usual, np.arange(len(sample)))
+        self._places = np.zeros(len(sample), np.intp)
+        self._places[usual] = np.arange(len(usual))
 
     def _reference_radii(self, k: int) -> Floats:
         resolution = self._viewer.views[self.names[k]].resolution

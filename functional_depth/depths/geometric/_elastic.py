@@ -100,7 +100,8 @@ class ElasticDepth(JointDepth):
         own, others = (slopes**2).sum(), (self._slopes**2).sum(axis=(1, 2))
         # Where warps are equally good, as on a flat stretch, the straight one wins.
         bends = np.abs(np.diff(steps.moves)[:, 0]) ** 2 / steps.moves.sum(axis=1)
-        costs = 10 * _ROUNDING * np.sqrt(own * np.median(others)) * bends / n_cells
+        size = np.sqrt(own) * np.sqrt(np.median(others)) / n_cells
+        costs = 10 * _ROUNDING * size * bends
         gains, warps = best_warps(slopes, self._slopes, steps, costs, n_cells)
         squares = own + others - 2 * gains
         squares[squares < _ROUNDING * own] = 0

@@ -16,7 +16,7 @@ _NOTABLE = 2.5  # standard deviations
 # what each deviation of roughness is worth; and a gain that explains something.
 _SURE, _DOUBTFUL, _PER_DEVIATION, _TELLING = 0.0, 0.25, 0.12, 0.1
 _PADDED = 0.25  # what equal readings at one end add to the case for a delay
-_MOSTLY = 6.0  # times the rest of the squared residual, which no drift or step reaches
+_ANCHORED = 0.4  # of its mean: a fitted departure that comes so near zero is no offset
 
 
 class Choice(NamedTuple):
@@ -55,7 +55,7 @@ def _of_the_whole(
 ) -> Choice:
     """Return the best account of all of each curve."""
     accounts = ACCOUNTS if X.shape[1] > 3 else (OFFSET,)
-    nearest, words, expectations, scores = peers.expect(X), [], [], []
+    nearest, words, expectations, scores, fits = peers.expect(X), [], [], [], []
     for account in accounts:
         expected = nearest
         for _ in range(_ROUNDS):
@@ -63,6 +63,7 @@ def _of_the_whole(
             expected = peers.expect(undone)
         words.append(np.where(up, account.up, account.down))
         expectations.append(expected)
+        fits.append(X - undone + (undone - expected).mean(axis=1, keepdims=True))
         scores.append(peers.oddness(undone, expected) + account.cost)
         scores[-1] -= _PADDED * (padded & (account is DELAY))
     best = np.argmin(scores, axis=0), np.arange(len(X))
@@ -75,16 +76,19 @@ def _of_the_whole(
     reason[plain] = np.where(peak[plain, 0] > 0, OFFSET.up, OFFSET.down)
     reason[plain] += " in places"
     roughness = np.array([peers.roughness(X), peers.roughness(mended)])
+    everywhere = np.zeros(len(X), bool)
     for sign, text in (1, "rougher than usual"), (-1, "smoother than usual"):
         size = (sign * roughness).min(axis=0)
         worth = _PER_DEVIATION * size
         textured = (size > _NOTABLE) & (worth > gained) & ~padded
         reason[textured], score[textured] = text, (scores[0] - worth)[textured]
+        everywhere |= textured
 
     # The accounts all allow an offset. It comes first if it is most of the departure.
     offset = residuals.mean(axis=1)
-    rest = np.where(gained > _TELLING, _MOSTLY, 1) * residuals.var(axis=1)
-    shifted = (np.abs(peers.level(X)) > 2) & (offset**2 > rest)
+    anchored = np.abs(np.array(fits)[best]).min(axis=1) < _ANCHORED * np.abs(offset)
+    shifted = (np.abs(peers.level(X)) > 2) & (offset**2 > residuals.var(axis=1))
+    shifted &= ~anchored | (gained < _TELLING)
     reason[shifted] = np.where(offset[shifted] > 0, OFFSET.up, OFFSET.down)
     region = np.abs(departure) >= np.abs(peak).clip(max=np.maximum(np.abs(peak) / 3, 2))
-    return Choice(reason, expected, region | shifted[:, None], score)
+    return Choice(reason, expected, region | (shifted | everywhere)[:, None], score)

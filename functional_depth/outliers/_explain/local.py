@@ -49,13 +49,13 @@ def name_fault(curve: Floats, mended: Floats, kinds: Array) -> str:
     start, last = np.flatnonzero(stretches == main)[[0, -1]]
     part = change[start : last + 1]
     if flat.any():
-        return _name_flat(curve, start, last + 1, count)
+        return _name_flat(curve, start, last + 1, count, part.sum() < 0)
     if (np.abs(part) > np.abs(part).max() / 3).sum() <= _BRIEF and len(
         part
     ) <= 4 * _BRIEF:
         return _SPIKE
     if np.ptp(curve[start : last + 1]) == 0:
-        return _name_flat(curve, start, last + 1, 1)
+        return _name_flat(curve, start, last + 1, 1, part.sum() < 0)
     if abs(part.mean()) < part.std() and np.diff(part).std() > part.std() / 2:
         return "has a burst of noise"
     jumps, up = np.abs(np.diff(change[max(0, start - 1) : last + 2])), part.sum() > 0
@@ -67,7 +67,7 @@ def name_fault(curve: Floats, mended: Floats, kinds: Array) -> str:
     return f"has a bump, {'higher' if up else 'lower'} than usual"
 
 
-def _name_flat(curve: Floats, start: int, stop: int, count: int) -> str:
+def _name_flat(curve: Floats, start: int, stop: int, count: int, low: bool) -> str:
     """A sensor sticks at its last reading, clips at its limit, and drops to less."""
     value, steps = curve[start], np.abs(np.diff(curve))
     if 2 * (stop - start) > len(curve) or not steps.any():
@@ -81,4 +81,4 @@ def _name_flat(curve: Floats, start: int, stop: int, count: int) -> str:
         drops = enters > usual or 7 * (stop - start) < len(curve)
     else:
         drops = enters > _JUMP * usual and value < curve[start - 1]
-    return "drops out" if drops else FLAT
+    return "drops out" if drops and low else FLAT
