@@ -69,7 +69,7 @@ def envelope(seed):
     test = partial(stats.envelope_test, n_resamples=999, random_state=seed + 1)
     level = test(X, Y).pvalue <= 0.05
     marked = test(X[:25] + 1.8 * stretch, Y[:25]).significant
-    X[:3], Y[:3] = X[:3] + 25, Y[:3] - 25
+    X[:3], Y[:3] = X[:3] + 25, Y[:3] + 25
     dirty = [(0, 0.2), (1.5, 0.2), (1.5, 0)]
     found = (test(X + s * stretch, Y, trim_fraction=t).pvalue <= 0.05 for s, t in dirty)
     return level, marked[stretch].mean(), marked[~stretch].any(), *found

@@ -51,6 +51,11 @@ def headed(labels):
         (pd.DataFrame(SPECTRA.T, 400 + np.arange(400), list("abcdef")), "transpose"),
         (pd.DataFrame(SPECTRA.T, HOURS).add_prefix("pump "), "transpose"),
         (pd.DataFrame(SPECTRA.T, np.linspace(9, 2, 400)), "transpose"),
+        (
+            pd.DataFrame(SPECTRA.T, 400 + np.arange(400)).add_prefix("sample "),
+            "transpose",
+        ),
+        ([pd.Series(X[0]), pd.Series(X[1])[::-1]], "different orders"),
         (pl.DataFrame(SPECTRA.T, list("abcdef")), "transpose"),
         (pd.DataFrame({"load": SPECTRA[0]}, HOURS), "curves_from_series"),
         (LONG, "curves_from_long"),
@@ -82,6 +87,7 @@ WALK = np.random.default_rng(0).normal(size=(400, 1)).cumsum(axis=0)
         pd.DataFrame(WALK + 9 * np.sin(np.arange(24)), DAYS).add_prefix("h"),
         pd.DataFrame(WALK + 9 * np.arange(4), DAYS, ["3M", "6M", "1Y", "2Y"]),
         pd.DataFrame(curves(n=400, n_points=4).data.round(), columns=list("abcd")),
+        pd.DataFrame(SPECTRA.T, HOURS).add_prefix("t"),
         headed(["1M", "3M", "6M", "9M", "1Y", "2Y"]),
         headed(["63Hz", "125Hz", "250Hz", "500Hz", "1kHz", "2kHz"]),
         headed(["1 min", "5 min", "15 min", "30 min", "1 h"]),
@@ -117,6 +123,7 @@ def test_an_ordinary_layout_stays_quiet(data):
         (LONG.assign(run="r" + LONG.run.astype(str)), "curves_from_long"),
         (LONG.rename(columns={"run": "run_id"}), "curves_from_long"),
         (pd.DataFrame({"at": HOURS, "load": SPECTRA[0]}), "curves_from_series"),
+        (pd.DataFrame({"x": list(map(pd.Series, X)), "n": 1}), "'n' holds single"),
         (pd.Series(SPECTRA[0], HOURS), "curves_from_series"),
         (np.where(np.arange(24)[:, None] % 9 == 2, nan, X), "rows 2, 11, 20"),
         ({"a": [1, 2], "b": [nan, nan], "c": [nan, nan]}, r"1 \(b\), 2 \(c\)"),
@@ -239,6 +246,9 @@ def test_masks_of_astropy():
 def test_curves_in_a_dict_or_in_cells():
     named = {f"c{i}": curve for i, curve in enumerate(X)}
     column = pd.Series({name: pd.Series(curve) for name, curve in named.items()})
+    assert_array_equal(
+        depths_of("gbd", pl.DataFrame({"x": X.tolist()})), depths_of("gbd", X)
+    )
     for form in named, column, column.to_frame():
         assert_array_equal(depths_of("gbd", form), depths_of("gbd", X))
         ax = plotting.DepthDisplay.from_estimator("gbd", form).ax_

@@ -97,7 +97,19 @@ def _read(X: CurvesLike) -> Description:
         values = as_numbers([curve.values for curve in curves], "X")
         return Description(values, None, curves[0].channels, rows, oriented=True)
     objects = is_list(X) and not isinstance(X, list | tuple)
-    return Description(as_numbers(list(X) if objects else X, "X"), rows=rows)
+    values = as_numbers(list(X) if objects else X, "X")
+    return Description(
+        values, rows=rows, doubt=_doubt_of_series(X) if is_list(X) else ""
+    )
+
+
+def _doubt_of_series(curves: Any) -> str:
+    indexes = [curve.index for curve in curves if hasattr(curve, "iloc")]
+    others = (index for index in indexes if not index.equals(indexes[0]))
+    return any(set(index) == set(indexes[0]) for index in others) * (
+        "The Series have the same labels in different orders, but are matched by "
+        "position. Sort them, or pass them through preprocessing.CurveInterpolator."
+    )
 
 
 def _has_channel_columns(curve: Any) -> bool:

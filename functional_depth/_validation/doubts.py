@@ -1,11 +1,13 @@
 """Warnings about input that can be used, but is probably not what the user thinks."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from .._typing import Floats
 from .description import Description
+from .dimensions import is_time
 from .frames import FROM_LONG, FROM_SERIES, TITLE, is_long, lost_its_header
 from .grid import clock_of, is_ordered
 from .headers import doubt_of_header, name_points
@@ -67,22 +69,26 @@ def _runs_down_the_rows(curves: Description) -> bool:
     clock = clock_of(curves.rows[:2000]) if curves.rows is not None else None
     timed = clock is not None and is_ordered(clock)
     if clock is not None and clock.dtype.kind in "iu":  # counts are no clock
-        timed = timed and clock[0] > 1 and len(np.unique(np.diff(clock))) == 1
-    numbered = all(any(c.isdigit() for c in str(label)) for label in points)
-    daily = clock is not None and (
-        clock.dtype.kind in "iu"
-        or (clock.dtype.kind == "M" and (clock == clock.astype("M8[D]")).all())
-    )
-    if timed and (not numbered or (not daily and n_columns < 12)):
-        return True
+        even = clock[0] > 1 and len(np.unique(np.diff(clock))) == 1
+        named = not any(c.isdigit() for c in str(points[0])) or len(str(points[0])) > 4
+        named &= type(curves.rows).__name__ != "RangeIndex" or bool(curves.rows.name)
+        timed = even and (named or _is_smoother_down(curves.values, across=False))
+    stems = {re.sub(r"[\W\d_]", "", str(label)) for label in points}
+    if len(stems) == 1 and (n_columns >= 12 or is_time(*stems)):
+        return False  # numbered points, such as h0 to h23
+    if timed and clock is not None:
+        daily = clock.dtype.kind == "M" and (clock == clock.astype("M8[D]")).all()
+        if not daily or len(stems) > 1:
+            return True
     return n_columns < 12 and _is_smoother_down(curves.values)
 
 
-def _is_smoother_down(X: Floats) -> bool:
+def _is_smoother_down(X: Floats, across: bool = True) -> bool:
+    """Compare the steps down with those between far rows, and with those across."""
     X = np.nan_to_num(X[:2000])
-    down, across = (np.abs(np.diff(X, axis=axis)).mean() for axis in (0, 1))
+    down, along = (np.abs(np.diff(X, axis=axis)).mean() for axis in (0, 1))
     far = np.abs(X - np.roll(X, len(X) // 3, axis=0)).mean()
-    return bool(down < _SMOOTH * min(across, far))
+    return bool(down < _SMOOTH * (min(along, far) if across else far))
 
 
 def warn_if_sparse(curves: Floats) -> None:

@@ -125,12 +125,14 @@ def _is_series(frame: Any) -> bool:
 
 def lost_its_header(frame: Any) -> bool:
     """Tell whether pandas took a title as the header, and the rest as an index."""
-    index = frame.index if hasattr(frame, "iloc") else None
-    if index is None or index.nlevels < 2 or any(index.names) or not len(frame):
+    if not hasattr(frame, "iloc") or any(frame.index.names) or len(frame) < 2:
         return False
-    last = np.asarray(index.get_level_values(-1)[:_ROWS_TO_JUDGE])[1:]
-    readings = all(NUMBER.fullmatch(str(cell).strip()) for cell in last)
-    return readings and (index.nlevels > 3 or any("." in str(cell) for cell in last))
+    n_levels = frame.index.nlevels
+    first, *rest = map(str, frame.index.get_level_values(-1)[: 1 + 20 * n_levels])
+    if not all(NUMBER.fullmatch(cell.strip()) for cell in rest):
+        return False
+    labelled = not NUMBER.fullmatch(first.strip()) and first != "nan"
+    return labelled or n_levels > 3 or (n_levels > 1 and "." in "".join(rest))
 
 
 def refuse_if_misread(frame: Any) -> None:

@@ -63,7 +63,8 @@ def doubt_of_header(curves: Description) -> str:
 def name_points(labels: Any) -> bool:
     """Tell whether labels are places along a curve: times, quantities or months."""
     counts = list(map(str, labels)) == list(map(str, range(len(labels))))
-    return not counts and all(_pattern(label).startswith("#") for label in labels)
+    places = sum(_pattern(label).startswith("#") for label in labels)
+    return not counts and 2 * places > len(labels)
 
 
 def _pattern(label: Any) -> str:

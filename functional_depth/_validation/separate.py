@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._typing import Array, CurvesLike, Floats
-from .cells import as_numbers
+from .cells import TO_INDEX, as_numbers
 from .frames import column_of, is_frame, values_of_channels
 from .grid import are_times_of_day, as_clock, check_grid
-from .wording import as_text, name_rows, quote_some, warn
+from .wording import as_text, name_rows, quote, quote_some, warn
 
 
 class Curve(NamedTuple):
@@ -26,24 +26,34 @@ def unpack(X: CurvesLike) -> tuple[CurvesLike, Any]:
     """Turn a dict, or a frame with curves in its cells, into a list and row labels."""
     if isinstance(X, Mapping):
         return list(X.values()), list(X)
-    if not hasattr(X, "iloc") or not X.size:
-        return X, None
-    table = X.to_frame() if X.ndim == 1 else X
-    if not all(kind == np.dtype(object) for kind in table.dtypes):
-        return X, None
-    if not all(
-        (hasattr(cell, "shape") and np.ndim(cell)) or isinstance(cell, list)
-        for cell in table.iloc[0]
+    table = X.to_frame() if hasattr(X, "iloc") and X.ndim == 1 else X
+    if (
+        not is_frame(table)
+        or not len(table)
+        or not any(
+            str(kind).startswith(("object", "List", "Array"))
+            for kind in set(table.dtypes)
+        )
     ):
         return X, None
-    if table.shape[1] == 1:
-        return list(table.iloc[:, 0]), X.index
+    columns = [column_of(table, j) for j in range(table.shape[1])]
+    nested = [np.ndim(next(iter(column))) > 0 for column in columns]
+    if not any(nested):
+        return X, None
+    if not all(nested):
+        raise ValueError(
+            f"Column {quote(table.columns[nested.index(False)])} holds single values, "
+            f"but others hold whole curves. {TO_INDEX}"
+        )
+    rows = getattr(table, "index", None)
+    if len(columns) == 1:
+        return list(columns[0]), rows
     import pandas as pd
 
-    rows = (
-        {c: pd.Series(cell) for c, cell in row.items()} for _, row in table.iterrows()
-    )
-    return list(map(pd.DataFrame, rows)), X.index
+    runs = (map(pd.Series, cells) for cells in zip(*columns, strict=True))
+    return [
+        pd.DataFrame(dict(zip(table.columns, run, strict=True))) for run in runs
+    ], rows
 
 
 def is_list(X: CurvesLike) -> bool:

@@ -67,6 +67,14 @@ def test_a_dead_meter_is_a_fault_until_it_is_a_regime(days, n_idle, found, rng):
         assert flagged[n_idle:].mean() <= 0.04
 
 
+@pytest.mark.parametrize("days", [household, solar])
+def test_a_dead_meter_with_gaps_or_stuck_at_any_level(days, rng):
+    X = rng.permutation(days(rng))
+    X[:27] = np.where(rng.random((27, 48)) < 0.03, np.nan, 0)
+    X[27:54] = rng.uniform(0, 1, (27, 1))
+    assert flags(X)[:54].mean() >= 0.9
+
+
 def channels(rng, n, n_channels, n_points):
     return model_0(rng, n * n_channels, n_points).reshape(n, n_channels, n_points)
 
