@@ -95,6 +95,7 @@ def test_ten_curves_with_gaps_in_a_stored_pipeline_of_frames():
     pipeline = make_pipeline(*steps).set_output(transform="pandas").fit(X)
     cleaned = pickle.loads(pickle.dumps(pipeline))[0].transform(X)
     assert cleaned.index.equals(X.index)
+    assert cleaned.columns[:2].tolist() == ["400", "401"]
     assert_array_equal(cleaned.isna(), X.isna())
     assert np.nanmax(np.abs(cleaned.to_numpy() - TRUE[:10])) < 0.2
 

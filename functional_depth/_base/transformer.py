@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable
 from itertools import product
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from sklearn import get_config
@@ -46,6 +46,8 @@ class CurveTransformer(
     """A transformer whose frames hold channels as (channel, point) columns."""
 
     _container: str | None = None
+    # Whether labels that are no text become names too, in place of x0, x1, ...
+    _keeps_any_labels: ClassVar[bool] = False
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -79,7 +81,8 @@ class CurveTransformer(
         return [channels, self._point_names(None)]
 
     def _point_names(self, input_features: Any) -> Array:
-        if self._layout.n_channels > 1 and self._layout.labels:
+        keeps = self._keeps_any_labels and input_features is None
+        if self._layout.labels and (keeps or self._layout.n_channels > 1):
             return np.array(self._layout.labels, dtype=object)
         return np.asarray(super().get_feature_names_out(input_features))
 

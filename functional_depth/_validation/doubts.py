@@ -14,6 +14,7 @@ from .headers import doubt_of_header, name_points
 from .wording import warn
 
 _TALL = 5  # times as many rows as columns
+_MANY, _ROWS_TO_JUDGE = 12, 2000  # columns; rows
 _SMOOTH = 0.3  # of the steps across, and of those between far rows
 
 
@@ -66,26 +67,33 @@ def _runs_down_the_rows(curves: Description) -> bool:
     (n_rows, n_columns), points = curves.values.shape, curves.points
     if points is None or n_rows < max(30, _TALL * n_columns) or name_points(points):
         return False
-    clock = clock_of(curves.rows[:2000]) if curves.rows is not None else None
-    timed = clock is not None and is_ordered(clock)
-    if clock is not None and clock.dtype.kind in "iu":  # counts are no clock
-        even = clock[0] > 1 and len(np.unique(np.diff(clock))) == 1
-        named = not any(c.isdigit() for c in str(points[0])) or len(str(points[0])) > 4
-        named &= type(curves.rows).__name__ != "RangeIndex" or bool(curves.rows.name)
-        timed = even and (named or _is_smoother_down(curves.values, across=False))
     stems = {re.sub(r"[\W\d_]", "", str(label)) for label in points}
-    if len(stems) == 1 and (n_columns >= 12 or is_time(*stems)):
+    if len(stems) == 1 and (n_columns >= _MANY or is_time(*stems)):
         return False  # numbered points, such as h0 to h23
-    if timed and clock is not None:
-        daily = clock.dtype.kind == "M" and (clock == clock.astype("M8[D]")).all()
-        if not daily or len(stems) > 1:
-            return True
-    return n_columns < 12 and _is_smoother_down(curves.values)
+    named = len(stems) > 1 or len(stems.pop()) > 3
+    smoother = n_columns < _MANY and _is_smoother_down(curves.values)
+    return smoother or _has_clock_down(curves, named)
+
+
+def _has_clock_down(curves: Description, named: bool) -> bool:
+    """Dates and whole numbers often label curves, so they need ``named`` columns."""
+    rows = curves.rows
+    clock = None if rows is None else clock_of(rows[:_ROWS_TO_JUDGE])
+    if clock is None or not is_ordered(clock):
+        return False
+    if clock.dtype.kind == "M":
+        return named or bool((clock != clock.astype("M8[D]")).any())
+    if clock.dtype.kind not in "iu":
+        return True
+    if clock[0] <= 1 or np.diff(clock, 2).any():
+        return False  # row numbers, or IDs
+    sliced = type(rows).__name__ == "RangeIndex" and not rows.name
+    return (named and not sliced) or _is_smoother_down(curves.values, across=False)
 
 
 def _is_smoother_down(X: Floats, across: bool = True) -> bool:
     """Compare the steps down with those between far rows, and with those across."""
-    X = np.nan_to_num(X[:2000])
+    X = np.nan_to_num(X[:_ROWS_TO_JUDGE])
     down, along = (np.abs(np.diff(X, axis=axis)).mean() for axis in (0, 1))
     far = np.abs(X - np.roll(X, len(X) // 3, axis=0)).mean()
     return bool(down < _SMOOTH * (min(along, far) if across else far))

@@ -72,6 +72,8 @@ class CurveAligner(CurveTransformer):
     0.4 1.0
     """
 
+    _keeps_any_labels = True
+
     def __init__(
         self,
         *,

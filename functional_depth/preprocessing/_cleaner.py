@@ -45,6 +45,8 @@ class CurveCleaner(CurveTransformer):
     True
     """
 
+    _keeps_any_labels = True
+
     def __init__(
         self,
         *,
