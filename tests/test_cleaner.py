@@ -89,7 +89,7 @@ def test_related_channels_repair_each_other():
 
 
 def test_ten_curves_with_gaps_in_a_stored_pipeline_of_frames():
-    X = pd.DataFrame(TRUE[:10], list("abcdefghij"), 400 + T)
+    X = pd.DataFrame(TRUE[:10].copy(), list("abcdefghij"), 400 + T)
     X.iloc[2, 30:36], X.iloc[2, 36], X.iloc[5, 0] = np.nan, -999, 1e300
     steps = CurveCleaner(), fd.DepthOutlierDetector()
     pipeline = make_pipeline(*steps).set_output(transform="pandas").fit(X)
