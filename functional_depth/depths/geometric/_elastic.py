@@ -20,7 +20,7 @@ _ROUNDING = 1e-13  # of a squared norm
 class ElasticDepth(JointDepth):
     """Elastic depth (Harris, Tucker, Li and Shand 2021), for curves that keep no time.
 
-    With q = sign(f') sqrt|f'|, the amplitude distance of two curves is the least L2
+    With ``q = sign(f') sqrt|f'|``, the amplitude distance of two curves is the least L2
     distance between q1 and (q2 o g) sqrt(g'), over warps g of [0, 1]. The phase
     distance is the arccosine of the integral of sqrt(g') for that g. A depth is
     ``1 / (1 + d)``, with d the median distance to the reference curves.
