@@ -18,7 +18,8 @@ _RIDGE = 1e-9
 def fill_gaps(reference: Floats, seen: Booleans, damping: float, out: Floats) -> None:
     """Fill the NaN in ``out``. The reference is complete, but real only where seen.
 
-    With ``damping``, a long gap follows the readings beside it less.
+    With ``damping``, a long gap still starts at the reading beside it, but follows its
+    slope less.
     """
     n_channels, n_points = out.shape[1:]
     for curve in out:
@@ -32,6 +33,9 @@ def fill_gaps(reference: Floats, seen: Booleans, damping: float, out: Floats) ->
                 stop = known[k] if k < len(known) else n_points
                 if stop > start:
                     anchors = known[max(0, k - _SIDE) : k + _SIDE]
+                    if damping:  # the readings that touch the gap come first
+                        outer = (anchors < start - 1) | (anchors > stop)
+                        anchors = anchors[np.argsort(1.0 * outer, kind="mergesort")]
                     sample = reference[:, c], seen[:, c], nearest
                     ridge = damping * ((stop - start) / n_points) ** 2
                     _fill(sample, anchors, start, stop, ridge, curve[c])
@@ -82,12 +86,14 @@ def _fill(
         for i in range(n + 1):
             table[j, i] -= origin + total / n
     # A few neighbours cannot support many coefficients, which the ridge then damps.
-    ridge = max(ridge, _RIDGE if n > 2 * n_anchors else 0.1)
-    floor = 0.0
+    least = _RIDGE if n > 2 * n_anchors else 0.1
+    floor = damped = 0.0
     for j in range(n_anchors):
-        floor += ridge * _dot(table[j], table[j], n) + 1e-24
+        floor += least * _dot(table[j], table[j], n) + 1e-24
+        damped += ridge * _dot(table[j], table[j], n)
     for j in range(n_anchors):
-        norm = _dot(table[j], table[j], n) + floor
+        touches = start - 1 <= anchors[j] <= stop
+        norm = _dot(table[j], table[j], n) + floor + (0.0 if touches else damped)
         for other in range(j + 1, len(table)):
             slope = _dot(table[j], table[other], n) / norm
             for i in range(n + 1):

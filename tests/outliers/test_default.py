@@ -109,9 +109,10 @@ def test_gaps_in_related_channels_are_no_fault(n_channels, rng):
         assert (detector.predict(holed) == -1).mean() <= 0.1
 
 
+@pytest.mark.parametrize("n_channels", [2, 30])
 @pytest.mark.parametrize("n_seen", [8, 16, 32])
-def test_a_running_cycle_is_judged_by_what_is_seen(n_seen, rng):
-    train, new = np.split(channels(rng, 400, 2, 48), 2)
+def test_a_running_cycle_is_judged_by_what_is_seen(n_seen, n_channels, rng):
+    train, new = np.split(channels(rng, 400, n_channels, 48), 2)
     detector = DepthOutlierDetector(contamination=0.05).fit(train)
     new[..., n_seen:] = np.nan
     assert (detector.predict(new) == -1).mean() <= 0.08

@@ -12,7 +12,7 @@ STRAY = 10.0
 FEWEST_SEEN = 8  # readings at a point, below which the sample cannot judge it
 FILL_ROUNDS = 2  # in which the reference's own gaps lose the marks of the first guess
 LATTICE = 0.2  # with so small a share of distinct values, readings are rounded
-DAMPING = 1.0  # a ridge, by the gap's squared share: four readings cannot carry far
+DAMPING = 1.0  # a ridge, by the gap's squared share: a slope does not carry far
 # The rest of a curve is partly a guess, so a score shrinks by this power of the share
 # that was seen. A higher one would miss faults in curves that are not yet finished.
 SEEN_POWER = 0.25
