@@ -16,6 +16,7 @@ LAYERS = [
     "_typing",
     "_kernels",
     "_base _numerics _scheduling _validation",
+    "_sample",
     "depths datasets",
     "_expected",
     "preprocessing",

@@ -15,8 +15,9 @@ from .._numerics.robust import (
     typical,
 )
 from .._numerics.rows import RowIndex
+from .._sample import GapFiller, counted_once, without_strays
 from .._typing import Array, Booleans, Floats, Integers
-from ..depths.default import GapFiller, counted_once, robust_precision, without_strays
+from ..depths.default import robust_precision
 from .lens import Lens, medians
 from .runs import Runs
 from .stretches import LONGEST, Kind

@@ -12,10 +12,11 @@ from typing import Any
 
 from .. import preprocessing
 from .._base import State, use_format
-from . import format_1, format_2
+from . import format_1, format_2, format_3
 
-FORMAT_VERSION = 3
-_FORMATS = format_1, format_2  # each upgrades to the next, and knows its module paths
+FORMAT_VERSION = 4
+# Each upgrades to the next, and knows its module paths.
+_FORMATS = format_1, format_2, format_3
 _PUBLIC: dict[str, type] = {}
 
 

@@ -7,13 +7,13 @@ import numpy as np
 from .._base import State
 from .._numerics.channels import ChannelScale
 from .._numerics.rows import RowIndex
+from .._sample import GapFiller
 from .._typing import Floats
 from .._validation import Layout
 from ..classification import DepthClassifier
 from ..cluster import DepthClustering
 from ..depths import BaseDepth, EnsembleDepth, GeneralizedBandDepth
 from ..depths.base import Depth, Opinions
-from ..depths.default import GapFiller
 from ..outliers import DepthOutlierDetector
 from ..outliers._explain import Explanation
 from ..preprocessing import CurveInterpolator

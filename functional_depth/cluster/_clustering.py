@@ -13,12 +13,12 @@ from .._numerics.channels import ChannelScale
 from .._numerics.robust import column_medians, rms_distance
 from .._numerics.rows import canonical_rows
 from .._numerics.trimming import count_trimmed, deepest_curve, trimmed_mean
+from .._sample import GapFiller
 from .._scheduling import run_tasks
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
 from ..depths.adapter import DepthUser, HeldOutScorer, as_depth
 from ..depths.base import Cost, Depth
-from ..depths.default import GapFiller
 from ._groups import MOST_CURVES, separate_groups
 
 _USUAL_ROUNDS = 5  # of one start, for the estimate of its time

@@ -3,11 +3,10 @@
 Read it in this order:
 
 1. `_constants` has every tuned number, with its reason.
-2. `_sample` chooses the curves to learn from, and `_gaps` completes them.
-3. `_views` and `_correlation` turn curves into features, and `_viewer` applies them.
-4. `_neighbors` measures distances between features.
-5. `_calibration` puts those in standard deviations.
-6. `_verdict` joins them into one depth.
+2. `_views` and `_correlation` turn curves into features, and `_viewer` applies them.
+3. `_neighbors` measures distances between features.
+4. `_calibration` puts those in standard deviations.
+5. `_verdict` joins them into one depth.
 
 `_classes` uses the same views to classify.
 
@@ -17,18 +16,13 @@ curves and new curves are on one scale, and p-values hold.
 
 from ._classes import ClassJury
 from ._correlation import robust_precision
-from ._gaps import GapFiller
-from ._sample import counted_once, without_strays
 from ._verdict import DefaultPanel, ViewDepth, fence, soft_minimum
 
 __all__ = [
     "ClassJury",
     "DefaultPanel",
-    "GapFiller",
     "ViewDepth",
-    "counted_once",
     "fence",
     "robust_precision",
     "soft_minimum",
-    "without_strays",
 ]

@@ -11,9 +11,9 @@ from ..._numerics.channels import side_by_side
 from ..._numerics.copies import RoundedCopies
 from ..._numerics.robust import divide, typical
 from ..._numerics.rows import RowIndex, row_order, thin
+from ..._sample import without_strays
 from ..._typing import Floats, Integers
 from . import _constants as c
-from ._sample import without_strays
 from ._viewer import Viewer
 
 _BLOCK_ROWS = 512

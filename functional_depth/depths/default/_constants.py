@@ -4,15 +4,8 @@
 REFERENCE_CURVES = 256  # the candidates for neighbours
 CALIBRATION_CURVES = 2048  # whose distances set the scale
 N_FOLDS = 8  # more would cost time, and fewer would make p-values too cautious
-# A reading so many times farther out than usual, for the sample and for its own curve,
-# is a stray code. Few curves of real sets have one, so it may be unlearnt.
-STRAY = 10.0
 
 # Gaps.
-FEWEST_SEEN = 8  # readings at a point, below which the sample cannot judge it
-FILL_ROUNDS = 2  # in which the reference's own gaps lose the marks of the first guess
-LATTICE = 0.2  # with so small a share of distinct values, readings are rounded
-DAMPING = 1.0  # a ridge, by the gap's squared share: a slope does not carry far
 # The rest of a curve is partly a guess, so a score shrinks by this power of the share
 # that was seen. A higher one would miss faults in curves that are not yet finished.
 SEEN_POWER = 0.25

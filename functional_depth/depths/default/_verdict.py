@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from ..._numerics.rows import RowIndex, thin
+from ..._sample import counted_once, without_strays
 from ..._typing import Floats, GridLike, Integers, Shape
 from ..._validation import Layout, check_choice, point_weights
 from ..base import BaseDepth, Cost, Facts, Opinions
 from . import _constants as c
 from ._calibration import Calibration, least_spreads
 from ._neighbors import log_distances, radii
-from ._sample import counted_once, without_strays
 from ._viewer import Viewer
 
 _BLOCK_VALUES = 2**17  # of curves at a time: their features stay in the cache

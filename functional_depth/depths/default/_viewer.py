@@ -7,10 +7,10 @@ import numpy as np
 from ..._numerics.channels import ChannelScale, side_by_side, with_channels
 from ..._numerics.robust import column_medians, divide, exact_unit
 from ..._numerics.rows import RowIndex
+from ..._sample import GapFiller
 from ..._typing import Booleans, Floats
 from ._constants import N_FOLDS
 from ._correlation import Correlation
-from ._gaps import GapFiller
 from ._views import Batch, Changes, Level, Local, Scale, Shape, Slope, Texture, View
 
 

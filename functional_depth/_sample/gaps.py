@@ -2,11 +2,15 @@
 
 import numpy as np
 
-from ..._kernels import filling
-from ..._numerics.channels import ChannelScale, with_channels
-from ..._numerics.robust import bridge, column_medians, divide, exact_unit
-from ..._typing import Booleans, Floats
-from ._constants import DAMPING, FEWEST_SEEN, FILL_ROUNDS, LATTICE
+from .._kernels import filling
+from .._numerics.channels import ChannelScale, with_channels
+from .._numerics.robust import bridge, column_medians, divide, exact_unit
+from .._typing import Booleans, Floats
+
+_FEWEST_SEEN = 8  # readings at a point, below which the sample cannot judge it
+_ROUNDS = 2  # in which the reference's own gaps lose the marks of the first guess
+_LATTICE = 0.2  # with so small a share of distinct values, readings are rounded
+_DAMPING = 1.0  # a ridge, by the gap's squared share: a slope does not carry far
 
 
 class GapFiller:
@@ -15,16 +19,16 @@ class GapFiller:
     _damping = 0.0  # of a filler that was stored without one
 
     def __init__(self, reference: Floats) -> None:
-        self._damping = DAMPING
+        self._damping = _DAMPING
         counts = (~np.isnan(reference)).sum(axis=0)
-        self._unknown = counts < min(FEWEST_SEEN, counts.max() / 8)
+        self._unknown = counts < min(_FEWEST_SEEN, counts.max() / 8)
         self._reference = reference = np.where(self._unknown, np.nan, reference)
         self._scale = ChannelScale(reference)
         self._unit = exact_unit(self._scale.apply(reference))
         self._complete = self._rescale(reference)
         if np.isnan(reference.min()):
             self._complete = _first_guess(self._complete)
-            for _ in range(FILL_ROUNDS):
+            for _ in range(_ROUNDS):
                 self._complete = self._rescale(self.fill(reference))
 
     def _rescale(self, X: Floats) -> Floats:
@@ -49,7 +53,7 @@ class GapFiller:
         guesses = with_channels(self._scale.undo(guesses.reshape(X.shape) * self._unit))
         for c in range(guesses.shape[1]):
             levels = np.unique(reference[:, c][seen[:, c]])
-            if 0 < len(levels) <= LATTICE * seen[:, c].sum():
+            if 0 < len(levels) <= _LATTICE * seen[:, c].sum():
                 guesses[:, c] = _round(guesses[:, c], levels)
         return np.where(missing, guesses, with_channels(X)).reshape(X.shape)
 
