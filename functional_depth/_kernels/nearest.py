@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._typing import Array, Floats
+from .._typing import Array, Booleans, Floats
 from .jit import compiled, kernel
 from .lanes import (
     add,
@@ -44,12 +44,18 @@ def selection_network(n: int, n_wanted: int) -> Array:
 
 
 def near_and_far(
-    reference: Floats, queries: Floats, n_near: int, n_far: int, floor: float
+    reference: Floats,
+    queries: Floats,
+    joined: Booleans,
+    n_near: int,
+    n_far: int,
+    floor: float,
 ) -> Floats:
     """Return the mean of the ``n_near`` least distances, and the ``n_far``-th least.
 
     The result has shape (2, n_queries, n_parts): a part for each channel, and one for
-    all together if there are several. A least distance within ``floor`` is passed over.
+    the ``joined`` ones together if there are several channels. A least distance within
+    ``floor`` is passed over.
     """
     n, n_channels, n_features = reference.shape
     n_tiles = (len(queries) // _TILE + 1) * (n_channels > 1)
@@ -60,15 +66,16 @@ def near_and_far(
     found = np.empty((2, len(queries), n_channels + (n_channels > 1)))
     network = selection_network(n, n_far + 1)
     _near_and_far(
-        reference, queries, network, (n_near, n_far, floor), scratch, out=found
+        reference, queries, joined, network, (n_near, n_far, floor), scratch, out=found
     )
     return found
 
 
-@kernel("NCD QCD KP - - SQR")
+@kernel("NCD QCD C KP - - SQR")
 def _near_and_far(
     reference: Floats,
     queries: Floats,
+    joined: Booleans,
     network: Array,
     wanted: tuple[int, int, float],
     scratch: tuple[Floats, ...],
@@ -86,10 +93,10 @@ def _near_and_far(
                 _square_distances(reference, c, tile, squares)
             for k in range(0, n * _TILE if n_channels > 1 else 0, _HALF):
                 total = load_line(joint, first * n + k)
-                if c < n_channels:
-                    store(joint, first * n + k, add(total, load_line(squares, k)))
-                else:
+                if c == n_channels:
                     store(squares, k, total)
+                elif joined[c]:
+                    store(joint, first * n + k, add(total, load_line(squares, k)))
             _sort(network, squares)
             for q in range(size):
                 skip, total = n > 1 and np.sqrt(squares[0, q]) <= floor, 0.0

@@ -7,20 +7,33 @@ from .._numerics.robust import column_medians, typical
 from .._numerics.rows import RowIndex
 from .._typing import Floats
 
-STRAY = 10.0
+_FAR = 10.0  # times the usual departure: few curves of real sets have such a reading
 
 
 def without_strays(X: Floats) -> Floats:
-    """Make gaps of gross values, such as -999, of which a curve has only a few."""
-    usual = X[RowIndex(X).setting_the_scale()]
-    center = column_medians(usual)
-    peaks = np.fmax.reduce(with_channels(np.abs(usual - center)), axis=2)
-    reach = np.where(typical(peaks) > 0, typical(peaks), np.inf)[:, None]
-    departures = with_channels(np.abs(X - center))
-    rows = np.flatnonzero((departures / STRAY > reach).any(axis=(1, 2)))
-    ordered = np.sort(departures[rows])
-    upper = (3 * (~np.isnan(ordered)).sum(axis=2, keepdims=True)) // 4
-    own = np.take_along_axis(ordered, upper, axis=2)
-    strays = np.zeros(departures.shape, bool)
-    strays[rows] = departures[rows] / STRAY > np.maximum(reach, own)
+    """Make gaps of the readings that lie far beyond all that their channel does.
+
+    A stray reading is outside the range of the median curve by more than that range is
+    wide, and by ten times as much as curves usually depart from it, its own included.
+    So a late switch is none, as it takes a value that the channel has at another time,
+    and nor are the readings of a curve that is far off all along.
+    """
+    curves = with_channels(X)
+    usual = curves[RowIndex(X).setting_the_scale()]
+    median = column_medians(usual)
+    low = np.fmin.reduce(median, axis=1, keepdims=True)
+    high = np.fmax.reduce(median, axis=1, keepdims=True)
+    peak = typical(np.fmax.reduce(np.abs(usual - median), axis=2))[:, None]
+    margin = np.maximum(high - low, _FAR * peak)
+    excess = np.maximum(low - curves, curves - high)
+    strays = excess > margin
+
+    rows = strays.any(axis=(1, 2))
+    strays[rows] &= excess[rows] / _FAR > _upper_quartile(np.abs(curves[rows] - median))
     return np.where(strays.reshape(X.shape), np.nan, X)
+
+
+def _upper_quartile(values: Floats) -> Floats:
+    """Return it along the last axis, which is kept, over the values that are seen."""
+    counts = (~np.isnan(values)).sum(axis=-1, keepdims=True)
+    return np.take_along_axis(np.sort(values), 3 * counts // 4, axis=-1)

@@ -12,15 +12,16 @@ from .._numerics.robust import column_medians, divide
 from .._numerics.rows import canonical_rows, thin
 from .._scheduling import map_rows
 from .._typing import CurvesLike, DepthLike, Floats, Integers
-from .._validation import check_number
+from .._validation import check_number, warn
 from ..depths.adapter import DepthUser, HeldOutScorer, name_of
-from ..depths.base import Calibration
+from ..depths.base import Calibration, Opinions
 from ..depths.composite import consult
 from ._base import BaseDetector
 from ._explain import ByExpectation, Explainer
-from ._threshold import threshold
+from ._threshold import fence, threshold, warn_of_many
 
-_FENCE = 5.0  # robust standard deviations below the median
+_TOO_MANY = 0.25  # of the training curves: outliers are fewer
+_CURVES_TO_BLAME = 256  # enough to tell which channels raise the alarms
 _CURVES_TO_CENTER = 20_000  # enough for a pointwise median that only breaks ties
 _TIE_BREAK = 1e-12  # relative: far below the gap between two distinct depths
 
@@ -41,7 +42,11 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         good: a new curve is flagged if it is worse than all of them. ``"auto"`` flags
         the curves that lie far below the rest, however many they are. That suits depths
         that measure how far out a curve is, as the default does; depths built on ranks
-        alone seldom fall so low.
+        alone seldom fall so low. If it flags over a quarter of the training curves,
+        ``fit`` warns.
+    sensitivity : float, default=1.0
+        Moves the fence of ``contamination="auto"``, and no score. On real curves, 2
+        gives about twice the false alarms of 1, and 0.5 about half.
     n_jobs, verbose
         See :class:`BaseDepth`. They are handed to a depth that has none set.
 
@@ -68,19 +73,30 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         depth: DepthLike = "auto",
         *,
         contamination: float | str = 0.1,
+        sensitivity: float = 1.0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         self.depth = depth
         self.contamination = contamination
+        self.sensitivity = sensitivity
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _fit(self, X: Floats) -> None:
-        if self.contamination != "auto":
-            check_number(
-                self.contamination, "contamination, unless 'auto',", 0, 0.5, "[]"
+    def _check_parameters(self) -> None:
+        check_number(self.sensitivity, "sensitivity", 0, ends="()")
+        if self.contamination == "auto":
+            return
+        check_number(self.contamination, "contamination, unless 'auto',", 0, 0.5, "[]")
+        if self.sensitivity != 1:
+            warn(
+                f"sensitivity={self.sensitivity} has no effect, as contamination="
+                f"{self.contamination} fixes the share of curves to flag. Set "
+                "contamination='auto', or leave sensitivity at 1."
             )
+
+    def _fit(self, X: Floats) -> None:
+        self._check_parameters()
         self._scorer = HeldOutScorer.fit(self._make_depth(), X)
         self.depth_ = self._scorer.depth.estimator
         some = (
@@ -98,7 +114,7 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         )
         self._calibration = Calibration.by_deviation(raw[usual], facts.crowds_at_zero)
         if self.contamination == "auto":
-            self.offset_ = facts.fence or float(self._calibration.depth_at(-_FENCE))
+            self.offset_ = fence(facts, self._calibration, float(self.sensitivity))
         else:
             self.offset_ = threshold(self.depths_, raw, float(self.contamination))
         # `explain` learns from these when it is called, which most fits never are.
@@ -109,6 +125,26 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
             else sound[np.argsort(self.depths_[sound])]
         )
         self._explainer: Explainer = ByExpectation(X[thin(by_depth, REFERENCE_CURVES)])
+        if self.contamination == "auto":
+            self._warn_if_many_are_flagged(X)
+
+    def _warn_if_many_are_flagged(self, X: Floats) -> None:
+        flagged = np.flatnonzero(self.depths_ < self.offset_)
+        if len(flagged) <= _TOO_MANY * len(X):
+            return
+        blamed = []
+        if self._layout.n_channels > 1:
+            rows = thin(flagged[np.argsort(self.depths_[flagged])], _CURVES_TO_BLAME)
+            opinions = self._consult(X[rows])
+            channels = opinions.channels
+            if (channels < 0).any():  # this depth does not tell channels apart
+                channels = self._explainer.explain(X[rows], opinions).channel
+            names = self._layout.channel_names or range(self._layout.n_channels)
+            blamed = [names[c] for c in channels]
+        warn_of_many(len(flagged) / len(X), blamed)
+
+    def _consult(self, X: Floats) -> Opinions:
+        return consult(self._scorer, self._calibration, X, name_of(self.depth))
 
     def _distances(self, X: Floats) -> Floats:
         measure = partial(self._channel_scale.distances, curve=self._center)
@@ -180,7 +216,7 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         """
         described = self._describe_new(X)
         curves = described.values
-        opinions = consult(self._scorer, self._calibration, curves, name_of(self.depth))
+        opinions = self._consult(curves)
         why = self._explainer.explain(curves, opinions)
         departure = why.departure[np.arange(len(curves)), why.channel]
         names = np.array(opinions.names, dtype=object)

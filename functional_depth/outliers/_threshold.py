@@ -1,10 +1,47 @@
-"""The score below which a given share of curves is flagged."""
+"""The score below which curves are flagged: a fence, or that of a given share."""
+
+import math
+from collections import Counter
+from typing import Any
 
 import numpy as np
 
 from .._numerics.rows import REGIME
 from .._typing import Floats
-from .._validation import share_of, warn
+from .._validation import quote, share_of, warn
+from ..depths.base import Calibration, Facts
+
+_FENCE = 5.0  # robust standard deviations below the median
+_CHANNELS_TO_NAME = 3
+
+
+def fence(facts: Facts, calibration: Calibration, sensitivity: float) -> float:
+    """Return the depth below which a curve is far from the rest.
+
+    On real curves, false alarms go about as the inverse square of the fence's distance
+    from the typical score. So that distance is divided by the root of ``sensitivity``.
+    """
+    nearer = math.sqrt(sensitivity)
+    if facts.fence is not None:
+        return facts.fence / nearer
+    return float(calibration.depth_at(-_FENCE / nearer))
+
+
+def warn_of_many(share: float, blamed: list[Any]) -> None:
+    """Warn of a fence that flags this share, given the channel behind each alarm."""
+    channels = remedy = ""
+    if blamed:
+        worst = Counter(blamed).most_common(_CHANNELS_TO_NAME)
+        named = (f"{quote(name)} ({k / len(blamed):.0%})" for name, k in worst)
+        channels = f" The channels most to blame are {', '.join(named)}."
+        remedy = "leave out channels that only tell settings apart, "
+    warn(
+        f"contamination='auto' flags {share:.0%} of the training curves, which is too "
+        f"many to be outliers.{channels} See explain(X) for the reasons. Then {remedy}"
+        "fit each kind of curve separately, repair or align the curves with "
+        "CurveCleaner or CurveAligner, lower sensitivity, or give contamination as a "
+        "share."
+    )
 
 
 def threshold(scores: Floats, depths: Floats, contamination: float) -> float:

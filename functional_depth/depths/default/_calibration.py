@@ -36,7 +36,8 @@ class Calibration:
         """Learn from sorted columns, without the entries of these ranks."""
         counts = (ordered <= self._gross).sum(axis=0)
         counts = np.maximum(1, counts - (left_out < counts))
-        median, edge = (_quantile(ordered, counts, left_out, q) for q in (0.5, _EDGE))
+        median = quantile_without(ordered, counts, left_out, 0.5)
+        edge = quantile_without(ordered, counts, left_out, _EDGE)
         spread = np.minimum((edge - median) / _EDGE_IN_SD, c.MOST_SPREAD)
         center = edge - _EDGE_IN_SD * spread
         spread = np.hypot(np.maximum(spread, self._floors), c.LEAST_SPREAD)
@@ -54,9 +55,10 @@ class Calibration:
         return np.asarray((center - logs) / spread)
 
 
-def _quantile(
+def quantile_without(
     ordered: Floats, counts: Integers, left_out: Integers | int, share: float
 ) -> Floats:
+    """Return a quantile of each sorted column's first entries, but for one rank."""
     place, rest = np.divmod(share * (counts - 1), 1)
     low, high = (
         ordered[

@@ -39,7 +39,7 @@ class ClassJury:
         self._codes, self._n_classes = codes[rows], int(codes.max()) + 1
         self._index = RowIndex(X[rows])
         self._copies = RoundedCopies(X[rows], self._index)
-        self._viewer = Viewer(without_strays(X[rows]), grid)
+        self._viewer = Viewer(without_strays(X[rows]), grid, forgive_edges=False)
         self._viewer.forget_folds()
 
         targets = np.eye(self._n_classes)[self._codes]

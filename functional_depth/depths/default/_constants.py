@@ -36,6 +36,9 @@ MOST_SPREAD = 0.75  # and twenty times farther (four spreads) always means somet
 # A few curves can agree by chance. Their spread is drawn up towards that of typical
 # real sets, as if so many more curves had it.
 USUAL_SPREAD, PRIOR_CURVES = 0.25, 3
+# Where most curves agree exactly, a departure beyond this share of the channel's range
+# is large, be it ever so common. One reading in 400 at the other extreme is as far.
+LARGE_DEPARTURE = 0.05
 # On a normal factor, a curve three deviations out is so many radii from its
 # neighbours. It should be no more than so many spreads from the typical curve.
 EDGE_RADII, EDGE_SPREADS = 3.5, 5.0
@@ -51,7 +54,7 @@ HANDICAPS = {
     "correlation": 2.0,
 }
 # The fence is wider for n curves by WIDENING / n, as Student's t is.
-FENCE, WIDENING = 4.1, 10.0
+FENCE, WIDENING = 3.55, 10.0
 
 # Classes.
 CLASS_CURVES, FEWEST_OF_A_CLASS = 1500, 50  # fitting costs the cube of their number

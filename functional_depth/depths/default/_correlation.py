@@ -6,18 +6,25 @@ from ..._kernels.regression import unexplained
 from ..._numerics.robust import RESOLUTION, column_medians, typical
 from ..._typing import Booleans, Floats
 from . import _constants as c
+from ._agreement import mostly_agree
 from ._views import Batch, Scale, View
 
 
 class Regression:
-    """Predicts each channel from the others: its departures, and their slopes."""
+    """Predicts each channel from the others: its departures, and their slopes.
+
+    A channel in which most curves agree exactly has no scatter to explain, and is left
+    out.
+    """
 
     def __init__(self, usual: Floats) -> None:
         self._median = column_medians(usual)
+        sizes = np.abs(usual - self._median).max(axis=2)
+        self._scatters = ~mostly_agree(sizes > RESOLUTION)
         self._precisions = [robust_precision(part) for part in self._parts(usual)]
 
     def _parts(self, X: Floats) -> tuple[Floats, Floats]:
-        departures = X - self._median
+        departures = (X - self._median) * self._scatters[:, None]
         return departures, np.diff(departures)
 
     def errors(self, X: Floats) -> tuple[Floats, Floats]:

@@ -8,12 +8,13 @@ import numpy as np
 
 from ..._numerics.rows import RowIndex, thin
 from ..._sample import counted_once, without_strays
-from ..._typing import Floats, GridLike, Integers, Shape
+from ..._typing import Booleans, Floats, GridLike, Integers, Shape
 from ..._validation import Layout, check_choice, point_weights
 from ..base import BaseDepth, Cost, Facts, Opinions
 from . import _constants as c
+from ._agreement import Agreement, mostly_agree
 from ._calibration import Calibration, least_spreads
-from ._neighbors import log_distances, radii
+from ._neighbors import log_distances, log_of_none, radii
 from ._viewer import Viewer
 
 _BLOCK_VALUES = 2**17  # of curves at a time: their features stay in the cache
@@ -36,13 +37,14 @@ class DefaultPanel:
         sample = without_strays(counted_once(X, c.CALIBRATION_CURVES))
         chosen = thin(np.arange(len(sample)), c.REFERENCE_CURVES)
         others = np.delete(np.arange(len(sample)), chosen)
-        self._viewer = viewer = Viewer(sample[chosen], grid)
+        self._viewer = viewer = Viewer(sample[chosen], grid, forgive_edges=True)
         self.names = list(viewer.views)
         self.handicaps = np.array([c.HANDICAPS[name] for name in self.names])
         if margin is not None:
             self.handicaps = margin * (np.arange(len(self.names)) > 0)
 
-        held_out = list(map(self._reference_radii, range(len(self.names))))
+        compared = (_compare_reference(viewer, k) for k in range(len(self.names)))
+        held_out, self._joined = zip(*compared, strict=True)
         viewer.forget_folds()
         floors = [
             least_spreads(features[viewer.usual], *found[:, viewer.usual])
@@ -57,18 +59,12 @@ class DefaultPanel:
         self._index = RowIndex(sample)
         usual = self._index.setting_the_scale()
         self._calibration = Calibration(logs[usual], np.concatenate(floors))
+        self._agreement = Agreement(logs[usual], *_bounds(viewer, own))
         standard = self._calibration.held_out(logs[usual])
+        standard = self._agreement.held_out(standard, logs[usual])
         self._known = self._by_view(standard, viewer.shares_seen(sample[usual]))
         self._places = np.zeros(len(sample), np.intp)
         self._places[usual] = np.arange(len(usual))
-
-    def _reference_radii(self, k: int) -> Floats:
-        resolution = self._viewer.views[self.names[k]].resolution
-        rows, found = [], []
-        for fold, features in self._viewer.held_out(k):
-            rows.append(np.flatnonzero(fold))
-            found.append(radii(features, features[fold], resolution))
-        return np.hstack(found)[:, np.argsort(np.concatenate(rows))]
 
     def _logs(self, X: Floats) -> Floats:
         return self._logs_among(self._viewer.reference, self._viewer.features(X))
@@ -77,8 +73,11 @@ class DefaultPanel:
         self, reference: list[Floats], features: Iterable[Floats]
     ) -> Floats:
         resolutions = (view.resolution for view in self._viewer.views.values())
-        found = map(radii, reference, features, resolutions)
+        found = map(radii, reference, features, resolutions, self._joined)
         return np.hstack(list(map(log_distances, found)))
+
+    def _standardise(self, logs: Floats) -> Floats:
+        return self._agreement.rescore(self._calibration.standardise(logs), logs)
 
     def _by_view(self, standard: Floats, seen: Floats) -> tuple[Floats, Integers]:
         """Return each view's score, and the channel that it finds most odd.
@@ -104,7 +103,7 @@ class DefaultPanel:
         new = rows < 0
         if new.any():
             X = X if new.all() else X[new]
-            standard = self._calibration.standardise(_in_blocks(self._logs, X))
+            standard = self._standardise(_in_blocks(self._logs, X))
             seen = self._viewer.shares_seen(X)
             scores[new], channels[new] = self._by_view(standard, seen)
         return scores, channels
@@ -149,8 +148,49 @@ class DefaultPanel:
             [view[reference] for view in features],
             (view[distinct] for view in features),
         )
-        scores, _ = self._by_view(self._calibration.standardise(logs), seen[distinct])
+        scores, _ = self._by_view(self._standardise(logs), seen[distinct])
         return np.asarray(self.combine(scores)[places])
+
+
+def _compare_reference(viewer: Viewer, k: int) -> tuple[Floats, Booleans]:
+    """Return the reference's own radii in the k-th view, and the channels to join.
+
+    A channel in which most curves agree exactly and some depart is not joined with the
+    others: beside their scatter, its departures would be gross after all.
+    """
+    n_channels = len(viewer.varying)
+    resolution = list(viewer.views.values())[k].resolution
+
+    def held_out(joined: Booleans) -> Floats:
+        rows, found = [], []
+        for fold, features in viewer.held_out(k):
+            rows.append(np.flatnonzero(fold))
+            found.append(radii(features, features[fold], resolution, joined))
+        return np.hstack(found)[:, np.argsort(np.concatenate(rows))]
+
+    found = held_out(np.ones(n_channels, bool))
+    logs = log_distances(found)[viewer.usual, :n_channels]
+    departs = logs > log_of_none(resolution)
+    joined = ~(mostly_agree(departs) & departs.any(axis=0))
+    return found if joined.all() or n_channels == 1 else held_out(joined), joined
+
+
+def _bounds(viewer: Viewer, logs: Floats) -> tuple[Floats, Floats]:
+    """Return the logs of no distance and of a large one, for the reference's ``logs``.
+
+    Only the level, which is the first view, measures in the unit of a channel's range.
+    """
+    zeros = [log_of_none(view.resolution) for view in viewer.views.values()]
+    large = np.full(logs.shape[1], np.inf)
+    level, resolution = viewer.reference[0], viewer.views["level"].resolution
+    for channel in range(level.shape[1]):
+        agreeing = level[logs[:, channel] <= zeros[0], channel]
+        extent = np.ptp(agreeing) if len(agreeing) else 0.0
+        if extent > resolution:
+            # The features are the values over the root of their number.
+            extent *= math.sqrt(level.shape[2])
+            large[channel] = math.log(c.LARGE_DEPARTURE * extent)
+    return np.repeat(zeros, logs.shape[1] // len(zeros)), large
 
 
 def _in_blocks(function: Callable[[Floats], Floats], X: Floats) -> Floats:

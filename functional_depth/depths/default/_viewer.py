@@ -7,7 +7,7 @@ import numpy as np
 from ..._numerics.channels import ChannelScale, side_by_side, with_channels
 from ..._numerics.robust import column_medians, divide, exact_unit
 from ..._numerics.rows import RowIndex
-from ..._sample import GapFiller
+from ..._sample import GapFiller, MovingEdges
 from ..._typing import Booleans, Floats
 from ._constants import N_FOLDS
 from ._correlation import Correlation
@@ -16,6 +16,9 @@ from ._views import Batch, Changes, Level, Local, Scale, Shape, Slope, Texture, 
 
 class Viewer:
     """Turns curves, which may have gaps, into their features under each view.
+
+    With ``forgive_edges``, an edge that moves in the reference is seen at its usual
+    time. A classifier does without, as that time may be what tells classes apart.
 
     Attributes
     ----------
@@ -27,13 +30,19 @@ class Viewer:
         The channels in which the reference varies.
     """
 
-    def __init__(self, reference: Floats, grid: Floats | None) -> None:
+    def __init__(
+        self, reference: Floats, grid: Floats | None, *, forgive_edges: bool
+    ) -> None:
         self.usual = np.zeros(len(reference), bool)
         self.usual[RowIndex(reference).setting_the_scale()] = True
         self._filler = GapFiller(reference)
         filled = self._filler.fill(reference)
-        self._channels = ChannelScale(filled[self.usual])
-        self._unit = exact_unit(self._channels.apply(filled[self.usual]))
+        self._edges = MovingEdges.none()
+        if forgive_edges:
+            self._edges = MovingEdges.of(filled[self.usual])
+        on_time = self._edges.on_time(filled[self.usual])
+        self._channels = ChannelScale(on_time)
+        self._unit = exact_unit(self._channels.apply(on_time))
         self.varying = self._channels.varying
         self._seen = _seen(reference).mean(axis=0)
         holed, filled = self._in_units(reference, filled)
@@ -61,7 +70,8 @@ class Viewer:
 
     def _in_units(self, X: Floats, filled: Floats) -> tuple[Floats, Floats]:
         """Return the curves on one scale: with their gaps, and with those filled."""
-        curves = with_channels(divide(self._channels.apply(filled), self._unit))
+        scaled = self._channels.apply(self._edges.on_time(filled))
+        curves = with_channels(divide(scaled, self._unit))
         if filled is X:
             return curves, curves
         return np.where(with_channels(self._filler.gaps(X)), np.nan, curves), curves
