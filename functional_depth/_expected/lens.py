@@ -67,10 +67,13 @@ class Lens:
     def sizes(self, neighbors: Integers) -> Floats:
         return median_of(self._sizes, neighbors)
 
-    def misfits(self, curves: Floats, expected: Floats) -> Floats:
-        """Return each channel's mean residual, over that of a usual curve."""
-        sizes = np.abs(self._mix(curves) - expected).mean(axis=2)
-        return np.asarray(sizes / self._misfit)
+    def misfits(
+        self, curves: Floats, expected: Floats, seen: Booleans | bool = True
+    ) -> Floats:
+        """Return each channel's mean residual where seen, over a usual curve's."""
+        seen = np.broadcast_to(seen, curves.shape)
+        sums = np.abs(self._mix(curves) - expected).sum(axis=2, where=seen)
+        return np.asarray(sums / np.maximum(1, seen.sum(axis=2)) / self._misfit)
 
     def residuals(
         self, curves: Floats, expected: Floats, neighbors: Integers

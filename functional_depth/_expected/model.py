@@ -71,7 +71,7 @@ class Expectation:
         self._middle, self._unit = medians(center), np.where(unit, unit, 1.0)[:, None]
 
         curves, own = self._in_units(curves), np.arange(len(sample))
-        gaps = with_channels(self._filler.gaps(trusted))
+        gaps = self.gaps(trusted)
         ordered = np.sort(curves, axis=0)
         low, high = (sorted_quantile(ordered, share) for share in (_RARE, 1 - _RARE))
         reach = _FAR * np.maximum(high - low, 1)
@@ -121,10 +121,13 @@ class Expectation:
             return np.argsort(distances, axis=1, kind="stable")[:, ranks]
         return np.argpartition(distances, count - 1, axis=1)[:, :count]
 
+    def gaps(self, X: Floats) -> Booleans:
+        """Mark the readings that are missing, or where the sample has hardly any."""
+        return with_channels(self._filler.gaps(X))
+
     def inspect(self, X: Floats, sensitivity: float = 1.0) -> Inspection:
         curves = self._in_units(self._filler.fill(X))
-        gaps = with_channels(self._filler.gaps(X))
-        return self._inspect(curves, gaps, self.own_rows(X), sensitivity)
+        return self._inspect(curves, self.gaps(X), self.own_rows(X), sensitivity)
 
     def _inspect(
         self, curves: Floats, gaps: Booleans, own: Integers, sensitivity: float

@@ -70,7 +70,11 @@ def weighted_mean(X: Floats, weights: Floats) -> Floats:
     shrink = 2.0 ** np.ceil(np.log2(len(X)))
     observed /= shrink
     sums = np.nansum(observed * X, axis=0)
-    return np.asarray(sums / np.where(total > 0, total, np.nan) * shrink)
+    means = sums / np.where(total > 0, total, np.nan) * shrink
+    # Rounding must not take a mean outside its values, as when all of them are equal.
+    low = X.min(axis=0, where=observed > 0, initial=np.inf)
+    high = X.max(axis=0, where=observed > 0, initial=-np.inf)
+    return np.asarray(means.clip(low, high))
 
 
 def rms_distance(X: Floats, curve: Floats) -> Floats:

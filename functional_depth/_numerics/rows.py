@@ -113,8 +113,12 @@ class RowIndex:
 
         Copies, such as idle days, would shrink the scale to nothing, so each counts
         once. But where nearly all curves are copies, it is the rest that is unusual.
+        And where curves take so few forms that most come several times, as those of a
+        switch do, counting each once would make the odd ones common.
         """
-        n_curves = len(self.groups)
-        if len(self.distinct) > max(2, REGIME * n_curves):
+        n_curves, sizes = len(self.groups), np.bincount(self.groups)
+        small = sizes[sizes <= REGIME * n_curves]
+        few_forms = small.sum() > 2 * len(small)
+        if len(self.distinct) > max(2, REGIME * n_curves) and not few_forms:
             return np.sort(self.distinct)
         return np.arange(n_curves)

@@ -1,7 +1,7 @@
 """All that the layers above may ask of a depth, whatever estimator is behind it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
@@ -71,6 +71,10 @@ class Opinions(NamedTuple):
     scores: Floats  # (n_curves, n_members), in robust standard deviations
     deciding: Integers  # the member that finds each curve most extreme
     channels: Integers  # the channel that it blames, or -1
+    # Curves as they were judged: with the edges that may move at their usual times.
+    on_time: Callable[[Floats], Floats] = np.asarray
+    # The channels in which most curves agree exactly, and some depart now and then.
+    agreeing: tuple[int, ...] = ()
 
 
 class Depth(ABC):

@@ -2,9 +2,11 @@
 
 The usual distance is then zero, and gives no scale: beside it, any departure would be
 infinitely odd. So the evidence is how seldom the sample departs. A departure scores the
-log of that share, and less if it is larger than the sample's, or than a twentieth of
-the channel's range.
+log of that share, and less if it is larger than the sample's, or large beside the
+channel's own range.
 """
+
+import math
 
 import numpy as np
 
@@ -23,6 +25,18 @@ def mostly_agree(departs: Booleans) -> Booleans:
     n_curves, n_departing = len(departs), departs.sum(axis=0)
     few = n_departing <= REGIME * n_curves + 2
     return np.asarray(few & (2 * n_departing < n_curves))
+
+
+def log_of_large(agreeing: Floats, resolution: float) -> float:
+    """Return the log of the distance from these curves that is large, however common.
+
+    It is a share of their swing. Flat curves, such as a setting's, have none: then it
+    is the range of their levels, or infinity if they have only one.
+    """
+    swing, extent = np.ptp(agreeing, axis=1).max(), np.ptp(agreeing)
+    if swing > resolution:
+        return math.log(c.LARGE_DEPARTURE * swing)
+    return math.log(extent) if extent > resolution else math.inf
 
 
 class Agreement:

@@ -36,9 +36,9 @@ MOST_SPREAD = 0.75  # and twenty times farther (four spreads) always means somet
 # A few curves can agree by chance. Their spread is drawn up towards that of typical
 # real sets, as if so many more curves had it.
 USUAL_SPREAD, PRIOR_CURVES = 0.25, 3
-# Where most curves agree exactly, a departure beyond this share of the channel's range
-# is large, be it ever so common. One reading in 400 at the other extreme is as far.
-LARGE_DEPARTURE = 0.05
+# Where most curves agree exactly, a departure beyond this share of their swing is
+# large, however common: a set point that is off by a tenth is then still a fault.
+LARGE_DEPARTURE = 0.02
 # On a normal factor, a curve three deviations out is so many radii from its
 # neighbours. It should be no more than so many spreads from the typical curve.
 EDGE_RADII, EDGE_SPREADS = 3.5, 5.0

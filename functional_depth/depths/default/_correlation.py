@@ -34,7 +34,7 @@ class Regression:
         """
         both = map(unexplained, self._parts(X), self._precisions)
         sizes, shares = np.stack(list(both), axis=-1)
-        return sizes, shares
+        return sizes, shares * self._scatters[:, None]
 
 
 def robust_precision(X: Floats) -> Floats:

@@ -12,7 +12,7 @@ from ..._typing import Booleans, Floats, GridLike, Integers, Shape
 from ..._validation import Layout, check_choice, point_weights
 from ..base import BaseDepth, Cost, Facts, Opinions
 from . import _constants as c
-from ._agreement import Agreement, mostly_agree
+from ._agreement import Agreement, log_of_large, mostly_agree
 from ._calibration import Calibration, least_spreads
 from ._neighbors import log_distances, log_of_none, radii
 from ._viewer import Viewer
@@ -119,7 +119,9 @@ class DefaultPanel:
         scores, channels = self._judge(X)
         deciding = (scores + self.handicaps).argmin(axis=1)
         blamed = channels[np.arange(len(X)), deciding]
-        return Opinions(self.names, scores, deciding, blamed)
+        agreeing = tuple(np.flatnonzero(~self._joined[0]).tolist())
+        on_time = self._viewer.on_time
+        return Opinions(self.names, scores, deciding, blamed, on_time, agreeing)
 
     def cost(self) -> Cost:
         reference = self._viewer.reference
@@ -185,11 +187,10 @@ def _bounds(viewer: Viewer, logs: Floats) -> tuple[Floats, Floats]:
     level, resolution = viewer.reference[0], viewer.views["level"].resolution
     for channel in range(level.shape[1]):
         agreeing = level[logs[:, channel] <= zeros[0], channel]
-        extent = np.ptp(agreeing) if len(agreeing) else 0.0
-        if extent > resolution:
+        if len(agreeing):
             # The features are the values over the root of their number.
-            extent *= math.sqrt(level.shape[2])
-            large[channel] = math.log(c.LARGE_DEPARTURE * extent)
+            values = agreeing * math.sqrt(level.shape[2])
+            large[channel] = log_of_large(values, resolution)
     return np.repeat(zeros, logs.shape[1] // len(zeros)), large
 
 

@@ -82,6 +82,12 @@ class Viewer:
         for view, scale in zip(self.views.values(), self._scales, strict=True):
             yield _scaled(scale, view.measure(batch))
 
+    def on_time(self, X: Floats) -> Floats:
+        """Return the curves with their gaps, and their edges at the usual times."""
+        filled = self._filler.fill(X)
+        moved = self._edges.on_time(filled)
+        return X if moved is filled else np.where(self._filler.gaps(X), X, moved)
+
     def shares_seen(self, X: Floats) -> Floats:
         """Return how much of each part is seen, as a share of the usual: 1 at most."""
         shares = divide(_seen(X), self._seen).clip(max=1)

@@ -1,7 +1,8 @@
 """Accounts of how a curve departs from a sample. Each can be undone.
 
 Every function takes curves and what is expected of them, both (n_curves, n_points), and
-returns the curves with that kind of departure undone, and whether it was upwards.
+returns the curves with that kind of departure undone, and whether it was upwards. The
+curves may have gaps, and an account is fitted to the readings that are seen.
 """
 
 from collections.abc import Callable
@@ -11,24 +12,21 @@ import numpy as np
 
 from ..._numerics.robust import divide
 from ..._typing import Booleans, Floats
+from . import seen
 
 Undone = tuple[Floats, Booleans]
 LONGEST_DELAY, _DELAYS = 0.15, 31  # as a share of the curve, and how many are tried
 
 
-def _centered(X: Floats) -> Floats:
-    return np.asarray(X - X.mean(axis=-1, keepdims=True))
-
-
 def _less(X: Floats, expected: Floats, pattern: Floats) -> Undone:
     """Take off the multiple of a pattern that fits best, beside any offset."""
-    centered = _centered(pattern)
-    amount = divide(((X - expected) * centered).sum(-1), (centered**2).sum(-1))
+    centered = seen.centered(np.where(np.isnan(X), np.nan, pattern))
+    amount = divide(seen.mean((X - expected) * centered), seen.mean(centered**2))
     return X - amount[:, None] * centered, amount > 0
 
 
 def _offset(X: Floats, expected: Floats) -> Undone:
-    return X, (X - expected).mean(axis=1) > 0
+    return X, seen.mean(X - expected) > 0
 
 
 def _gain(X: Floats, expected: Floats) -> Undone:
@@ -41,15 +39,17 @@ def _drift(X: Floats, expected: Floats) -> Undone:
 
 def _step(X: Floats, expected: Floats) -> Undone:
     """Cut where a jump stands out, both from the steps nearby and in the levels."""
-    residuals, n = _centered(X - expected), X.shape[1]
-    before = np.arange(1.0, n)
-    contrast = -residuals.cumsum(axis=1)[:, :-1] / np.sqrt(before * (n - before))
-    cut = (contrast * np.abs(contrast) * np.diff(residuals)).argmax(axis=1)
-    undone, up = _less(X, expected, 1.0 * (np.arange(n) > cut[:, None]))
+    residuals = seen.centered(X - expected)
+    steps = seen.steps(residuals)
+    before = (~np.isnan(X)).cumsum(axis=1)[:, :-1]
+    after = seen.count(X)[:, None] - before
+    sums = np.nancumsum(residuals, axis=1)[:, :-1]
+    contrast = -sums / np.sqrt(np.maximum(1, before * after))
+    evidence = contrast * np.abs(contrast) * steps
+    cut = np.where(np.isnan(evidence), -np.inf, evidence).argmax(axis=1)
+    undone, up = _less(X, expected, 1.0 * (np.arange(X.shape[1]) > cut[:, None]))
     at = np.arange(len(X)), cut
-    jumps = (
-        np.abs(np.diff(undone - expected)[at]) < np.abs(np.diff(residuals)[at]) * 0.7
-    )
+    jumps = np.abs(seen.steps(undone - expected)[at]) < np.abs(steps[at]) * 0.7
     return np.where(jumps[:, None], undone, X), up
 
 
@@ -63,7 +63,7 @@ def _delay(X: Floats, expected: Floats) -> Undone:
     def delayed(k: int) -> Floats:
         return np.asarray(expected[:, low[k]] + (places - low)[k] * rises[:, low[k]])
 
-    best = np.argmin([(X - delayed(k)).var(axis=1) for k in range(_DELAYS)], axis=0)
+    best = np.argmin([seen.variance(X - delayed(k)) for k in range(_DELAYS)], axis=0)
     undone = X.copy()
     for k in np.unique(best):
         undone[best == k] -= (delayed(k) - expected)[best == k]

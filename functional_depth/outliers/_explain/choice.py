@@ -6,8 +6,9 @@ import numpy as np
 
 from ..._expected import Kind
 from ..._typing import Array, Booleans, Floats
+from . import seen
 from .accounts import ACCOUNTS, DELAY, LONGEST_DELAY, OFFSET
-from .local import CLIPPED, name_fault
+from .local import CLIPPED, FLAT, name_fault
 from .peers import Peers
 
 _ROUNDS = 2  # of undoing a departure, and finding the peers of what is left
@@ -17,6 +18,9 @@ _NOTABLE = 2.5  # standard deviations
 _SURE, _DOUBTFUL, _PER_DEVIATION, _TELLING = 0.0, 0.25, 0.12, 0.1
 _PADDED = 0.25  # what equal readings at one end add to the case for a delay
 _ANCHORED = 0.4  # of its mean: a fitted departure that comes so near zero is no offset
+# An offset is gross if it is so many deviations of the sample's levels, and so many
+# times all else that the curve departs by.
+_GROSS_LEVEL, _GROSS_OFFSET = 4.0, 3.0
 
 
 class Choice(NamedTuple):
@@ -29,25 +33,48 @@ class Choice(NamedTuple):
 def choose(
     peers: Peers, X: Floats, mended: Floats, kinds: Array, sizes: Floats
 ) -> Choice:
-    """Explain curves, given `main_fault`'s findings and the usual size of residuals."""
-    faulty = kinds != 0
+    """Explain curves, given `main_fault`'s findings and the usual size of residuals.
+
+    ``X`` has its gaps, and ``mended`` has them filled.
+    """
+    faulty, gaps = kinds != 0, np.isnan(X)
+    repaired, mended = mended, np.where(gaps, np.nan, mended)
     # Equal readings speak for themselves, unless a delay has left them at one end.
     flat, clipped = (kinds == Kind.FLAT).any(axis=1), peers.is_clipped(X)
-    padded = (
-        flat & (faulty[:, 0] | faulty[:, -1]) & (faulty.mean(axis=1) < LONGEST_DELAY)
-    )
+    short = faulty.sum(axis=1) < LONGEST_DELAY * X.shape[1]
+    rows, last = np.arange(len(X)), -1 - gaps[:, ::-1].argmin(axis=1)
+    padded = flat & short & (faulty[rows, gaps.argmin(axis=1)] | faulty[rows, last])
     choice = _of_the_whole(peers, X, mended, sizes, padded)
     delayed = np.isin(choice.reason, [DELAY.up, DELAY.down])
     cost = np.where((kinds < 0).any(axis=1), _DOUBTFUL, _SURE)
     better = peers.oddness(mended, peers.expect(mended)) + cost < choice.score
     local = np.where(flat, ~(padded & delayed), better & faulty.any(axis=1))
     for row in np.flatnonzero(local):
-        choice.reason[row] = name_fault(X[row], mended[row], np.abs(kinds[row]))
-    choice.expected[local], choice.region[local] = mended[local], faulty[local]
+        at = row, ~gaps[row]
+        choice.reason[row] = name_fault(X[at], mended[at], np.abs(kinds[at]))
+    choice.expected[local], choice.region[local] = repaired[local], faulty[local]
     clipped &= ~flat & ~delayed
     choice.reason[clipped] = CLIPPED
-    choice.region[clipped] = (X.max(axis=1, keepdims=True) == X)[clipped]
+    choice.region[clipped] = (np.fmax.reduce(X, axis=1, keepdims=True) == X)[clipped]
+    _put_gross_offsets_first(peers, X, choice)
     return choice
+
+
+def _put_gross_offsets_first(peers: Peers, X: Floats, choice: Choice) -> None:
+    """Overrule any finer account of a curve that is far off all along, unless stuck.
+
+    Such a curve has no true neighbours, so its own details look like local faults.
+    """
+    expected = peers.expect(X)
+    offset, rest = seen.mean(X - expected), seen.variance(X - expected)
+    gross = (np.abs(peers.level(X)) > _GROSS_LEVEL) & (
+        offset**2 > _GROSS_OFFSET**2 * rest
+    )
+    stuck = peers.is_stuck(X)
+    choice.reason[stuck], choice.region[stuck] = FLAT, True
+    gross &= ~stuck
+    choice.reason[gross] = np.where(offset[gross] > 0, OFFSET.up, OFFSET.down)
+    choice.expected[gross], choice.region[gross] = expected[gross], True
 
 
 def _of_the_whole(
@@ -63,13 +90,13 @@ def _of_the_whole(
             expected = peers.expect(undone)
         words.append(np.where(up, account.up, account.down))
         expectations.append(expected)
-        fits.append(X - undone + (undone - expected).mean(axis=1, keepdims=True))
+        fits.append(X - undone + seen.mean(undone - expected)[:, None])
         scores.append(peers.oddness(undone, expected) + account.cost)
         scores[-1] -= _PADDED * (padded & (account is DELAY))
     best = np.argmin(scores, axis=0), np.arange(len(X))
     reason, expected = np.array(words, object)[best], np.array(expectations)[best]
     score, residuals = np.array(scores)[best], X - nearest
-    gained, departure = scores[0] - score, (X - expected) / sizes
+    gained, departure = scores[0] - score, np.nan_to_num((X - expected) / sizes)
 
     peak = np.take_along_axis(departure, np.abs(departure).argmax(axis=1)[:, None], 1)
     plain = best[0] == 0
@@ -85,9 +112,10 @@ def _of_the_whole(
         everywhere |= textured
 
     # The accounts all allow an offset. It comes first if it is most of the departure.
-    offset = residuals.mean(axis=1)
-    anchored = np.abs(np.array(fits)[best]).min(axis=1) < _ANCHORED * np.abs(offset)
-    shifted = (np.abs(peers.level(X)) > 2) & (offset**2 > residuals.var(axis=1))
+    offset = seen.mean(residuals)
+    least = np.fmin.reduce(np.abs(np.array(fits)[best]), axis=1)
+    anchored = least < _ANCHORED * np.abs(offset)
+    shifted = (np.abs(peers.level(X)) > 2) & (offset**2 > seen.variance(residuals))
     shifted &= ~anchored | (gained < _TELLING)
     reason[shifted] = np.where(offset[shifted] > 0, OFFSET.up, OFFSET.down)
     region = np.abs(departure) >= np.abs(peak).clip(max=np.maximum(np.abs(peak) / 3, 2))

@@ -9,6 +9,7 @@ from ..._expected.stretches import LONGEST
 from ..._numerics.channels import with_channels
 from ..._typing import Array, Booleans, Floats, Integers
 from ...depths.base import Opinions
+from . import seen
 from .choice import choose
 from .local import FLAT, main_fault
 from .peers import Peers
@@ -38,27 +39,40 @@ class ByExpectation:
         self._sample = sample
 
     def explain(self, X: Floats, opinions: Opinions) -> Explanation:
-        model = Expectation(self._sample)
+        model = Expectation(opinions.on_time(self._sample))
+        judged = opinions.on_time(X)
         blocks = [slice(i, i + _BLOCK_ROWS) for i in range(0, len(X), _BLOCK_ROWS)]
-        parts = (_explain(model, X[b], opinions.channels[b]) for b in blocks)
-        return Explanation(*map(np.concatenate, zip(*parts, strict=True)))
+        parts = (
+            _explain(model, judged[b], opinions.channels[b], opinions.agreeing)
+            for b in blocks
+        )
+        why = Explanation(*map(np.concatenate, zip(*parts, strict=True)))
+        # An edge that the depth forgives is expected where the curve has it.
+        X, judged = with_channels(X), with_channels(judged)
+        expected = why.expected + np.nan_to_num(X - judged)
+        return why._replace(expected=np.where(why.expected == judged, X, expected))
 
 
-def _explain(model: Expectation, X: Floats, blamed: Integers) -> Explanation:
+def _explain(
+    model: Expectation, X: Floats, blamed: Integers, agreeing: tuple[int, ...]
+) -> Explanation:
     found, own = model.inspect(X), model.own_rows(X)
-    channel, apart = _blame(model, found, blamed)
+    gaps = model.gaps(X)
+    holed = np.where(gaps, np.nan, found.curves)
+    channel, apart = _blame(model, found, gaps, blamed, agreeing)
+    at = np.arange(len(X)), channel
     reason, region = np.empty(len(X), object), np.zeros(found.curves.shape, bool)
     expected, sizes = found.repaired.copy(), model.lenses[0].sizes(found.neighbors)
-    kinds, mended = main_fault(model, found, channel)
+    kinds, mended = main_fault(model, found, channel, gaps[at])
     for c in np.unique(channel):
         rows = np.flatnonzero(channel == c)
-        peers, curves = Peers(model.reference[:, c], own[rows]), found.curves[rows, c]
+        peers, curves = Peers(model.reference[:, c], own[rows]), holed[rows, c]
         choice = choose(peers, curves, mended[rows], kinds[rows], sizes[rows, c])
         reason[rows], expected[rows, c], region[rows, c], _ = choice
 
     # What is wrong with all of a channel, the other channels may know best.
-    at = np.arange(len(X)), channel
-    local = (kinds > 0).any(axis=1) & ((kinds > 0).mean(axis=1) <= LONGEST)
+    n_faulty = (kinds > 0).sum(axis=1)
+    local = (n_faulty > 0) & (n_faulty <= LONGEST * seen.count(holed[at]))
     apart &= ~local & (reason != FLAT)
     reason[apart] = "out of step with the other channels"
     rows = np.flatnonzero(apart | (found.kinds[at] == Kind.CHANNEL).all(axis=1))
@@ -68,15 +82,21 @@ def _explain(model: Expectation, X: Floats, blamed: Integers) -> Explanation:
             found.repaired[rows], region[rows], found.neighbors[rows]
         )
 
-    gaps = np.isnan(with_channels(X))
-    departure = np.where(gaps, np.nan, np.abs(found.curves - expected) / sizes)
-    kept = (expected == found.curves) & ~gaps  # to the last bit
+    missing = np.isnan(with_channels(X))
+    # Where the sample is hardly ever seen, a reading has nothing to depart from.
+    departure = np.where(gaps, 0, np.abs(found.curves - expected) / sizes)
+    departure[missing] = np.nan
+    kept = (expected == found.curves) & ~missing  # to the last bit
     expected = np.where(kept, with_channels(X), model.from_units(expected))
     return Explanation(reason, channel, expected, departure, region & ~gaps)
 
 
 def _blame(
-    model: Expectation, found: Inspection, blamed: Integers
+    model: Expectation,
+    found: Inspection,
+    gaps: Booleans,
+    blamed: Integers,
+    agreeing: tuple[int, ...],
 ) -> tuple[Integers, Booleans]:
     """Choose each curve's channel, and tell if it is wrong only beside the others.
 
@@ -85,11 +105,17 @@ def _blame(
     """
     first, last = model.lenses[0], model.lenses[-1]
     alone, mixed = (
-        lens.misfits(found.curves, lens.expect(found.neighbors))
+        lens.misfits(found.curves, lens.expect(found.neighbors), ~gaps)
         for lens in (first, last)
     )
+    rows, seen_at_all = np.arange(len(blamed)), ~np.asarray(gaps.all(axis=2))
+    blamed = np.where(seen_at_all[rows, blamed], blamed, -1)
+    # Where most curves agree exactly, any residual is huge, so the depth knows best.
+    channels = np.arange(gaps.shape[1])
+    may_be_blamed = ~np.isin(channels, agreeing) | (channels == blamed[:, None])
+    mixed = np.where(seen_at_all, mixed * may_be_blamed, -1)
     worst = mixed.argmax(axis=1)
-    plain = np.log(mixed.max(axis=1) / _MISFIT + 1e-9) > last.spread[worst]
+    plain = mixed.max(axis=1) > _MISFIT * np.exp(last.spread[worst])
     apart = mixed > np.maximum(_MISFIT, 1.5 * alone)
     channel = np.where(plain & apart.any(axis=1) | (blamed < 0), worst, blamed)
-    return channel, apart[np.arange(len(channel)), channel]
+    return channel, apart[rows, channel]

@@ -4,38 +4,48 @@ import numpy as np
 from scipy.ndimage import label
 
 from ..._expected import Expectation, Inspection, Kind
-from ..._expected.stretches import best_stretches
-from ..._typing import Array, Floats, Integers
+from ..._expected.stretches import LONGEST, best_stretches, bridged
+from ..._typing import Array, Booleans, Floats, Integers
+from . import seen
+from .accounts import DELAY
 
 FLAT, CLIPPED, _SPIKE = "stuck or flat", "clipped at the top", "has a spike or a jump"
 _MINOR = 0.25  # of the main fault's size: a smaller one is no part of the account
 _BRIEF = 2  # points
 _JUMP = 3.0  # times the curve's steps nearby
+_SAME_STEP = 0.1  # of its height: the most by which a step differs from itself, moved
 
 
 def main_fault(
-    model: Expectation, found: Inspection, channel: Integers
+    model: Expectation, found: Inspection, channel: Integers, gaps: Booleans
 ) -> tuple[Array, Floats]:
     """Return the kinds of the readings in each curve's channel, and its repair.
 
-    A curve with no fault gets its most doubtful stretch, with the kind negated.
+    A curve with no fault gets its most doubtful stretch, with the kind negated. No
+    fault lies in the ``gaps``, which are those of that channel.
     """
     at, lens = (np.arange(len(channel)), channel), model.lenses[0]
-    kinds = np.where(found.kinds[at] == Kind.CHANNEL, 0, found.kinds[at])
-    changes = (found.curves[at] - found.repaired[at]) ** 2
-    stretches, count = label(kinds, [[0, 0, 0], [1, 1, 1], [0, 0, 0]])
+    kinds = np.where((found.kinds[at] == Kind.CHANNEL) | gaps, 0, found.kinds[at])
+    # Beside a filled part that fits well, all the rest can look like local faults.
+    most = (kinds > 0).sum(axis=1) > LONGEST * (~gaps).sum(axis=1)
+    kinds[(most & gaps.any(axis=1))[:, None] & (kinds != Kind.FLAT)] = 0
+    changes = np.where(gaps, 0, found.curves[at] - found.repaired[at]) ** 2
+    # A gap does not part a fault in two.
+    stretches, count = label((kinds > 0) | gaps, [[0, 0, 0], [1, 1, 1], [0, 0, 0]])
     sizes = np.bincount(stretches.ravel(), changes.ravel(), count + 1)[stretches]
     major = sizes >= _MINOR**2 * (sizes * (kinds > 0)).max(axis=1, keepdims=True)
     kinds *= major | (kinds == Kind.FLAT)
-    kinds[np.ptp(found.curves[at], axis=1) == 0] = Kind.FLAT
+    kinds[seen.is_flat(np.where(gaps, np.nan, found.curves[at]))] = Kind.FLAT
 
     expected = lens.expect(found.neighbors)
     residuals, usual = lens.residuals(found.curves, expected, found.neighbors)
-    doubt = best_stretches(residuals[at], usual.of(at), np.inf)
+    usual = usual.of(at)
+    doubt = best_stretches(bridged(residuals[at], gaps, usual.memory), usual, np.inf)
     doubtful = doubt.mask(kinds.shape[1]) * (doubt.gain > 0)[:, None]
     kinds = np.where(
         kinds.any(axis=1, keepdims=True), kinds, -doubt.kind[:, None] * doubtful
     )
+    kinds[gaps] = 0
     faulty = found.kinds > 0
     faulty[at] = kinds != 0
     return kinds, model.fill(found.curves, faulty, found.neighbors)[at]
@@ -48,6 +58,8 @@ def name_fault(curve: Floats, mended: Floats, kinds: Array) -> str:
     main = np.bincount(stretches, change**2)[1:].argmax() + 1
     start, last = np.flatnonzero(stretches == main)[[0, -1]]
     part = change[start : last + 1]
+    if timing := _name_moved_edge(curve, mended, start, last + 1):
+        return timing
     if flat.any():
         return _name_flat(curve, start, last + 1, count, part.sum() < 0)
     if (np.abs(part) > np.abs(part).max() / 3).sum() <= _BRIEF and len(
@@ -65,6 +77,19 @@ def name_fault(curve: Floats, mended: Floats, kinds: Array) -> str:
     ):
         return "has a step up" if up == (start > 0) else "has a step down"
     return f"has a bump, {'higher' if up else 'lower'} than usual"
+
+
+def _name_moved_edge(curve: Floats, mended: Floats, start: int, stop: int) -> str:
+    """Name a stretch at whose one end the curve has the step it lacks at the other."""
+    if start == 0 or stop == len(curve):
+        return ""
+    own, usual = (np.diff(values)[[start - 1, stop - 1]] for values in (curve, mended))
+    height = own[np.abs(own).argmax()]
+    for words, steps in (DELAY.up, [0, height]), (DELAY.down, [height, 0]):
+        misfit = np.abs(np.r_[own - steps, usual - steps[::-1]]).max()
+        if misfit < _SAME_STEP * abs(height):
+            return words
+    return ""
 
 
 def _name_flat(curve: Floats, start: int, stop: int, count: int, low: bool) -> str:

@@ -4,31 +4,37 @@ import numpy as np
 
 from ..._numerics.robust import center_and_spread, typical
 from ..._typing import Booleans, Floats, Integers
+from . import seen
 
 _PEERS = 5
 _AS_GOOD = 0.1  # of the usual squared residual: a closer fit is no better
 _LEAST_SPREAD = 0.05  # of the log roughness
+_CLIPPED = 3  # times as many readings at the maximum as the sample's curves have
 
 
 class Peers:
     """One channel of a reference. Its methods take one row for each entry of ``own``.
 
-    ``own`` is the row of the reference that each curve is, or -1.
+    ``own`` is the row of the reference that each curve is, or -1. A curve with gaps is
+    compared with the reference at the points where it is seen.
     """
 
     def __init__(self, reference: Floats, own: Integers) -> None:
         self._reference = reference
         self._own: Integers = np.arange(len(reference))
-        self._centered = reference - reference.mean(axis=1, keepdims=True)
+        self._centered = seen.centered(reference)
         self._floor = 0.01 * typical(_bends(reference)) + 1e-9
         squares = _squares(reference - self.expect(reference))
         self._units = typical(squares.T)[:, None] + 1e-12
-        self._level = center_and_spread(reference.mean(axis=1, keepdims=True))
         self._texture = center_and_spread(self._log_roughness(reference)[:, None])
         self._own = own
 
     def _nearest(self, X: Floats) -> Integers:
-        distances = (self._centered**2).sum(axis=1) - 2 * X @ self._centered.T
+        """Compare by the variance of the difference, less the curve's own."""
+        weights = _weights(X)
+        variances = weights @ self._centered.T**2 - (weights @ self._centered.T) ** 2
+        covariances = (weights * np.nan_to_num(seen.centered(X))) @ self._centered.T
+        distances = variances - 2 * covariances
         known = np.flatnonzero(self._own >= 0)
         distances[known, self._own[known]] = np.inf
         count = max(1, min(_PEERS, len(self._reference) - 1))
@@ -45,33 +51,60 @@ class Peers:
 
     def level(self, X: Floats) -> Floats:
         """Return how much higher than the sample curves are, in deviations."""
-        center, spread = self._level
-        return np.asarray((X.mean(axis=1) - center) / spread)
+        levels = self._reference @ _weights(X).T
+        center, spread = center_and_spread(levels)
+        spread[np.ptp(levels, axis=0) == 0] = 1  # not that of other curves in the batch
+        return np.asarray((seen.mean(X) - center) / spread)
 
     def roughness(self, X: Floats) -> Floats:
         """Return how much rougher than their peers curves are, in deviations."""
         center, spread = self._texture
         excess = self._log_roughness(X) - center
-        return np.asarray(excess / np.hypot(spread, _LEAST_SPREAD))
+        # The fewer bends are seen, the more their size varies by chance.
+        share = seen.count(np.diff(X, 2)) / max(1, X.shape[1] - 2)
+        return np.asarray(excess * np.sqrt(share) / np.hypot(spread, _LEAST_SPREAD))
 
     def _log_roughness(self, X: Floats) -> Floats:
-        own, usual = (np.log(_bends(Z) + self._floor) for Z in (X, self._reference))
-        return np.asarray(own - np.median(usual[self._nearest(X)], axis=1))
+        peers = np.where(
+            np.isnan(X)[:, None], np.nan, self._reference[self._nearest(X)]
+        )
+        own, usual = (np.log(_bends(Z) + self._floor) for Z in (X, peers))
+        return np.asarray(own - np.median(usual, axis=1))
 
     def is_clipped(self, X: Floats) -> Booleans:
         """Tell which curves are at their maximum far more often than the sample is."""
-        own, usual = (
-            (Z.max(axis=1, keepdims=True) == Z).sum(axis=1)
-            for Z in (X, self._reference)
-        )
-        return np.asarray((own > 3 * np.quantile(usual, 0.9)) & (2 * own < X.shape[1]))
+        own = _count_at_top(X)
+        clipped = (own > _CLIPPED) & (2 * own < seen.count(X))
+        for row in np.flatnonzero(clipped):
+            usual = _count_at_top(self._reference[:, ~np.isnan(X[row])])
+            clipped[row] = own[row] > _CLIPPED * np.quantile(usual, 0.9)
+        return np.asarray(clipped)
+
+    def is_stuck(self, X: Floats) -> Booleans:
+        """Tell which curves are flat all along, where none of the sample is."""
+        stuck = seen.is_flat(X)
+        for row in np.flatnonzero(stuck):
+            others = np.arange(len(self._reference)) != self._own[row]
+            usual = self._reference[np.ix_(others, ~np.isnan(X[row]))]
+            stuck[row] = not seen.is_flat(usual).any()
+        return stuck
+
+
+def _weights(X: Floats) -> Floats:
+    """Return those that average over the points where each curve is seen."""
+    return np.asarray(~np.isnan(X) / np.maximum(1, seen.count(X))[:, None])
+
+
+def _count_at_top(X: Floats) -> Integers:
+    return np.asarray((np.fmax.reduce(X, axis=1, keepdims=True) == X).sum(axis=1))
 
 
 def _squares(residuals: Floats) -> Floats:
-    return np.array([residuals.var(axis=1), (np.diff(residuals) ** 2).sum(axis=1)])
+    return np.array([seen.variance(residuals), seen.mean(seen.steps(residuals) ** 2)])
 
 
 def _bends(X: Floats) -> Floats:
-    """Sum the second differences but for the largest, which a local fault has."""
+    """Average the second differences but for the largest, which a local fault has."""
     bends = np.sort(np.abs(np.diff(X, 2)))
-    return np.asarray(bends[:, : 3 * bends.shape[1] // 4 + 1].sum(axis=1))
+    kept = np.arange(bends.shape[-1]) <= 3 * seen.count(bends)[..., None] // 4
+    return seen.mean(np.where(kept, bends, np.nan))

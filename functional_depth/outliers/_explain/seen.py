@@ -1,0 +1,32 @@
+"""Summaries of each row over the readings that are seen: gaps are NaN."""
+
+import numpy as np
+
+from ..._typing import Booleans, Floats, Integers
+
+
+def count(X: Floats) -> Integers:
+    return np.asarray((~np.isnan(X)).sum(axis=-1))
+
+
+def mean(X: Floats) -> Floats:
+    return np.asarray(np.nansum(X, axis=-1) / np.maximum(1, count(X)))
+
+
+def centered(X: Floats) -> Floats:
+    return X - mean(X)[..., None]
+
+
+def variance(X: Floats) -> Floats:
+    return mean(centered(X) ** 2)
+
+
+def is_flat(X: Floats) -> Booleans:
+    return np.asarray(np.fmax.reduce(X, axis=-1) == np.fmin.reduce(X, axis=-1))
+
+
+def steps(X: Floats) -> Floats:
+    """Return the change from the last reading that is seen to each next point."""
+    columns = np.where(np.isnan(X), 0, np.arange(X.shape[-1]))
+    last_seen = np.take_along_axis(X, np.maximum.accumulate(columns, axis=-1), -1)
+    return np.asarray(X[..., 1:] - last_seen[..., :-1])
