@@ -25,6 +25,7 @@ import functional_depth as fd
 
 RIVALS = "Ours", "ROCKAD", "IsolationForest", "LocalOutlierFactor"
 N_CLASSES, CLASS_SIZES = 3, range(20, 301)
+SENSITIVITIES = 0.25, 0.5, 1, 2, 4
 
 
 def flat(X):
@@ -85,16 +86,20 @@ def report(title, rows):
             print_best(name, row)
 
 
-def judge(X, y, seed):
-    """Return each rival's AUC, and the shares of faulty and normal curves it flags."""
-    warnings.simplefilter("ignore")
+def draw(y, seed):
+    """Return the rows to train on, 5% of them faulty, and those to judge."""
     rng = np.random.default_rng(seed)
     good, bad = (rng.permutation(np.flatnonzero(y == label)) for label in (1, -1))
     n_good = min(2 * len(good) // 3, CLASS_SIZES[-1])
     n_bad = np.clip(round(n_good / 20), 1, len(bad) // 2)
     train = np.r_[good[:n_good], bad[:n_bad]]
-    test = np.r_[good[n_good:][: CLASS_SIZES[-1]], bad[n_bad:]]
+    return train, np.r_[good[n_good:][: CLASS_SIZES[-1]], bad[n_bad:]]
 
+
+def judge(X, y, seed):
+    """Return each rival's AUC, and the shares of faulty and normal curves it flags."""
+    warnings.simplefilter("ignore")
+    train, test = draw(y, seed)
     ours = fd.DepthOutlierDetector(contamination="auto")
     aligned = make_pipeline(fd.preprocessing.CurveAligner(), clone(ours))
     whole = fd.preprocessing.CurveInterpolator().fit_transform(X)  # peers take no gaps
@@ -104,10 +109,65 @@ def judge(X, y, seed):
     scores = [m.fit(Z[train]).decision_function(Z[test]) for m, Z in models]
     scores.append(-ROCKAD(random_state=0).fit(whole[train]).predict(whole[test]))
     normal = y[test] == 1
-    return [
-        (roc_auc_score(normal, s), *((s[k] < 0).mean() for k in (~normal, normal)))
-        for s in scores
-    ]
+    return [verdicts(normal, s) for s in scores]
+
+
+def verdicts(normal, scores):
+    flagged = scores < 0
+    found, false = flagged[~normal].mean(), flagged[normal].mean()
+    return roc_auc_score(normal, scores), found, false
+
+
+def by_sensitivity(X, y, seed, depth):
+    """Return the shares of faulty and of normal curves flagged at each sensitivity."""
+    warnings.simplefilter("ignore")
+    train, test = draw(y, seed)
+    if depth != "auto":
+        X = fd.preprocessing.CurveInterpolator().fit_transform(X)
+    ours, rows = fd.DepthOutlierDetector(depth, contamination="auto"), []
+    for sensitivity in SENSITIVITIES:
+        ours.set_params(sensitivity=sensitivity).fit(X[train])
+        rows.append(verdicts(y[test] == 1, ours.decision_function(X[test]))[1:])
+    return rows
+
+
+def report_sensitivities(sets):
+    print_header("Found and false, by sensitivity", *SENSITIVITIES)
+    for depth in "auto", "neighbor":
+        draws = Parallel(n_jobs=-1)(
+            delayed(by_sensitivity)(*pair, seed, depth)
+            for pair in sets.values()
+            for seed in range(5)
+        )
+        means = np.mean(draws, axis=0)
+        print_row(depth, *(f"{found:.0%}, {false:.1%}" for found, false in means))
+
+
+def in_order(X):
+    """Return the shares flagged of normal curves that come after the training ones.
+
+    The detector is fitted once, or refitted to a moving window: of the curves that it
+    accepted, or of those and its false alarms.
+    """
+    warnings.simplefilter("ignore")
+    size = min(len(X) // 2, CLASS_SIZES[-1])
+    first, later = X[:size], X[size : 2 * size]
+    detector = fd.DepthOutlierDetector(contamination="auto")
+    shares = [(detector.fit(first).predict(later) == -1).mean()]
+    for reviewed in False, True:
+        window, flags = first, []
+        for batch in np.array_split(later, min(len(later), 30)):
+            flags.append(detector.fit(window).predict(batch) == -1)
+            window = np.concatenate([window, batch[~flags[-1] | reviewed]])[-size:]
+        shares.append(np.concatenate(flags).mean())
+    return shares
+
+
+def report_drift(sets):
+    print_header("False alarms in file order", "One fit", "Window", "Reviewed window")
+    shares = Parallel(n_jobs=-1)(delayed(in_order)(X[y == 1]) for X, y in sets.values())
+    for name, row in zip([*sets, "Mean"], [*shares, np.mean(shares, 0)], strict=True):
+        print_row(name, *(f"{share:.1%}" for share in row))
 
 
 def report_faults(sets):
@@ -133,6 +193,8 @@ def report_folder(folder):
 
     sets = {name: (X, y) for name, X, y in read_sets(folder) if name not in given}
     if sets and all(set(y) == {1, -1} for _, y in sets.values()):
+        report_sensitivities(sets)
+        report_drift(sets)
         report_faults(sets)
         return
     results = Parallel(n_jobs=-1)(delayed(screen)(*pair) for pair in sets.values())

@@ -27,9 +27,9 @@ from .._typing import Booleans, Floats
 from .edge import Edge
 
 _FEWEST_POINTS = 8  # in a shorter curve, every step is a large part of it
-_COMMON = (
-    0.1  # of the curves must have a steep step at a point, for an edge to be there
-)
+# For an edge to be at a point, this share of the curves must have a steep step there,
+# and so many at least: fewer do by chance.
+_COMMON, _FEWEST_CURVES = 0.1, 4
 _STEEP, _TALL = 2.0, 6.0  # in small steps: each step of an edge, and all together
 _DITHER = 0.002  # of a channel's range: a small step is no less, or flicker is an edge
 _ONE_SHAPE = 0.9  # of the squared steps around an edge, which its shape must explain
@@ -54,7 +54,7 @@ class MovingEdges:
 
     @classmethod
     def of(cls, reference: Floats) -> Self:
-        if reference.shape[-1] < _FEWEST_POINTS:
+        if len(reference) < _FEWEST_CURVES or reference.shape[-1] < _FEWEST_POINTS:
             return cls.none()
         channels = with_channels(reference).swapaxes(0, 1)
         units = list(map(exact_unit, channels))  # so that no square overflows
@@ -80,11 +80,9 @@ class MovingEdges:
 def _moving_edges(curves: Floats) -> Iterator[tuple[Edge, Booleans]]:
     """Yield each edge of one channel that moves, and the curves that show it."""
     ordered = np.sort(np.diff(curves), axis=0)
-    rises = sorted_quantile(ordered, 1 - _COMMON)
-    falls = -sorted_quantile(ordered, _COMMON)
-    small = float(np.quantile(np.maximum(rises, falls), 0.25))
-    small += _DITHER * float(np.median(np.ptp(curves, axis=1)))
-    small += RESOLUTION * typical_size(curves)
+    count = max(_FEWEST_CURVES, round(_COMMON * len(curves)))
+    rises, falls = ordered[-count], -ordered[count - 1]
+    small = _small_step(curves, ordered)
     for sign, sizes in (1, rises), (-1, falls):
         runs = (run for (run,) in find_objects(label(sizes > _STEEP * small)[0]))
         tall = (run for run in runs if sizes[run].sum() > _TALL * small)
@@ -98,6 +96,14 @@ def _moving_edges(curves: Floats) -> Iterator[tuple[Edge, Booleans]]:
             if usual := _longest_usual(delays):
                 reach = min(edge.reach, max(_SLACK, usual + 1))
                 yield edge._replace(reach=reach), (delays > 0) & (delays <= usual)
+
+
+def _small_step(curves: Floats, ordered: Floats) -> float:
+    """Return what steps commonly reach in the quietest quarter, given them sorted."""
+    low, high = (sorted_quantile(ordered, share) for share in (_COMMON, 1 - _COMMON))
+    noise = np.quantile(np.maximum(high, -low), 0.25)
+    dither = _DITHER * np.median(np.ptp(curves, axis=1))
+    return float(noise + dither + RESOLUTION * typical_size(curves))
 
 
 def _usual_edge(curves: Floats, run: slice, sign: int) -> Edge | None:

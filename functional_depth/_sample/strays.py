@@ -19,12 +19,17 @@ def without_strays(X: Floats) -> Floats:
     and nor are the readings of a curve that is far off all along.
     """
     curves = with_channels(X)
-    usual = curves[RowIndex(X).setting_the_scale()]
-    median = column_medians(usual)
+    usual = RowIndex(X).setting_the_scale()
+    median = column_medians(curves[usual])
     low = np.fmin.reduce(median, axis=1, keepdims=True)
     high = np.fmax.reduce(median, axis=1, keepdims=True)
-    peak = typical(np.fmax.reduce(np.abs(usual - median), axis=2))[:, None]
-    margin = np.maximum(high - low, _FAR * peak)
+    width = high - low
+    peaks = np.fmax.reduce(np.abs(curves - median), axis=2)
+    peak = typical(peaks[usual])[:, None]
+    # Where most curves agree exactly, those that depart may be the ones with codes.
+    agree = (column_medians(peaks)[:, None] == 0) & (width > 0)
+    peak = np.where(agree, np.minimum(peak, width), peak)
+    margin = np.maximum(width, _FAR * peak)
     excess = np.maximum(low - curves, curves - high)
     strays = excess > margin
 

@@ -183,7 +183,8 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         Parameters
         ----------
         X : array-like of shape (n_queries, n_points)
-            Any curves, flagged or not, with the channels seen in ``fit``.
+            Any curves, flagged or not, with the channels seen in ``fit``. The reason,
+            the region and the peak concern only the points that are not NaN.
 
         Returns
         -------

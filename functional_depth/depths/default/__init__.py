@@ -5,10 +5,11 @@ Read it in this order:
 1. `_constants` has every tuned number, with its reason.
 2. `_views` and `_correlation` turn curves into features, and `_viewer` applies them.
 3. `_neighbors` measures distances between features.
-4. `_calibration` puts those in standard deviations.
+4. `_calibration` puts those in standard deviations, and `_agreement` scores those
+   that are mostly zero.
 5. `_verdict` joins them into one depth.
 
-`_classes` uses the same views to classify.
+The package's `_sample` prepares the curves first. `_classes` uses the same views to classify.
 
 Whatever a step learns, it learns without the training curve that it judges. So training
 curves and new curves are on one scale, and p-values hold.

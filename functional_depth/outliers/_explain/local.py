@@ -26,15 +26,15 @@ def main_fault(
     """
     at, lens = (np.arange(len(channel)), channel), model.lenses[0]
     kinds = np.where((found.kinds[at] == Kind.CHANNEL) | gaps, 0, found.kinds[at])
-    # Beside a filled part that fits well, all the rest can look like local faults.
-    most = (kinds > 0).sum(axis=1) > LONGEST * (~gaps).sum(axis=1)
-    kinds[(most & gaps.any(axis=1))[:, None] & (kinds != Kind.FLAT)] = 0
     changes = np.where(gaps, 0, found.curves[at] - found.repaired[at]) ** 2
     # A gap does not part a fault in two.
     stretches, count = label((kinds > 0) | gaps, [[0, 0, 0], [1, 1, 1], [0, 0, 0]])
     sizes = np.bincount(stretches.ravel(), changes.ravel(), count + 1)[stretches]
     major = sizes >= _MINOR**2 * (sizes * (kinds > 0)).max(axis=1, keepdims=True)
     kinds *= major | (kinds == Kind.FLAT)
+    # Beside a filled part that fits well, all the rest can look like local faults.
+    most = (kinds > 0).sum(axis=1) > LONGEST * (~gaps).sum(axis=1)
+    kinds[(most & gaps.any(axis=1))[:, None] & (kinds != Kind.FLAT)] = 0
     kinds[seen.is_flat(np.where(gaps, np.nan, found.curves[at]))] = Kind.FLAT
 
     expected = lens.expect(found.neighbors)
@@ -80,13 +80,14 @@ def name_fault(curve: Floats, mended: Floats, kinds: Array) -> str:
 
 
 def _name_moved_edge(curve: Floats, mended: Floats, start: int, stop: int) -> str:
-    """Name a stretch at whose one end the curve has the step it lacks at the other."""
+    """Name a plateau that has at one end the step that belongs at the other."""
     if start == 0 or stop == len(curve):
         return ""
     own, usual = (np.diff(values)[[start - 1, stop - 1]] for values in (curve, mended))
+    between = np.diff(curve[start:stop])
     height = own[np.abs(own).argmax()]
     for words, steps in (DELAY.up, [0, height]), (DELAY.down, [height, 0]):
-        misfit = np.abs(np.r_[own - steps, usual - steps[::-1]]).max()
+        misfit = np.abs(np.r_[own - steps, usual - steps[::-1], between]).max()
         if misfit < _SAME_STEP * abs(height):
             return words
     return ""

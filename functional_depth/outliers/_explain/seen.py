@@ -10,6 +10,8 @@ def count(X: Floats) -> Integers:
 
 
 def mean(X: Floats) -> Floats:
+    if not np.isnan(sums := X.sum(axis=-1)).any():  # as is usual, and far quicker
+        return np.asarray(sums / max(1, X.shape[-1]))
     return np.asarray(np.nansum(X, axis=-1) / np.maximum(1, count(X)))
 
 
