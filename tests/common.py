@@ -11,6 +11,8 @@ from functional_depth.depths.adapter import SHORT_NAMES, adapt, make_depth
 PAPER_DEPTHS = ["bd", "bd3", "gbd", "cbd", "cgbd", "gbd_i", "gbd_o"]
 CURVE_DEPTHS = sorted(set(SHORT_NAMES) - {"mbd", "simplicial"})
 IGNORE_TIES = "ignore:The threshold falls inside a tie"
+IGNORE_MANY = "ignore:contamination='auto' flags"
+STRICT = 0.75  # the sensitivity at which clean curves are hardly ever flagged
 
 
 def curves(model=0, n=30, n_points=12, seed=0, **options):

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import combinations, groupby, product
 
 import numpy as np
+from scipy.optimize import nnls
 
 
 def weights_of(grid, n_points):
@@ -210,6 +211,17 @@ def radii(x, X):
     n_near, n_far = (-(-(len(X) - 1) // part) for part in (10, 5))
     n_near = max(n_near, min(2, (len(X) - 1) // 2))
     return np.mean(nearest[:n_near]), nearest[max(n_near, n_far) - 1]
+
+
+def explained_by_edge(x, start, shape, reach):
+    """The most of the squared steps that the shape explains, at two adjacent shifts."""
+    steps, gains = np.diff(x), []
+    for shift in range(-reach, reach):
+        columns = np.zeros((len(steps), 2))
+        for k in range(2):
+            columns[start + shift + k :, k][: len(shape)] = shape
+        gains.append(steps @ steps - nnls(columns, steps)[1] ** 2)
+    return max(gains)
 
 
 def unexplained(curve, covariance):

@@ -130,8 +130,9 @@ def test_radii_of_the_nearest_curves(seed, n, n_channels, n_features):
     X = 1.0 * np.random.default_rng(seed).integers(
         0, 4, (n + 9, n_channels, n_features)
     )
-    parts = [*np.moveaxis(X, 1, 0), X.reshape(n + 9, -1)]
-    for found, part in zip(radii(X[:n], X, 0.0).T, parts, strict=False):
+    joined = np.arange(n_channels) != seed % 4
+    parts = [*np.moveaxis(X, 1, 0), X[:, joined].reshape(n + 9, -1)]
+    for found, part in zip(radii(X[:n], X, 0.0, joined).T, parts, strict=False):
         assert_allclose(found, [naive.radii(x, part[:n]) for x in part])
 
 

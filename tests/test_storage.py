@@ -67,13 +67,32 @@ def test_stored_variants_give_their_numbers_through_every_method(path):
     for model in estimator, pickle.loads(pickle.dumps(estimator)):
         for method, output in expected.items():
             found = getattr(model, method)(X)
-            for key, value in (
-                output.items() if method == "explain" else [(..., output)]
-            ):
-                assert_same(found[key], value)
+            if method == "explain":
+                assert_same_explanation(found, output, X, path.parts[-3])
+            else:
+                assert_same(found, output)
     refitted = estimator.fit(X, np.arange(len(X)) % 2)
     fresh = clone(estimator).fit(X, np.arange(len(X)) % 2)
     assert_same(output_of(refitted, X), output_of(fresh, X))
+
+
+def assert_same_explanation(found, stored, X, stored_format):
+    """Format 3 let a filled gap take part in its channel's account, which was wrong."""
+    blamed = X.reshape(len(X), -1, X.shape[-1])[range(len(X)), found.channel]
+    right = ~np.isnan(blamed).any(axis=1) | (stored_format != "format_3")
+    assert right.any()
+    for key, value in stored.items():
+        rows = right if key in ("reason", "expected", "departure", "region") else ...
+        assert_same(found[key][rows], value[rows])
+
+
+def test_a_detector_of_format_3_gets_right_reasons():
+    path = FIXTURES / "format_3" / "variants" / "default_late_edges.pkl"
+    detector, X, _ = pickle.loads(path.read_bytes())
+    assert detector.get_params()["sensitivity"] == 1
+    raised = X[detector.predict(X) == 1] + [[1000], [0], [0]]
+    raised[..., 30:] = np.nan
+    assert set(detector.explain(raised).reason) == {"higher than usual"}
 
 
 def assert_same(found, expected):

@@ -31,9 +31,10 @@ class Edge(NamedTuple):
 
     start: int  # the last column before it
     shape: Floats  # its steps, scaled to sum to 1, or to -1 if it falls
-    height: float
+    tallest: float  # the most of a step that may be this edge: any more is a fault
     reach: int  # how many samples early or late it may come
     ends: tuple[float, float]  # the channel's usual first and last readings
+    span: tuple[float, float]  # the lowest and highest readings that are usual near it
 
     def time(self) -> float:
         """Return the column of its middle."""
@@ -66,15 +67,30 @@ class Edge(NamedTuple):
         )
 
     def move_back(self, curves: Floats, out: Floats) -> None:
-        """Subtract the edge where the curves have it, and add it at the usual time."""
+        """Subtract the edge where the curves have it, and add it at the usual time.
+
+        Where a gap is within reach, the edge's time is unknown. Then the readings
+        within reach become gaps too, unless they are odd at any time.
+        """
         found, columns = self.match(curves), self._columns()
         columns = columns[(columns >= 0) & (columns < curves.shape[1])]
         levels = np.r_[0, self.shape.cumsum()]
+
+        def shifted(shift: Integers) -> Floats:
+            places = columns - self.start - shift[:, None]
+            return np.asarray(levels.take(places, mode="clip"))
+
         usual = levels.take(columns - self.start, mode="clip")
-        parts = (found.shift, found.earlier), (found.shift + 1, found.later)
-        for shift, height in parts:
-            own = levels.take(columns - self.start - shift[:, None], mode="clip")
-            out[:, columns] += height[:, None] * (usual - own)
+        change = found.earlier[:, None] * (usual - shifted(found.shift))
+        change += found.later[:, None] * (usual - shifted(found.shift + 1))
+        # Or a code just before the edge would pass for a tall, late one, and vanish.
+        change *= (self.tallest / np.maximum(self.tallest, found.heights()))[:, None]
+
+        readings, (low, high) = curves[:, columns], self.span
+        unknown = np.isnan(readings).any(axis=1)
+        ordinary = (low <= readings[unknown]) & (readings[unknown] <= high)
+        change[unknown] = np.where(ordinary, np.nan, 0)
+        out[:, columns] += change
 
     def _columns(self) -> Integers:
         """Return those within reach, be they beyond the curve."""
@@ -89,5 +105,5 @@ class Edge(NamedTuple):
         beyond = columns < 0, columns >= n_points
         for outside, usual in zip(beyond, self.ends, strict=True):
             change = usual - readings[:, outside]
-            readings[:, outside] += change.clip(-self.height, self.height)
-        return np.diff(readings)
+            readings[:, outside] += change.clip(-self.tallest, self.tallest)
+        return np.nan_to_num(np.diff(readings))

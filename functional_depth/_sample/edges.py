@@ -36,6 +36,7 @@ _ONE_SHAPE = 0.9  # of the squared steps around an edge, which its shape must ex
 # An edge has a usual time if a third of the curves have it within a tenth of a sample.
 # A peak that drifts freely has none, and moving its flanks would only distort it.
 _PUNCTUAL_SHARE, _PUNCTUAL = 1 / 3, 0.1
+_MARGIN = 0.1  # of its height, by which an edge may exceed what is common
 _MOVED = 0.25  # of a sample
 _SLACK = 2  # samples: the least reach, and the widest gap between delays that are usual
 _LONGEST_DELAY = 1 / 8  # of the curve
@@ -43,7 +44,7 @@ _FEWEST_MOVED = 2  # curves: one alone would vouch for itself
 
 
 class MovingEdges:
-    """The edges that move in a sample, each with its channel. Curves have no gaps."""
+    """The edges that move in a sample, each with its channel."""
 
     def __init__(self, edges: list[tuple[int, Edge]], units: list[float]) -> None:
         self._edges, self._units = edges, units
@@ -54,6 +55,7 @@ class MovingEdges:
 
     @classmethod
     def of(cls, reference: Floats) -> Self:
+        """Find them in curves that have no gaps."""
         if len(reference) < _FEWEST_CURVES or reference.shape[-1] < _FEWEST_POINTS:
             return cls.none()
         channels = with_channels(reference).swapaxes(0, 1)
@@ -65,6 +67,9 @@ class MovingEdges:
                 any_moved |= moved
         return cls(edges, units) if any_moved.sum() >= _FEWEST_MOVED else cls.none()
 
+    def __bool__(self) -> bool:
+        return bool(self._edges)
+
     def on_time(self, X: Floats) -> Floats:
         """Return the curves with those edges at their usual times."""
         if not self._edges:
@@ -74,7 +79,9 @@ class MovingEdges:
         moved = curves.copy()
         for c, edge in self._edges:
             edge.move_back(curves[:, c], out=moved[:, c])
-        return np.asarray(moved * units).reshape(X.shape)
+        return np.where(moved == curves, with_channels(X), moved * units).reshape(
+            X.shape
+        )
 
 
 def _moving_edges(curves: Floats) -> Iterator[tuple[Edge, Booleans]]:
@@ -110,7 +117,8 @@ def _usual_edge(curves: Floats, run: slice, sign: int) -> Edge | None:
     """Return the edge that curves have in these steps, as those of median timing do."""
     steps = (sign * np.diff(curves[:, run.start : run.stop + 1])).clip(0)
     heights = steps.sum(axis=1)
-    present = heights > np.quantile(heights, 1 - _COMMON) / 2
+    tall = float(np.quantile(heights[heights > 0], 1 - _COMMON))
+    present = heights > tall / 2
     shapes = steps[present] / heights[present, None]
     times = (shapes * np.arange(shapes.shape[1])).sum(axis=1)
     off_median = np.abs(times - np.sort(times)[len(times) // 2])
@@ -119,12 +127,16 @@ def _usual_edge(curves: Floats, run: slice, sign: int) -> Edge | None:
     if not shape.any():
         return None
     first, last = column_medians(curves[:, [0, -1]]).tolist()
+    near = curves[:, max(0, run.start - _SLACK) : run.stop + _SLACK + 1]
+    low = float(np.quantile(near.min(axis=1), _COMMON))
+    high = float(np.quantile(near.max(axis=1), 1 - _COMMON))
     return Edge(
         start=int(run.start),
         shape=sign * shape / shape.sum(),
-        height=float(np.median(heights[present])),
+        tallest=(1 + _MARGIN) * tall,
         reach=max(_SLACK, int(_LONGEST_DELAY * curves.shape[1])),
         ends=(first, last),
+        span=(low - _MARGIN * tall, high + _MARGIN * tall),
     )
 
 
@@ -132,7 +144,7 @@ def _delays_shown(edge: Edge, curves: Floats, tall: float) -> Floats:
     """Return by how many whole samples each curve plainly has the edge off its time."""
     found = edge.match(curves)
     delays = np.abs(found.delays())
-    present = found.heights() > edge.height / 2
+    present = found.heights() > edge.tallest / 3
     alike = present & (found.explained > _ONE_SHAPE * found.total)
     has_one_shape = 2 * alike.sum() > present.sum()
     has_usual_time = (delays[present] <= _PUNCTUAL).sum() >= (

@@ -9,7 +9,7 @@ from sklearn.metrics import roc_auc_score
 import functional_depth as fd
 from functional_depth.depths.adapter import as_depth
 from functional_depth.depths.composite import resampling
-from tests.common import curves, depths_of
+from tests.common import STRICT, curves, depths_of
 
 
 def samples(model):
@@ -68,7 +68,7 @@ def test_the_default_handles_every_model(model):
     for sample in samples(model):
         location = fd.DepthTrimmedMean().fit(sample.data).location_
         errors.append(np.mean((location - sample.mean) ** 2))
-        detector = fd.DepthOutlierDetector(contamination="auto")
+        detector = fd.DepthOutlierDetector(contamination="auto", sensitivity=STRICT)
         flags.append(detector.fit_predict(sample.data) == -1)
         truths.append(sample.target == -1)
         if model:

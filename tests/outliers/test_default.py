@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import false_discovery_control
 
 from functional_depth import DepthOutlierDetector
-from tests.common import curves
+from tests.common import IGNORE_MANY, STRICT, curves
 
 HOURS = np.linspace(0, 1, 48)
 PEAKS = (
@@ -14,8 +14,9 @@ PEAKS = (
 )
 
 
-def flags(X):
-    return DepthOutlierDetector(contamination="auto").fit_predict(X) == -1
+def flags(X, sensitivity=1):
+    detector = DepthOutlierDetector(contamination="auto", sensitivity=sensitivity)
+    return detector.fit_predict(X) == -1
 
 
 def model_0(rng, n, n_points=48):
@@ -34,7 +35,7 @@ def rng():
 def test_idle_days_do_not_set_the_scale(rng):
     X = model_0(rng, 100)
     X[:50], X[50] = 0, 1000 * X[50]
-    assert np.flatnonzero(flags(X)).tolist() == [50]
+    assert np.flatnonzero(flags(X, STRICT)).tolist() == [50]
 
 
 def test_copies_at_the_threshold_are_all_flagged(rng):
@@ -84,7 +85,8 @@ def test_scattered_codes_do_not_blind_the_detector(n_channels, rng):
     X = channels(rng, 200, n_channels, 48)
     X[range(60), rng.integers(n_channels, size=60), rng.integers(48, size=60)] = -999
     X[60:65] += 20
-    flagged = flags(X)
+    with pytest.warns(UserWarning, match="flags 3.% of the training curves"):
+        flagged = flags(X, STRICT)
     assert flagged[:65].all()
     assert flagged[65:].mean() <= 0.02
 
@@ -162,7 +164,7 @@ CLEAN = {
 
 @pytest.mark.parametrize("kind", CLEAN)
 def test_clean_samples_raise_few_alarms(kind, rng):
-    assert np.mean([flags(CLEAN[kind](rng)).mean() for _ in range(5)]) <= 0.02
+    assert np.mean([flags(CLEAN[kind](rng), STRICT).mean() for _ in range(5)]) <= 0.02
 
 
 @pytest.mark.parametrize("kind", ["scattered", "at the end"])
@@ -201,6 +203,7 @@ def test_p_values_hold_the_false_discovery_rate(rng):
     assert np.mean(found) >= 0.8
 
 
+@pytest.mark.filterwarnings(IGNORE_MANY)  # one curve of three
 @pytest.mark.parametrize("n_points", [1, 2, 3, 4, 7, 8, 17])
 @pytest.mark.parametrize("n", [2, 3, 9])
 def test_tiny_samples(n, n_points, rng):

@@ -9,7 +9,8 @@ Read it in this order:
    that are mostly zero.
 5. `_verdict` joins them into one depth.
 
-The package's `_sample` prepares the curves first. `_classes` uses the same views to classify.
+The package's `_sample` prepares the curves first. `_classes` uses the same views to
+classify.
 
 Whatever a step learns, it learns without the training curve that it judges. So training
 curves and new curves are on one scale, and p-values hold.

@@ -60,15 +60,20 @@ class Agreement:
     def _fit(
         self, descending: Floats, left_out: Integers | int
     ) -> tuple[Floats, Floats]:
-        """Return the share that departs, counting the query, and the median departure.
+        """Return the share that departs, counting the query, and a typical departure.
 
         They are learnt from minus the logs, sorted, without the entries of these ranks.
         """
         counts = (-descending > self._zeros).sum(axis=0)
         counts = counts - (left_out < counts)
         n_others = self._n_curves - (left_out < self._n_curves)
-        median = -quantile_without(descending, np.maximum(1, counts), left_out, 0.5)
-        return (1 + counts) / (1 + n_others), median
+        median, quartile = (
+            -quantile_without(descending, np.maximum(1, counts), left_out, share)
+            for share in (0.5, 0.75)
+        )
+        # Half of the departures may well be gross faults, which must not set the size.
+        typical = np.minimum(median, quartile + c.MOST_SPREAD)
+        return (1 + counts) / (1 + n_others), typical
 
     def rescore(self, standard: Floats, logs: Floats) -> Floats:
         return self._rescored(standard, logs, self._share, self._typical)

@@ -35,16 +35,18 @@ class Viewer:
     ) -> None:
         self.usual = np.zeros(len(reference), bool)
         self.usual[RowIndex(reference).setting_the_scale()] = True
-        self._filler = GapFiller(reference)
+        self._seen = _seen(reference).mean(axis=0)
+        self._filler, self._edges = GapFiller(reference), MovingEdges.none()
         filled = self._filler.fill(reference)
-        self._edges = MovingEdges.none()
         if forgive_edges:
             self._edges = MovingEdges.of(filled[self.usual])
-        on_time = self._edges.on_time(filled[self.usual])
-        self._channels = ChannelScale(on_time)
-        self._unit = exact_unit(self._channels.apply(on_time))
+        if self._edges:  # gaps are then filled from curves that keep time
+            reference = self.on_time(reference)
+            self._filler = GapFiller(reference)
+            filled = self._filler.fill(reference)
+        self._channels = ChannelScale(filled[self.usual])
+        self._unit = exact_unit(self._channels.apply(filled[self.usual]))
         self.varying = self._channels.varying
-        self._seen = _seen(reference).mean(axis=0)
         holed, filled = self._in_units(reference, filled)
         self._folds = _folds(filled, self.usual)
 
@@ -70,23 +72,20 @@ class Viewer:
 
     def _in_units(self, X: Floats, filled: Floats) -> tuple[Floats, Floats]:
         """Return the curves on one scale: with their gaps, and with those filled."""
-        scaled = self._channels.apply(self._edges.on_time(filled))
-        curves = with_channels(divide(scaled, self._unit))
+        curves = with_channels(divide(self._channels.apply(filled), self._unit))
         if filled is X:
             return curves, curves
         return np.where(with_channels(self._filler.gaps(X)), np.nan, curves), curves
 
     def features(self, X: Floats) -> Iterator[Floats]:
+        X = self.on_time(X)
         holed, filled = self._in_units(X, self._filler.fill(X))
         batch = Batch(filled, holed, self._changes.of(filled))
         for view, scale in zip(self.views.values(), self._scales, strict=True):
             yield _scaled(scale, view.measure(batch))
 
     def on_time(self, X: Floats) -> Floats:
-        """Return the curves with their gaps, and their edges at the usual times."""
-        filled = self._filler.fill(X)
-        moved = self._edges.on_time(filled)
-        return X if moved is filled else np.where(self._filler.gaps(X), X, moved)
+        return self._edges.on_time(X)
 
     def shares_seen(self, X: Floats) -> Floats:
         """Return how much of each part is seen, as a share of the usual: 1 at most."""

@@ -49,8 +49,19 @@ class ByExpectation:
         why = Explanation(*map(np.concatenate, zip(*parts, strict=True)))
         # An edge that the depth forgives is expected where the curve has it.
         X, judged = with_channels(X), with_channels(judged)
+        blanked = np.isnan(judged) & ~np.isnan(X)
         expected = why.expected + np.nan_to_num(X - judged)
-        return why._replace(expected=np.where(why.expected == judged, X, expected))
+        return why._replace(
+            expected=np.where((why.expected == judged) | blanked, X, expected),
+            departure=np.where(blanked, 0, why.departure),
+            region=why.region | blanked & _covers_all(why.region, judged),
+        )
+
+
+def _covers_all(region: Booleans, X: Floats) -> Booleans:
+    """Tell in which channels a region holds every reading, and keep the last axis."""
+    covered = (region | np.isnan(X)).all(axis=2, keepdims=True)
+    return np.asarray(covered & region.any(axis=2, keepdims=True))
 
 
 def _explain(

@@ -1,0 +1,62 @@
+"""The fence of ``contamination="auto"``: how it moves, and when it warns."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+from sklearn.ensemble import IsolationForest
+
+from functional_depth import DepthOutlierDetector
+from tests.common import curves
+
+X = curves(1, n=80).data
+
+
+@pytest.mark.parametrize(
+    "depth",
+    ["auto", "gbd", "neighbor", IsolationForest(n_estimators=9, random_state=0)],
+)
+def test_sensitivity_moves_the_fence_and_no_score(depth):
+    low, usual, high = (
+        DepthOutlierDetector(depth, contamination="auto", sensitivity=s).fit(X)
+        for s in (0.5, 1, 2)
+    )
+    assert low.offset_ < usual.offset_ < high.offset_
+    assert_array_equal(low.score_samples(X + 1), high.score_samples(X + 1))
+
+
+def test_sensitivity_with_a_share_warns_and_changes_nothing():
+    with pytest.warns(UserWarning, match="sensitivity=2 has no effect.*'auto'"):
+        detector = DepthOutlierDetector(sensitivity=2).fit(X)
+    assert detector.offset_ == DepthOutlierDetector().fit(X).offset_
+
+
+@pytest.mark.parametrize("value", [0, -1, np.inf, np.nan, "high", None, True])
+def test_a_bad_sensitivity_is_refused(value):
+    with pytest.raises(ValueError, match="sensitivity must be a number"):
+        DepthOutlierDetector(contamination="auto", sensitivity=value).fit(X)
+
+
+def spoilt_frame(n_flow, n_speed):
+    values = curves(n=300).data.reshape(100, 3, 12)
+    values[:n_flow, 2, 5] += 300
+    values[n_flow : n_flow + n_speed, 0, 8] -= 300
+    columns = pd.MultiIndex.from_product(
+        [["speed", "heat", "flow"], range(12)], names=["channel", None]
+    )
+    return pd.DataFrame(values.reshape(100, -1), columns=columns)
+
+
+@pytest.mark.parametrize("depth", ["auto", "projection"])
+def test_too_many_alarms_warn_with_the_share_and_the_channels(depth):
+    detector = DepthOutlierDetector(depth, contamination="auto")
+    with pytest.warns(UserWarning, match="'flow' .*'speed' .*sensitivity") as caught:
+        labels = detector.fit_predict(spoilt_frame(18, 12))
+    assert len(caught) == 1
+    assert f"flags {(labels == -1).mean():.0%} of" in str(caught[0].message)
+
+
+def test_fewer_alarms_or_a_given_share_do_not_warn():
+    labels = DepthOutlierDetector(contamination="auto").fit_predict(spoilt_frame(12, 8))
+    assert 20 <= (labels == -1).sum() <= 25
+    DepthOutlierDetector(contamination=0.4).fit(spoilt_frame(18, 12))
