@@ -76,6 +76,11 @@ KINDS = {
     "whole degrees": lambda r, n: (18 + T / 30 + r.normal(0, 0.05, (n, 1))).round(),
     "arrivals": lambda r, n: 1.0 * r.poisson(1 + np.sin(T / 12), (n, len(T))),
     "odometer": lambda r, n: r.gamma(9, 1, n * len(T)).cumsum().reshape(n, -1),
+    "a load among many sensors": lambda r, n: np.stack(
+        [r.uniform(0, 1, (n, 1)) * (r.random((n, 1)) < 0.5) + noise(r, n, 0.01)]
+        + [sensor(r, n) for _ in range(7)],
+        axis=1,
+    ),
     "showers": showers,
     "dry season": lambda r, n: showers(r, n, 0.12),
     "rain beside sensors": lambda r, n: beside_sensors(r, n, showers(r, n, 0.12)),

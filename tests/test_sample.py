@@ -6,8 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from functional_depth._numerics.channels import with_channels
-from functional_depth._sample import MovingEdges, counted_once, without_strays
+from functional_depth._sample import (
+    MovingEdges,
+    SoundRange,
+    counted_once,
+    without_strays,
+)
 from functional_depth._sample.edge import Edge
 from functional_depth.depths.default._agreement import Agreement
 from tests import naive
@@ -20,10 +24,17 @@ def test_only_codes_are_stray(kind):
     X = KINDS[kind](rng, 200)
     assert_array_equal(without_strays(X), X)
     codes = np.zeros(X.shape, bool)
-    with_channels(codes)[:16, 0, 7::20] = True
+    codes[:16, ..., 7::20] = True
     spoilt = np.where(codes, -1e7, X)
     spoilt[16] += 1e7  # far off all along, which is no code
     assert_array_equal(np.isnan(without_strays(spoilt)), codes)
+
+
+def test_a_range_takes_in_a_long_tail_and_stops_at_a_wide_gap():
+    peaks = np.array([0] * 20 + [1, 1, 2, 3, 6, 11, 40, 41])
+    curves = (peaks[:, None] * [0.0, 1.0, np.nan])[:, None]
+    beyond = SoundRange(curves, 0.5).widths_beyond(curves)[:, 0]
+    assert_allclose(beyond, np.maximum(0, peaks - 11) / 11)
 
 
 def test_copies_count_once_unless_they_are_the_rule():
@@ -38,7 +49,7 @@ def test_copies_count_once_unless_they_are_the_rule():
 def test_an_edge_is_matched_by_least_squares(seed, length, reach, falls):
     rng = np.random.default_rng(seed)
     shape = rng.integers(1, 4, length) * (-1.0 if falls else 1.0)
-    edge = Edge(4, shape / abs(shape.sum()), 1.0, reach, (0.0, 0.0), (0.0, 1.0))
+    edge = Edge(4, shape / abs(shape.sum()), 1.0, reach, np.zeros(14))
     X = 1.0 * rng.integers(0, 4, (5, 14))
     expected = [naive.explained_by_edge(x, 4, edge.shape, reach) for x in X]
     assert_allclose(edge.match(X).explained, expected, atol=1e-9)

@@ -6,6 +6,8 @@ import numpy as np
 
 from .._typing import Floats, Integers
 
+_SPARE = 3  # readings beyond an edge's reach, from which a gap in it is bridged
+
 
 class Match(NamedTuple):
     """Where curves have an edge. One that falls between two samples is split."""
@@ -33,8 +35,7 @@ class Edge(NamedTuple):
     shape: Floats  # its steps, scaled to sum to 1, or to -1 if it falls
     tallest: float  # the most of a step that may be this edge: any more is a fault
     reach: int  # how many samples early or late it may come
-    ends: tuple[float, float]  # the channel's usual first and last readings
-    span: tuple[float, float]  # the lowest and highest readings that are usual near it
+    median: Floats  # the channel's pointwise median
 
     def time(self) -> float:
         """Return the column of its middle."""
@@ -67,43 +68,68 @@ class Edge(NamedTuple):
         )
 
     def move_back(self, curves: Floats, out: Floats) -> None:
-        """Subtract the edge where the curves have it, and add it at the usual time.
-
-        Where a gap is within reach, the edge's time is unknown. Then the readings
-        within reach become gaps too, unless they are odd at any time.
-        """
-        found, columns = self.match(curves), self._columns()
+        """Subtract the edge where the curves have it, and add it at the usual time."""
+        found, columns = self.match(curves), self._columns(self.reach)
         columns = columns[(columns >= 0) & (columns < curves.shape[1])]
-        levels = np.r_[0, self.shape.cumsum()]
-
-        def shifted(shift: Integers) -> Floats:
-            places = columns - self.start - shift[:, None]
-            return np.asarray(levels.take(places, mode="clip"))
-
-        usual = levels.take(columns - self.start, mode="clip")
-        change = found.earlier[:, None] * (usual - shifted(found.shift))
-        change += found.later[:, None] * (usual - shifted(found.shift + 1))
+        usual = self._levels(columns)
+        shifted = columns - found.shift[:, None]
+        change = found.earlier[:, None] * (usual - self._levels(shifted))
+        change += found.later[:, None] * (usual - self._levels(shifted - 1))
         # Or a code just before the edge would pass for a tall, late one, and vanish.
-        change *= (self.tallest / np.maximum(self.tallest, found.heights()))[:, None]
+        share = self.tallest / np.maximum(self.tallest, found.heights())
+        out[:, columns] += share[:, None] * change
 
-        readings, (low, high) = curves[:, columns], self.span
-        unknown = np.isnan(readings).any(axis=1)
-        ordinary = (low <= readings[unknown]) & (readings[unknown] <= high)
-        change[unknown] = np.where(ordinary, np.nan, 0)
-        out[:, columns] += change
+    def _levels(self, columns: Integers) -> Floats:
+        """Return the shape's running sum: 0 before the edge, and 1 or -1 after it."""
+        levels = np.r_[0, self.shape.cumsum()]
+        return np.asarray(levels.take(columns - self.start, mode="clip"))
 
-    def _columns(self) -> Integers:
-        """Return those within reach, be they beyond the curve."""
-        stop = self.start + len(self.shape) + 1
-        return np.arange(self.start - self.reach, stop + self.reach)
+    def _columns(self, reach: int) -> Integers:
+        """Return those within a reach, be they beyond the curve."""
+        return np.arange(self.start - reach, self.start + len(self.shape) + 1 + reach)
 
     def _steps_within_reach(self, curves: Floats) -> Floats:
-        # An edge may have slipped off the record. So beyond each end, a curve steps
-        # towards the usual reading there, by the edge's height at most.
-        columns, n_points = self._columns(), curves.shape[1]
-        readings = curves[:, columns.clip(0, n_points - 1)]
-        beyond = columns < 0, columns >= n_points
-        for outside, usual in zip(beyond, self.ends, strict=True):
-            change = usual - readings[:, outside]
-            readings[:, outside] += change.clip(-self.tallest, self.tallest)
-        return np.nan_to_num(np.diff(readings))
+        columns = self._columns(self.reach + _SPARE)
+        inside = columns.clip(0, curves.shape[1] - 1)
+        readings = np.where(columns == inside, curves[:, inside], np.nan)
+        holed = np.isnan(readings).any(axis=1)
+        if holed.any():
+            closed = self._close_ends(readings[holed], self.median[inside[[0, -1]]])
+            readings[holed] = self._bridge(closed, columns)
+        return np.diff(readings[:, _SPARE:-_SPARE])
+
+    def _close_ends(self, readings: Floats, usual: Floats) -> Floats:
+        """Let a gap at either end lead towards the usual reading, by an edge at most.
+
+        The edge may be still to come, or have slipped off the record.
+        """
+        rows, seen = np.arange(len(readings)), ~np.isnan(readings)
+        first, last = seen.argmax(axis=1), -1 - seen[:, ::-1].argmax(axis=1)
+        closed = readings.copy()
+        for end, nearest in (0, first), (-1, last):
+            own = np.nan_to_num(readings[rows, nearest], nan=usual[end])
+            towards = (usual[end] - own).clip(-self.tallest, self.tallest)
+            closed[:, end] = np.where(seen[:, end], own, own + towards)
+        return closed
+
+    def _bridge(self, readings: Floats, columns: Integers) -> Floats:
+        """Fill inner gaps as the edge would, at the small shift that fits best."""
+        places, seen = np.arange(len(columns)), ~np.isnan(readings)
+        before = np.maximum.accumulate(places * seen, axis=1)
+        after = np.where(seen, places, places[-1])[:, ::-1]
+        after = np.minimum.accumulate(after, axis=1)[:, ::-1]
+        left, right = (np.take_along_axis(readings, k, 1) for k in (before, after))
+
+        bridges, misfits = [], []
+        for shift in 0, 1, -1, 2, -2:
+            levels = self._levels(columns - shift)
+            covered = levels[after] - levels[before]
+            share = (levels - levels[before]) / np.where(covered, covered, 1)
+            # A gap that has no part of the edge changes on the side that faces it.
+            share = np.where(covered, share, columns > self.time())
+            bridges.append(left + share * (right - left))
+            steps, shape = np.diff(bridges[-1]), np.diff(levels)
+            explained = (steps * shape).sum(axis=1) ** 2 / (shape**2).sum()
+            misfits.append((steps**2).sum(axis=1) - explained)
+        best = np.argmin(misfits, axis=0)
+        return np.asarray(np.array(bridges)[best, np.arange(len(readings))])

@@ -37,6 +37,7 @@ _ONE_SHAPE = 0.9  # of the squared steps around an edge, which its shape must ex
 # A peak that drifts freely has none, and moving its flanks would only distort it.
 _PUNCTUAL_SHARE, _PUNCTUAL = 1 / 3, 0.1
 _MARGIN = 0.1  # of its height, by which an edge may exceed what is common
+_PRESENT = 1 / 3  # of its height: a smaller step is not this edge
 _MOVED = 0.25  # of a sample
 _SLACK = 2  # samples: the least reach, and the widest gap between delays that are usual
 _LONGEST_DELAY = 1 / 8  # of the curve
@@ -79,9 +80,8 @@ class MovingEdges:
         moved = curves.copy()
         for c, edge in self._edges:
             edge.move_back(curves[:, c], out=moved[:, c])
-        return np.where(moved == curves, with_channels(X), moved * units).reshape(
-            X.shape
-        )
+        changed = np.where(moved == curves, with_channels(X), moved * units)
+        return changed.reshape(X.shape)
 
 
 def _moving_edges(curves: Floats) -> Iterator[tuple[Edge, Booleans]]:
@@ -89,15 +89,19 @@ def _moving_edges(curves: Floats) -> Iterator[tuple[Edge, Booleans]]:
     ordered = np.sort(np.diff(curves), axis=0)
     count = max(_FEWEST_CURVES, round(_COMMON * len(curves)))
     rises, falls = ordered[-count], -ordered[count - 1]
-    small = _small_step(curves, ordered)
+    small, median = _small_step(curves, ordered), column_medians(curves)
     for sign, sizes in (1, rises), (-1, falls):
         runs = (run for (run,) in find_objects(label(sizes > _STEEP * small)[0]))
         tall = (run for run in runs if sizes[run].sum() > _TALL * small)
-        edges = list(filter(None, (_usual_edge(curves, run, sign) for run in tall)))
+        edges = list(
+            filter(None, (_usual_edge(curves, median, run, sign) for run in tall))
+        )
         times = np.array([edge.time() for edge in edges])
+        heights = np.array([edge.tallest for edge in edges])
         for k, edge in enumerate(edges):
-            # Beyond halfway, an edge could be taken for the next in its direction.
-            room = np.abs(np.delete(times, k) - times[k]).min(initial=np.inf) / 2
+            # Beyond halfway, an edge could be taken for the next one like it.
+            rivals = (heights > _PRESENT * edge.tallest) & (np.arange(len(edges)) != k)
+            room = np.abs(times[rivals] - times[k]).min(initial=np.inf) / 2
             edge = edge._replace(reach=int(min(edge.reach, max(1, room))))
             delays = _delays_shown(edge, curves, _TALL * small)
             if usual := _longest_usual(delays):
@@ -113,7 +117,7 @@ def _small_step(curves: Floats, ordered: Floats) -> float:
     return float(noise + dither + RESOLUTION * typical_size(curves))
 
 
-def _usual_edge(curves: Floats, run: slice, sign: int) -> Edge | None:
+def _usual_edge(curves: Floats, median: Floats, run: slice, sign: int) -> Edge | None:
     """Return the edge that curves have in these steps, as those of median timing do."""
     steps = (sign * np.diff(curves[:, run.start : run.stop + 1])).clip(0)
     heights = steps.sum(axis=1)
@@ -126,17 +130,12 @@ def _usual_edge(curves: Floats, run: slice, sign: int) -> Edge | None:
     shape = column_medians(shapes[nearest])
     if not shape.any():
         return None
-    first, last = column_medians(curves[:, [0, -1]]).tolist()
-    near = curves[:, max(0, run.start - _SLACK) : run.stop + _SLACK + 1]
-    low = float(np.quantile(near.min(axis=1), _COMMON))
-    high = float(np.quantile(near.max(axis=1), 1 - _COMMON))
     return Edge(
         start=int(run.start),
         shape=sign * shape / shape.sum(),
         tallest=(1 + _MARGIN) * tall,
         reach=max(_SLACK, int(_LONGEST_DELAY * curves.shape[1])),
-        ends=(first, last),
-        span=(low - _MARGIN * tall, high + _MARGIN * tall),
+        median=median,
     )
 
 
@@ -144,7 +143,7 @@ def _delays_shown(edge: Edge, curves: Floats, tall: float) -> Floats:
     """Return by how many whole samples each curve plainly has the edge off its time."""
     found = edge.match(curves)
     delays = np.abs(found.delays())
-    present = found.heights() > edge.tallest / 3
+    present = found.heights() > _PRESENT * edge.tallest
     alike = present & (found.explained > _ONE_SHAPE * found.total)
     has_one_shape = 2 * alike.sum() > present.sum()
     has_usual_time = (delays[present] <= _PUNCTUAL).sum() >= (

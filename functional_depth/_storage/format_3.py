@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._base import State
-from .._sample import GapFiller, MovingEdges
+from .._sample import GapFiller, MovingEdges, SoundRange
 from .._typing import Booleans
 from ..depths.default import ClassJury, DefaultPanel
 from ..depths.default._agreement import Agreement
@@ -24,6 +24,7 @@ def upgrade(kind: type, state: State) -> None:
     if isinstance(panel, DefaultPanel):
         _upgrade_viewer(panel._viewer)
         panel._agreement = Agreement.nowhere()
+        panel._range = SoundRange.everything(len(panel._viewer.varying))
         panel._joined = (_every_channel(panel._viewer),) * len(panel.names)
     if isinstance(jury, ClassJury):
         _upgrade_viewer(jury._viewer)
@@ -33,6 +34,7 @@ def _upgrade_viewer(viewer: Viewer) -> None:
     viewer._edges = MovingEdges.none()
     if isinstance(view := viewer.views.get("correlation"), Correlation):
         view._regression._scatters = _every_channel(viewer)
+        view._activity = np.ones(view._regression._median.shape)
 
 
 def _every_channel(viewer: Viewer) -> Booleans:

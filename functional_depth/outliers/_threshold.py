@@ -32,9 +32,11 @@ def warn_of_many(share: float, blamed: list[Any]) -> None:
     channels = remedy = ""
     if blamed:
         worst = Counter(blamed).most_common(_CHANNELS_TO_NAME)
-        named = (f"{quote(name)} ({k / len(blamed):.0%})" for name, k in worst)
+        named = (
+            f"{quote(name)} ({k / len(blamed):.0%} of the alarms)" for name, k in worst
+        )
         channels = f" The channels most to blame are {', '.join(named)}."
-        remedy = "leave out channels that only tell settings apart, "
+        remedy = "leave out those channels if they may vary so, "
     warn(
         f"contamination='auto' flags {share:.0%} of the training curves, which is too "
         f"many to be outliers.{channels} See explain(X) for the reasons. Then {remedy}"

@@ -122,6 +122,14 @@ def test_a_running_cycle_is_judged_by_what_is_seen(n_seen, n_channels, rng):
     assert (detector.predict(new) == -1).mean() >= 0.9
 
 
+def test_the_idle_start_of_a_cycle_is_not_too_well_correlated(rng):
+    X = channels(rng, 300, 3, 48) * np.where(np.arange(48) < 16, 0.001, 1)
+    detector = DepthOutlierDetector(contamination="auto").fit(X[:150])
+    X[..., 16:] = np.nan
+    why = detector.explain(X[150:])
+    assert np.median(why.member_scores[:, why.member_names == "correlation"]) > -1
+
+
 @pytest.mark.parametrize("depth", ["auto", "gbd", "neighbor"])
 @pytest.mark.parametrize("contamination", [0, 0.1])
 def test_a_rounded_training_curve_keeps_its_score(depth, contamination, rng):

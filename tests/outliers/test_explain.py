@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import functional_depth as fd
 from tests.common import curves
-from tests.faults import LOCAL, WHOLE, overlap, spoil, traces
+from tests.faults import LOCAL, WHOLE, T, overlap, spoil, traces
 
 TRAIN, NEW = np.split(traces(np.random.default_rng(0), 220), [200])
 
@@ -53,6 +53,32 @@ def test_the_flipped_one_of_related_channels_is_blamed():
     assert (why.channel == flipped).mean() >= 0.9
     assert why.expected.shape == odd.shape
     assert np.abs(why.expected - X[200:]).mean() < np.abs(odd - X[200:]).mean() / 5
+
+
+def test_a_code_is_blamed_on_its_channel_and_not_on_a_twin():
+    rng = np.random.default_rng(0)
+    X = np.stack([TRAIN, TRAIN[::-1], TRAIN], axis=1) + rng.normal(size=(200, 1, 1))
+    X[:, 2] += rng.normal(0, 0.001, TRAIN.shape)
+    X[:20, 0, 30] -= 15
+    why = fd.DepthOutlierDetector().fit(X[20:]).explain(X[:20])
+    assert_array_equal(why.channel, 0)
+    assert_array_equal(why.peak, 30)
+
+
+@pytest.mark.parametrize("words", ["higher", "clipped", "drifts up", "swings more"])
+@pytest.mark.parametrize("seen", [T < 60, T % 5 > 0], ids=["unfinished", "scattered"])
+def test_an_account_rests_on_the_points_that_are_seen(seen, words, detector):
+    odd = np.array([WHOLE[words](x, None) for x in NEW])
+    why = detector.explain(np.where(seen, odd, np.nan))
+    assert share_saying(words, why) >= 0.8
+    assert not why.region[:, ~seen].any()
+
+
+def test_a_channel_that_is_not_seen_takes_no_blame():
+    X = TRAIN[:120].reshape(40, 3, 100).copy()
+    detector = fd.DepthOutlierDetector().fit(X[10:])
+    X[:, 0] = np.nan
+    assert (detector.explain(X[:10]).channel > 0).all()
 
 
 def test_resolute_is_first_of_all_cold():

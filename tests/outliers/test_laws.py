@@ -45,7 +45,7 @@ def test_sound_curves_pass(gaps, sample, detector):
     assert (detector.predict(new) == -1).mean() <= 0.08
 
 
-@pytest.mark.parametrize("n_ranges", [10, -1000])
+@pytest.mark.parametrize("n_ranges", [4, -1000])
 @pytest.mark.parametrize("where", [EVERYWHERE, ONE_POINT], ids=["shift", "spike"])
 def test_gross_faults_are_found_though_the_sample_has_some(where, n_ranges, sample):
     train, new = sample

@@ -90,7 +90,8 @@ def test_a_setting_is_as_odd_as_it_is_rare(rng):
         with_setting([1] * 140 + [2] * 10)
     ).decision_function(new)
     assert usual > rare > 0 > unseen > gross
-    assert screen(with_setting([1] * 150)).predict(new[1:2]) == -1
+    for train in [1] * 30, [1] * 29 + [2]:
+        assert screen(with_setting(train)).predict(new[1:2]) == -1
 
 
 def test_codes_in_many_set_points_hide_nothing(rng):

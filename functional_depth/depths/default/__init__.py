@@ -4,7 +4,8 @@ Read it in this order:
 
 1. `_constants` has every tuned number, with its reason.
 2. `_views` and `_correlation` turn curves into features, and `_viewer` applies them.
-3. `_neighbors` measures distances between features.
+3. `_neighbors` measures distances between features, and `_reference` those within
+   the sample.
 4. `_calibration` puts those in standard deviations, and `_agreement` scores those
    that are mostly zero.
 5. `_verdict` joins them into one depth.

@@ -73,6 +73,8 @@ class Agreement:
         )
         # Half of the departures may well be gross faults, which must not set the size.
         typical = np.minimum(median, quartile + c.MOST_SPREAD)
+        # Nor does a lone one, or a single fault would vouch for all that are like it.
+        typical = np.where(counts > 1, typical, self._zeros)
         return (1 + counts) / (1 + n_others), typical
 
     def rescore(self, standard: Floats, logs: Floats) -> Floats:

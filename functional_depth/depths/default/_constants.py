@@ -53,6 +53,9 @@ HANDICAPS = {
     "local": 1.0,
     "correlation": 2.0,
 }
+# A channel that is outside its sound range by the range's width has this level at most,
+# which is beyond the fence.
+OUT_OF_RANGE = -6.0
 # The fence is wider for n curves by WIDENING / n, as Student's t is.
 FENCE, WIDENING = 3.55, 10.0
 

@@ -27,6 +27,12 @@ class Regression:
         departures = (X - self._median) * self._scatters[:, None]
         return departures, np.diff(departures)
 
+    def activity(self, usual: Floats) -> Floats:
+        """Return each channel's usual error at each point, over its mean."""
+        errors = self._precisions[0] @ self._parts(usual)[0]
+        sizes = np.abs(errors).mean(axis=0) + RESOLUTION
+        return np.asarray(sizes / sizes.mean(axis=1, keepdims=True))
+
     def errors(self, X: Floats) -> tuple[Floats, Floats]:
         """Return the mean errors where curves are seen, and how much they rest on.
 
@@ -66,14 +72,20 @@ class Correlation(View):
         usual = np.any([rest for _, rest in folds], axis=0)
         self._regression = Regression(filled[usual])
         self._usual = typical(sizes[usual]) + RESOLUTION
-        self.held_out = self._logs(sizes, shares)
+        self._activity = self._regression.activity(filled[usual])
+        self.held_out = self._logs(holed, sizes, shares)
 
-    def _logs(self, sizes: Floats, shares: Floats) -> Floats:
-        ratios = (sizes / self._usual + c.NEGLIGIBLE) / (1 + c.NEGLIGIBLE)
+    def _logs(self, holed: Floats, sizes: Floats, shares: Floats) -> Floats:
+        # What is seen of a curve may be its idle part, where all curves err less.
+        seen = ~np.isnan(holed)
+        active = (self._activity * seen).sum(axis=2) / np.maximum(1, seen.sum(axis=2))
+        ratios = (sizes / self._usual + c.NEGLIGIBLE) / (
+            active[..., None] + c.NEGLIGIBLE
+        )
         return np.asarray(np.log(ratios) * np.sqrt(shares))
 
     def measure(self, batch: Batch) -> Floats:
-        return self._logs(*self._regression.errors(batch.holed))
+        return self._logs(batch.holed, *self._regression.errors(batch.holed))
 
     def learn_scale(self, measured: Floats) -> Scale:
         return Scale(measured, np.array(c.OF_A_LOG), np.array(c.SOFT_LIMIT))

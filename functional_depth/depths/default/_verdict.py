@@ -6,15 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from ..._numerics.rows import RowIndex, thin
-from ..._sample import counted_once, without_strays
-from ..._typing import Booleans, Floats, GridLike, Integers, Shape
+from ..._numerics.channels import with_channels
+from ..._numerics.rows import REGIME, RowIndex, thin
+from ..._sample import SoundRange, counted_once, without_strays
+from ..._typing import Floats, GridLike, Integers, Shape
 from ..._validation import Layout, check_choice, point_weights
 from ..base import BaseDepth, Cost, Facts, Opinions
 from . import _constants as c
-from ._agreement import Agreement, log_of_large, mostly_agree
+from ._agreement import Agreement
 from ._calibration import Calibration, least_spreads
-from ._neighbors import log_distances, log_of_none, radii
+from ._neighbors import log_distances, radii
+from ._reference import agreement_limits, compare_reference
 from ._viewer import Viewer
 
 _BLOCK_VALUES = 2**17  # of curves at a time: their features stay in the cache
@@ -43,7 +45,7 @@ class DefaultPanel:
         if margin is not None:
             self.handicaps = margin * (np.arange(len(self.names)) > 0)
 
-        compared = (_compare_reference(viewer, k) for k in range(len(self.names)))
+        compared = (compare_reference(viewer, k) for k in range(len(self.names)))
         held_out, self._joined = zip(*compared, strict=True)
         viewer.forget_folds()
         floors = [
@@ -59,12 +61,14 @@ class DefaultPanel:
         self._index = RowIndex(sample)
         usual = self._index.setting_the_scale()
         self._calibration = Calibration(logs[usual], np.concatenate(floors))
-        self._agreement = Agreement(logs[usual], *_bounds(viewer, own))
+        self._agreement = Agreement(logs[usual], *agreement_limits(viewer, own))
         standard = self._calibration.held_out(logs[usual])
         standard = self._agreement.held_out(standard, logs[usual])
-        self._known = self._by_view(standard, viewer.shares_seen(sample[usual]))
         self._places = np.zeros(len(sample), np.intp)
         self._places[usual] = np.arange(len(usual))
+        self._range = SoundRange(with_channels(sample), REGIME)
+        seen = viewer.shares_seen(sample[usual])
+        self._known = self._by_view(standard, seen, self._highest_levels(sample[usual]))
 
     def _logs(self, X: Floats) -> Floats:
         return self._logs_among(self._viewer.reference, self._viewer.features(X))
@@ -79,7 +83,20 @@ class DefaultPanel:
     def _standardise(self, logs: Floats) -> Floats:
         return self._agreement.rescore(self._calibration.standardise(logs), logs)
 
-    def _by_view(self, standard: Floats, seen: Floats) -> tuple[Floats, Integers]:
+    def _highest_levels(self, X: Floats) -> Floats:
+        """Return the most that each channel may score under the level view.
+
+        Where curves vary widely, a reading far outside their range adds little to a
+        distance. Yet anyone can see that it is wrong, so it bounds the score.
+        """
+        doubt = 1 + c.WIDENING / len(self._places)  # few curves show less of the range
+        beyond = self._range.widths_beyond(with_channels(X)) / doubt
+        bounds = c.OUT_OF_RANGE - np.log(beyond.clip(1)) / c.USUAL_SPREAD
+        return np.where(beyond > 1, bounds, np.inf)
+
+    def _by_view(
+        self, standard: Floats, seen: Floats, highest: Floats
+    ) -> tuple[Floats, Integers]:
         """Return each view's score, and the channel that it finds most odd.
 
         A view is as low as all channels are together, or as the lowest one is after a
@@ -87,13 +104,12 @@ class DefaultPanel:
         """
         parts = standard.reshape(len(standard), len(self.names), -1)
         parts = parts * seen[:, None] ** c.SEEN_POWER
-        if parts.shape[2] == 1:
-            return parts[..., 0], np.zeros(parts.shape[:2], int)
-        each, varying = parts[..., :-1], self._viewer.varying
+        each, varying = parts[..., : highest.shape[1]], self._viewer.varying
         # A channel that never varied has no say until it does.
         each = np.where(~varying & (each >= 0), np.inf, each)
-        alone = each.min(axis=2) + math.log(max(1, varying.sum()))
-        return np.minimum(parts[..., -1], alone), each.argmin(axis=2)
+        each += math.log(max(1, varying.sum()))
+        each[:, 0] = np.minimum(each[:, 0], highest)
+        return np.minimum(parts[..., -1], each.min(axis=2)), each.argmin(axis=2)
 
     def _judge(self, X: Floats) -> tuple[Floats, Integers]:
         """Judge curves. Those of the sample keep their scores without themselves."""
@@ -104,8 +120,8 @@ class DefaultPanel:
         if new.any():
             X = X if new.all() else X[new]
             standard = self._standardise(_in_blocks(self._logs, X))
-            seen = self._viewer.shares_seen(X)
-            scores[new], channels[new] = self._by_view(standard, seen)
+            seen, highest = self._viewer.shares_seen(X), self._highest_levels(X)
+            scores[new], channels[new] = self._by_view(standard, seen, highest)
         return scores, channels
 
     def scores(self, X: Floats) -> Floats:
@@ -139,10 +155,10 @@ class DefaultPanel:
         Only the neighbours are drawn anew. The scales hardly move, and cost the most.
         """
         features, seen = list(self._viewer.features(X)), self._viewer.shares_seen(X)
-        return partial(self._score_resample, features, seen)
+        return partial(self._score_resample, features, seen, self._highest_levels(X))
 
     def _score_resample(
-        self, features: list[Floats], seen: Floats, rows: Integers
+        self, features: list[Floats], seen: Floats, highest: Floats, rows: Integers
     ) -> Floats:
         reference = thin(rows, c.REFERENCE_CURVES)
         distinct, places = np.unique(rows, return_inverse=True)
@@ -150,48 +166,10 @@ class DefaultPanel:
             [view[reference] for view in features],
             (view[distinct] for view in features),
         )
-        scores, _ = self._by_view(self._standardise(logs), seen[distinct])
+        scores, _ = self._by_view(
+            self._standardise(logs), seen[distinct], highest[distinct]
+        )
         return np.asarray(self.combine(scores)[places])
-
-
-def _compare_reference(viewer: Viewer, k: int) -> tuple[Floats, Booleans]:
-    """Return the reference's own radii in the k-th view, and the channels to join.
-
-    A channel in which most curves agree exactly and some depart is not joined with the
-    others: beside their scatter, its departures would be gross after all.
-    """
-    n_channels = len(viewer.varying)
-    resolution = list(viewer.views.values())[k].resolution
-
-    def held_out(joined: Booleans) -> Floats:
-        rows, found = [], []
-        for fold, features in viewer.held_out(k):
-            rows.append(np.flatnonzero(fold))
-            found.append(radii(features, features[fold], resolution, joined))
-        return np.hstack(found)[:, np.argsort(np.concatenate(rows))]
-
-    found = held_out(np.ones(n_channels, bool))
-    logs = log_distances(found)[viewer.usual, :n_channels]
-    departs = logs > log_of_none(resolution)
-    joined = ~(mostly_agree(departs) & departs.any(axis=0))
-    return found if joined.all() or n_channels == 1 else held_out(joined), joined
-
-
-def _bounds(viewer: Viewer, logs: Floats) -> tuple[Floats, Floats]:
-    """Return the logs of no distance and of a large one, for the reference's ``logs``.
-
-    Only the level, which is the first view, measures in the unit of a channel's range.
-    """
-    zeros = [log_of_none(view.resolution) for view in viewer.views.values()]
-    large = np.full(logs.shape[1], np.inf)
-    level, resolution = viewer.reference[0], viewer.views["level"].resolution
-    for channel in range(level.shape[1]):
-        agreeing = level[logs[:, channel] <= zeros[0], channel]
-        if len(agreeing):
-            # The features are the values over the root of their number.
-            values = agreeing * math.sqrt(level.shape[2])
-            large[channel] = log_of_large(values, resolution)
-    return np.repeat(zeros, logs.shape[1] // len(zeros)), large
 
 
 def _in_blocks(function: Callable[[Floats], Floats], X: Floats) -> Floats:

@@ -15,7 +15,7 @@ from .local import FLAT, main_fault
 from .peers import Peers
 
 _BLOCK_ROWS = 512
-_MISFIT = 2.5  # times the usual residual: clearly wrong
+_MISFIT, _GROSS_MISFIT = 2.5, 10.0  # times the usual residual: clearly, grossly wrong
 
 
 class Explanation(NamedTuple):
@@ -49,19 +49,8 @@ class ByExpectation:
         why = Explanation(*map(np.concatenate, zip(*parts, strict=True)))
         # An edge that the depth forgives is expected where the curve has it.
         X, judged = with_channels(X), with_channels(judged)
-        blanked = np.isnan(judged) & ~np.isnan(X)
         expected = why.expected + np.nan_to_num(X - judged)
-        return why._replace(
-            expected=np.where((why.expected == judged) | blanked, X, expected),
-            departure=np.where(blanked, 0, why.departure),
-            region=why.region | blanked & _covers_all(why.region, judged),
-        )
-
-
-def _covers_all(region: Booleans, X: Floats) -> Booleans:
-    """Tell in which channels a region holds every reading, and keep the last axis."""
-    covered = (region | np.isnan(X)).all(axis=2, keepdims=True)
-    return np.asarray(covered & region.any(axis=2, keepdims=True))
+        return why._replace(expected=np.where(why.expected == judged, X, expected))
 
 
 def _explain(
@@ -70,7 +59,9 @@ def _explain(
     found, own = model.inspect(X), model.own_rows(X)
     gaps = model.gaps(X)
     holed = np.where(gaps, np.nan, found.curves)
-    channel, apart = _blame(model, found, gaps, blamed, agreeing)
+    missing = np.isnan(with_channels(X))
+    unseen = np.asarray(missing.all(axis=2))
+    channel, apart = _blame(model, found, gaps, unseen, blamed, agreeing)
     at = np.arange(len(X)), channel
     reason, region = np.empty(len(X), object), np.zeros(found.curves.shape, bool)
     expected, sizes = found.repaired.copy(), model.lenses[0].sizes(found.neighbors)
@@ -93,7 +84,6 @@ def _explain(
             found.repaired[rows], region[rows], found.neighbors[rows]
         )
 
-    missing = np.isnan(with_channels(X))
     # Where the sample is hardly ever seen, a reading has nothing to depart from.
     departure = np.where(gaps, 0, np.abs(found.curves - expected) / sizes)
     departure[missing] = np.nan
@@ -106,6 +96,7 @@ def _blame(
     model: Expectation,
     found: Inspection,
     gaps: Booleans,
+    unseen: Booleans,
     blamed: Integers,
     agreeing: tuple[int, ...],
 ) -> tuple[Integers, Booleans]:
@@ -119,14 +110,17 @@ def _blame(
         lens.misfits(found.curves, lens.expect(found.neighbors), ~gaps)
         for lens in (first, last)
     )
-    rows, seen_at_all = np.arange(len(blamed)), ~np.asarray(gaps.all(axis=2))
-    blamed = np.where(seen_at_all[rows, blamed], blamed, -1)
+    rows = np.arange(len(blamed))
+    blamed = np.where(unseen[rows, blamed], -1, blamed)
     # Where most curves agree exactly, any residual is huge, so the depth knows best.
     channels = np.arange(gaps.shape[1])
     may_be_blamed = ~np.isin(channels, agreeing) | (channels == blamed[:, None])
-    mixed = np.where(seen_at_all, mixed * may_be_blamed, -1)
+    mixed = np.where(unseen, -1, mixed * may_be_blamed)
     worst = mixed.argmax(axis=1)
     plain = mixed.max(axis=1) > _MISFIT * np.exp(last.spread[worst])
     apart = mixed > np.maximum(_MISFIT, 1.5 * alone)
-    channel = np.where(plain & apart.any(axis=1) | (blamed < 0), worst, blamed)
+    # A channel that is worse by itself spoils the predictions of the others.
+    spoils = alone[rows, blamed] > alone[rows, worst].clip(max=_GROSS_MISFIT)
+    overruled = plain & apart.any(axis=1) & ~spoils
+    channel = np.where(overruled | (blamed < 0), worst, blamed)
     return channel, apart[rows, channel]

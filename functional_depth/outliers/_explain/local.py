@@ -66,7 +66,8 @@ def name_fault(curve: Floats, mended: Floats, kinds: Array) -> str:
         part
     ) <= 4 * _BRIEF:
         return _SPIKE
-    if np.ptp(curve[start : last + 1]) == 0:
+    # Where a plateau is expected, one at another level is a step.
+    if np.ptp(curve[start : last + 1]) == 0 < np.ptp(mended[start : last + 1]):
         return _name_flat(curve, start, last + 1, 1, part.sum() < 0)
     if abs(part.mean()) < part.std() and np.diff(part).std() > part.std() / 2:
         return "has a burst of noise"
@@ -101,7 +102,7 @@ def _name_flat(curve: Floats, start: int, stop: int, count: int, low: bool) -> s
     usual = np.quantile(steps[steps > 0], 0.9)
     enters = steps[start - 1] if start else 0.0
     leaves = steps[stop - 1] if stop < len(curve) else 0.0
-    if value == curve.max():
+    if value == curve.max() and low:
         return CLIPPED if count > 1 or max(enters, leaves) < _JUMP * usual else FLAT
     if value == curve.min():
         drops = enters > usual or 7 * (stop - start) < len(curve)
