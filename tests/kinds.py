@@ -90,6 +90,9 @@ KINDS = {
     "valves": lambda r, n: beside_sensors(
         r, n, valve(r, n, 10, 1), valve(r, n, 30, 6), valve(r, n, 1, 69)
     ),
+    "cut early or late": lambda r, n: (
+        (T + off_time(r, n)) % 72 // 18 + noise(r, n, 0.01)
+    ),
     "oven": oven,
     "ramp": ramp,
     "two products": two_products,

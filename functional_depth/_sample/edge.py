@@ -41,6 +41,11 @@ class Edge(NamedTuple):
         """Return the column of its middle."""
         return self.start + float(np.abs(self.shape) @ np.arange(len(self.shape)))
 
+    def meets(self, other: "Edge") -> bool:
+        """Tell whether some step is within the reach of both."""
+        own, others = self._columns(self.reach), other._columns(other.reach)
+        return bool(own[0] < others[-1] and others[0] < own[-1])
+
     def match(self, curves: Floats) -> Match:
         """Fit the shape at each pair of adjacent shifts, by least squares."""
         steps, shape = self._steps_within_reach(curves), self.shape

@@ -90,23 +90,55 @@ def _moving_edges(curves: Floats) -> Iterator[tuple[Edge, Booleans]]:
     count = max(_FEWEST_CURVES, round(_COMMON * len(curves)))
     rises, falls = ordered[-count], -ordered[count - 1]
     small, median = _small_step(curves, ordered), column_medians(curves)
+    tall = _TALL * small
     for sign, sizes in (1, rises), (-1, falls):
         runs = (run for (run,) in find_objects(label(sizes > _STEEP * small)[0]))
-        tall = (run for run in runs if sizes[run].sum() > _TALL * small)
-        edges = list(
-            filter(None, (_usual_edge(curves, median, run, sign) for run in tall))
-        )
-        times = np.array([edge.time() for edge in edges])
-        heights = np.array([edge.tallest for edge in edges])
-        for k, edge in enumerate(edges):
-            # Beyond halfway, an edge could be taken for the next one like it.
-            rivals = (heights > _PRESENT * edge.tallest) & (np.arange(len(edges)) != k)
-            room = np.abs(times[rivals] - times[k]).min(initial=np.inf) / 2
-            edge = edge._replace(reach=int(min(edge.reach, max(1, room))))
-            delays = _delays_shown(edge, curves, _TALL * small)
-            if usual := _longest_usual(delays):
-                reach = min(edge.reach, max(_SLACK, usual + 1))
-                yield edge._replace(reach=reach), (delays > 0) & (delays <= usual)
+        runs = (run for run in runs if sizes[run].sum() > tall)
+        edges = [e for run in runs if (e := _usual_edge(curves, median, run, sign))]
+        inside = list(_those_that_move(edges, curves, tall))
+        yield from inside
+        for edge, moved in _edges_beyond_the_ends(curves, median, sign, tall):
+            if not any(edge.meets(other) for other, _ in inside):
+                yield edge, moved
+
+
+def _those_that_move(
+    edges: list[Edge], curves: Floats, tall: float
+) -> Iterator[tuple[Edge, Booleans]]:
+    """Take edges of one direction, and give each the reach that the sample shows."""
+    times = np.array([edge.time() for edge in edges])
+    heights = np.array([edge.tallest for edge in edges])
+    for k, edge in enumerate(edges):
+        # Beyond halfway, an edge could be taken for the next one like it.
+        rivals = (heights > _PRESENT * edge.tallest) & (np.arange(len(edges)) != k)
+        room = np.abs(times[rivals] - times[k]).min(initial=np.inf) / 2
+        edge = edge._replace(reach=int(min(edge.reach, max(1, room))))
+        delays = _delays_shown(edge, curves, tall)
+        if usual := _longest_usual(delays):
+            reach = min(edge.reach, max(_SLACK, usual + 1))
+            yield edge._replace(reach=reach), (delays > 0) & (delays <= usual)
+
+
+def _edges_beyond_the_ends(
+    curves: Floats, median: Floats, sign: int, tall: float
+) -> Iterator[tuple[Edge, Booleans]]:
+    """Yield those of the cycles before and after, which a few records catch.
+
+    Such an edge has one height, and no curve has a step like it a little farther in.
+    """
+    first = sign * np.diff(curves[:, : 3 * _SLACK + 1])
+    last = sign * np.diff(curves[:, -3 * _SLACK - 1 :])[:, ::-1]
+    for start, steps in (-1, first), (curves.shape[1] - 1, last):
+        heights = steps[:, :_SLACK].max(axis=1)
+        caught = (heights > tall) & (heights <= (1 + _MARGIN) * np.ptp(median))
+        if not _FEWEST_MOVED <= caught.sum() <= REGIME * len(curves):
+            continue
+        height = float(np.median(heights[caught]))
+        caught &= np.abs(heights - height) <= _MARGIN * height
+        alone = steps[:, _SLACK:].max() < _PRESENT * height
+        if alone and caught.sum() >= _FEWEST_MOVED:
+            shape, tallest = np.array([1.0 * sign]), (1 + _MARGIN) * height
+            yield Edge(start, shape, tallest, _SLACK, median), caught
 
 
 def _small_step(curves: Floats, ordered: Floats) -> float:
@@ -130,11 +162,13 @@ def _usual_edge(curves: Floats, median: Floats, run: slice, sign: int) -> Edge |
     shape = column_medians(shapes[nearest])
     if not shape.any():
         return None
+    to_the_end = min(run.start, curves.shape[1] - 1 - run.stop)
+    longest = min(int(_LONGEST_DELAY * curves.shape[1]), int(to_the_end))
     return Edge(
         start=int(run.start),
         shape=sign * shape / shape.sum(),
         tallest=(1 + _MARGIN) * tall,
-        reach=max(_SLACK, int(_LONGEST_DELAY * curves.shape[1])),
+        reach=max(_SLACK, longest),
         median=median,
     )
 

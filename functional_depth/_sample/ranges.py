@@ -5,6 +5,8 @@ import numpy as np
 from .._numerics.robust import divide
 from .._typing import Floats
 
+_FIRST_REACH = 5.0  # times a small departure: a few events leave wide gaps by chance
+
 
 class SoundRange:
     """Grows from the common readings, by each curve that does not double its width.
@@ -50,7 +52,7 @@ def _grow(lows: Floats, highs: Floats, share: float) -> tuple[float, float]:
     # A constant has no width to double, so the smaller of its departures start it off.
     reach = high - low
     if reach == 0 and excess.any():
-        reach = np.quantile(excess[excess > 0], 0.25, method="lower")
+        reach = _FIRST_REACH * np.quantile(excess[excess > 0], 0.25, method="lower")
     while (new := (excess > 0) & (excess <= reach)).any():
         low, high = min(low, lows[new].min()), max(high, highs[new].max())
         excess, reach = np.maximum(low - lows, highs - high), high - low
