@@ -67,14 +67,14 @@ def _put_gross_offsets_first(peers: Peers, X: Floats, choice: Choice) -> None:
     """
     expected = peers.expect(X)
     offset, rest = seen.mean(X - expected), seen.variance(X - expected)
-    gross = (np.abs(peers.level(X)) > _GROSS_LEVEL) & (
-        offset**2 > _GROSS_OFFSET**2 * rest
-    )
+    far = np.abs(peers.level(X)) > _GROSS_LEVEL
+    all_along = offset**2 > _GROSS_OFFSET**2 * rest
     stuck = peers.is_stuck(X)
     choice.reason[stuck], choice.region[stuck] = FLAT, True
-    gross &= ~stuck
-    choice.reason[gross] = np.where(offset[gross] > 0, OFFSET.up, OFFSET.down)
-    choice.expected[gross], choice.region[gross] = expected[gross], True
+    words = np.where(offset > 0, OFFSET.up, OFFSET.down)
+    gross = far & all_along & ~stuck & (choice.reason != words)
+    choice.reason[gross], choice.region[gross] = words[gross], True
+    choice.expected[gross] = expected[gross]
 
 
 def _of_the_whole(

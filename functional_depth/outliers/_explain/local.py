@@ -102,7 +102,7 @@ def _name_flat(curve: Floats, start: int, stop: int, count: int, low: bool) -> s
     usual = np.quantile(steps[steps > 0], 0.9)
     enters = steps[start - 1] if start else 0.0
     leaves = steps[stop - 1] if stop < len(curve) else 0.0
-    if value == curve.max() and low:
+    if value == curve.max():
         return CLIPPED if count > 1 or max(enters, leaves) < _JUMP * usual else FLAT
     if value == curve.min():
         drops = enters > usual or 7 * (stop - start) < len(curve)
