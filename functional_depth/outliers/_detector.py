@@ -68,6 +68,8 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
     ['Iqaluit', 'Inuvik', 'Resolute']
     """
 
+    sensitivity: float = 1.0  # for subclasses whose constructor does not take it
+
     def __init__(
         self,
         depth: DepthLike = "auto",

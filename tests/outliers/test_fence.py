@@ -60,3 +60,12 @@ def test_fewer_alarms_or_a_given_share_do_not_warn():
     labels = DepthOutlierDetector(contamination="auto").fit_predict(spoilt_frame(12, 8))
     assert 20 <= (labels == -1).sum() <= 25
     DepthOutlierDetector(contamination=0.4).fit(spoilt_frame(18, 12))
+
+
+def test_a_subclass_need_not_take_sensitivity():
+    class Screen(DepthOutlierDetector):
+        def __init__(self, depth="auto", contamination="auto"):
+            self.depth, self.contamination = depth, contamination
+
+    expected = DepthOutlierDetector(contamination="auto").fit(X).offset_
+    assert Screen().fit(X).offset_ == expected
