@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._numerics.robust import seen_after, seen_before
 from .._typing import Booleans, Floats, Integers
 
 LONGEST = 0.4  # of a curve: one with more wrong is odd as a whole
@@ -161,10 +162,7 @@ def _bump(residuals: Floats, usual: Usual) -> Stretches:
 def bridged(residuals: Floats, faulty: Booleans, memory: Floats) -> Floats:
     """Replace faulty residuals by their expectation, given the sound ones beside."""
     n_points = residuals.shape[-1]
-    points = np.arange(n_points)
-    before = np.maximum.accumulate(np.where(faulty, -1, points), axis=-1)
-    after = np.where(faulty, n_points, points)[..., ::-1]
-    after = np.minimum.accumulate(after, axis=-1)[..., ::-1]
+    before, after = seen_before(~faulty), seen_after(~faulty)
     *rows, at = np.nonzero(faulty)
     before, after = before[faulty], after[faulty]
     rate = np.broadcast_to(memory, faulty.shape)[faulty]

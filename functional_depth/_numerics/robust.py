@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._typing import Floats
+from .._typing import Booleans, Floats, Integers
 
 MAD_TO_SD = 1.482602218505602  # 1 / norm.ppf(0.75)
 _MEAN_DEVIATION_TO_SD = 1.2533141373155001  # sqrt(pi / 2)
@@ -117,6 +117,17 @@ def sorted_quantile(ordered: Floats, share: float) -> Floats:
     place, rest = divmod(share * (len(ordered) - 1), 1)
     low, high = ordered[int(place)], ordered[int(place) + (rest > 0)]
     return np.asarray(low + rest * (high - low))
+
+
+def seen_before(seen: Booleans) -> Integers:
+    """Return the last column at or before each point that is seen, or -1."""
+    columns = np.where(seen, np.arange(seen.shape[-1]), -1)
+    return np.asarray(np.maximum.accumulate(columns, axis=-1))
+
+
+def seen_after(seen: Booleans) -> Integers:
+    """Return the first column at or after each point that is seen, or their number."""
+    return np.asarray(seen.shape[-1] - 1 - seen_before(seen[..., ::-1])[..., ::-1])
 
 
 def bridge(values: Floats) -> Floats:

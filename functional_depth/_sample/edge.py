@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._numerics.robust import seen_after, seen_before
 from .._typing import Floats, Integers
 
 _SPARE = 3  # readings beyond an edge's reach, from which a gap in it is bridged
@@ -119,10 +120,8 @@ class Edge(NamedTuple):
 
     def _bridge(self, readings: Floats, columns: Integers) -> Floats:
         """Fill inner gaps as the edge would, at the small shift that fits best."""
-        places, seen = np.arange(len(columns)), ~np.isnan(readings)
-        before = np.maximum.accumulate(places * seen, axis=1)
-        after = np.where(seen, places, places[-1])[:, ::-1]
-        after = np.minimum.accumulate(after, axis=1)[:, ::-1]
+        seen = ~np.isnan(readings)
+        before, after = seen_before(seen), seen_after(seen)
         left, right = (np.take_along_axis(readings, k, 1) for k in (before, after))
 
         bridges, misfits = [], []

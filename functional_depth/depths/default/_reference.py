@@ -30,7 +30,9 @@ def compare_reference(viewer: Viewer, k: int) -> tuple[Floats, Booleans]:
     logs = log_distances(found)[viewer.usual, :n_channels]
     departs = logs > log_of_none(resolution)
     joined = ~(mostly_agree(departs) & departs.any(axis=0))
-    return found if joined.all() or n_channels == 1 else held_out(joined), joined
+    if n_channels > 1 and not joined.all():
+        found = held_out(joined)
+    return found, joined
 
 
 def agreement_limits(viewer: Viewer, logs: Floats) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._numerics.robust import seen_before
 from ..._typing import Booleans, Floats, Integers
 
 
@@ -29,6 +30,5 @@ def is_flat(X: Floats) -> Booleans:
 
 def steps(X: Floats) -> Floats:
     """Return the change from the last reading that is seen to each next point."""
-    columns = np.where(np.isnan(X), 0, np.arange(X.shape[-1]))
-    last_seen = np.take_along_axis(X, np.maximum.accumulate(columns, axis=-1), -1)
+    last_seen = np.take_along_axis(X, seen_before(~np.isnan(X)).clip(0), -1)
     return np.asarray(X[..., 1:] - last_seen[..., :-1])
