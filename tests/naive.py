@@ -236,13 +236,13 @@ def unexplained(curve, covariance):
     return (errors * weights).sum(1) / weights.sum(1).clip(1e-300), weights.mean(1)
 
 
-def best_warp(first, second, costs, reach, elastic):
+def best_warp(first, second, costs, allowed, elastic):
     """The best gain and path, for features in cells and a cost for each step."""
     n, best = first.shape[1], {(0, 0): (0.0, [])}
     for i, j in product(range(1, n + 1), repeat=2):
         options = []
         for (a, b), cost in costs.items():
-            if (i - a, j - b) in best and abs(i - j) <= reach:
+            if (i - a, j - b) in best and allowed(i, j):
                 middles = (np.arange(a * b) + 0.5) / (a * b)
                 u, v = (
                     (i - a + a * middles).astype(int),
@@ -257,13 +257,16 @@ def best_warp(first, second, costs, reach, elastic):
     return best[n, n]
 
 
-def elastic_distances(x, y):
-    n = len(x) - 1
+def elastic_distances(x, y, grid):
+    n, t = len(x) - 1, (grid - grid[0]) / (grid[-1] - grid[0])
     q1, q2 = (np.sign(d) * np.sqrt(n * np.abs(d)) for d in (np.diff(x), np.diff(y)))
     steps = [s for s in product(range(1, 6), repeat=2) if np.gcd(*s) == 1]
-    gain, path = best_warp(q1[None], q2[None], dict.fromkeys(steps, 0), n, True)
+    costs = dict.fromkeys(steps, 0)
+    gain, path = best_warp(q1[None], q2[None], costs, lambda i, j: True, True)
     squares = (q1 @ q1 + q2 @ q2 - 2 * gain) / n
-    cosine = sum(a / n * np.sqrt(b / a) for a, b in path)
+    corners = np.cumsum([(0, 0), *path], axis=0)
+    g = np.interp(np.interp(range(n + 1), *corners.T), range(n + 1), t)
+    cosine = np.sqrt(np.diff(g) / np.diff(t)) @ np.diff(t)
     return np.sqrt(max(0, squares)), np.arccos(min(1, cosine))
 
 

@@ -8,12 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.ndimage import uniform_filter1d
 from sklearn.metrics import roc_auc_score
 from sklearn.pipeline import make_pipeline
 
 import functional_depth as fd
-from functional_depth._kernels.warping import best_warps, steps_up_to
+from functional_depth._kernels.warping import Corridor, best_warps, steps_up_to
 from functional_depth.preprocessing import CurveAligner
+from functional_depth.preprocessing._align import search
 from tests import naive
 from tests.common import curves, depths_of, held_out_of
 
@@ -112,33 +114,178 @@ def test_aligning_shows_a_fault_behind_the_jitter(rng):
     assert roc_auc_score(sound, aligned) > max(0.95, roc_auc_score(sound, plain))
 
 
+@pytest.mark.parametrize("width", [1, 2, 3])
+@pytest.mark.parametrize("height", [0.5, -5, 1000])
+def test_a_spike_survives_and_does_not_steer_the_warp(width, height, rng):
+    X = peaks(clocks(rng, 80)) + rng.normal(0, 0.01, (80, 100))
+    spikes = np.zeros((40, 100))
+    for row, start in enumerate(range(10, 90, 2)):
+        spikes[row, start : start + width] = height
+    pipeline = make_pipeline(CurveAligner(), fd.DepthOutlierDetector()).fit(X[:40])
+    aligner, spiked = pipeline[0], X[40:] + spikes
+    warps = aligner.warps(spiked)
+    left = [np.interp(w, T, spike) for w, spike in zip(warps, spikes, strict=True)]
+    assert np.abs(left).max(axis=1).min() >= 0.99 * abs(height)
+    assert np.abs(warps - aligner.warps(X[40:]))[:, [30, 70]].mean() < 0.01
+    assert (pipeline.predict(spiked) == -1).all()
+
+
+def test_a_code_in_every_curve_does_not_stop_the_aligning(rng):
+    X = peaks(clocks(rng, 20))
+    X[range(20), rng.integers(5, 95, 20)] = -999
+    assert np.median(CurveAligner().fit_transform(X), axis=0).max() > 0.95
+
+
+def test_a_spike_beside_a_gap_survives_a_shortened_run(rng):
+    aligner = CurveAligner().fit(peaks(clocks(rng, 20)))
+    run = peaks(np.linspace(0, 1, 700))
+    run[301], run[302:340] = 9, np.nan
+    assert np.nanmax(aligner.transform([run])) == 9
+
+
+def lines(rng, n, n_points, drift):
+    """Narrow peaks of unequal heights, which drift by up to so many points."""
+    t = np.arange(n_points) - rng.uniform(-drift, drift, (n, 1)) * np.hanning(n_points)
+    places = np.linspace(0.2, 0.8, 7) * n_points
+    heights = rng.uniform(0.8, 1.2, (7, n, 1))
+    X = (heights * np.exp(-(((t - places[:, None, None]) / 2.5) ** 2) / 2)).sum(axis=0)
+    return X + rng.normal(0, 0.005, X.shape), places.round().astype(int)
+
+
+@pytest.mark.parametrize("drift", [0, 10, 80])
+def test_narrow_peaks_on_a_long_axis(drift, rng):
+    X, places = lines(rng, 12, 3000, drift)
+    aligner = CurveAligner().fit(X)
+    tops = [aligner.template_[at - 90 : at + 90].max() for at in places]
+    assert_allclose(tops, 1, atol=0.15)
+    assert (aligner.stiffness_ == np.inf) == (drift == 0)
+
+
+def test_refining_finds_what_a_full_search_does(rng, monkeypatch):
+    X = peaks(clocks(rng, 8, np.linspace(0, 1, 900)))
+    aligner = CurveAligner(stiffness=1).fit(X)
+    refined = aligner.transform(X)
+    monkeypatch.setattr(search, "_COARSEST", 900)
+    assert_allclose(refined, aligner.transform(X), atol=0.01)
+
+
+def trials(rng, jitter, noise):
+    rough = uniform_filter1d(rng.normal(0, noise * np.sqrt(3), (60, 100)), 3)
+    return np.exp(-(((T - rng.normal(0.5, jitter, (60, 1))) / 0.04) ** 2) / 2) + rough
+
+
+@pytest.mark.parametrize("noise", [0.15, 0.3])
+def test_noisy_trials_move_only_if_they_jitter(noise, rng):
+    assert 0.92 < CurveAligner().fit(trials(rng, 0.05, noise)).template_.max() < 1.1
+    assert CurveAligner().fit(trials(rng, 0, noise)).stiffness_ == np.inf
+
+
+def test_jitter_that_noise_nearly_hides_gets_a_warning(rng):
+    with pytest.warns(UserWarning, match="set stiffness=16"):
+        aligners = [CurveAligner().fit(trials(rng, j / 500, 0.3)) for j in range(8, 16)]
+    assert aligners[0].stiffness_ == np.inf
+
+
+@pytest.mark.parametrize("seen", [90, 50])
+@pytest.mark.parametrize("container", [np.array, lambda X: list(map(pd.Series, X))])
+def test_a_late_gap_stays_one_where_most_rows_are_whole(seen, container, rng):
+    whole = peaks(clocks(rng, 30), 3)
+    X = whole.copy()
+    X[:5, seen:] = np.nan
+    aligner = CurveAligner(stiffness=0.25).fit(container(X))
+    aligned, usual = aligner.transform(container(X))[:5], aligner.transform(whole)[:5]
+    assert np.isnan(aligned[:, -1]).all()
+    assert_allclose(aligned[:, :40], usual[:, :40], atol=0.15)
+
+
+def test_a_series_is_read_by_its_clock(rng):
+    X = peaks(clocks(rng, 20), 0.5)
+    hours = pd.date_range("2025-01-01", periods=100, freq="h")
+    expected = CurveAligner().fit_transform(X)
+    turned = [pd.Series(x, hours)[::-1] for x in X]
+    assert_allclose(CurveAligner().fit_transform(turned), expected, atol=1e-9)
+    with pytest.warns(UserWarning, match="from the lowest to the highest"):
+        found = CurveAligner().fit_transform([pd.Series(x, T)[::-1] for x in X])
+    assert_allclose(found, expected, atol=1e-9)
+
+    descending = pd.DataFrame(X, columns=4000 - 10 * np.arange(100))
+    rows = [row.sort_index() for _, row in descending.iterrows()]
+    assert_allclose(CurveAligner().fit(descending).transform(rows), expected, atol=1e-9)
+
+
+def test_the_dense_part_of_a_shared_clock_is_kept(rng):
+    X, grid = peaks(clocks(rng, 20)), np.geomspace(1, 1e5, 100)
+    runs = [pd.Series(x, grid) for x in X]
+    aligner = CurveAligner().fit(runs)
+    assert_allclose(aligner.transform(runs), CurveAligner().fit_transform(X), atol=1e-6)
+    shares = (grid - 1) / (1e5 - 1)
+    warps = CurveAligner(max_shift=0.02, stiffness=1).fit(runs).warps(runs)
+    assert 0.019 < np.abs(warps - shares).max() < 0.0201
+
+
+def test_clocks_that_differ_are_read_at_even_times(rng):
+    times = np.sort(np.c_[[0] * 20, rng.random((20, 298)), [1] * 20])
+    runs = [(t, peaks(t)) for t in times]
+    aligned = CurveAligner(stiffness=np.inf).fit_transform(runs)
+    assert np.abs(aligned - peaks(np.linspace(0, 1, 300))).max() < 0.1
+
+
+def test_channels_are_matched_by_name(rng):
+    true = clocks(rng, 12)
+    runs = [pd.DataFrame({"a": peaks(t), "b": t}) for t in true]
+    aligner = CurveAligner().fit(runs)
+    expected = aligner.transform(runs)
+    table = pd.concat(
+        {c: pd.DataFrame([r[c].values for r in runs]) for c in "ba"}, axis=1
+    )
+    table.columns.names = "channel", None
+    assert_array_equal(aligner.transform([run[["b", "a"]] for run in runs]), expected)
+    assert_array_equal(aligner.transform(table), expected)
+    with pytest.warns(UserWarning, match="matched by position"):
+        aligner.transform(table.rename(columns={"b": "c"}))
+
+
 @pytest.mark.parametrize("options", [{"max_shift": 2}, {"stiffness": "soft"}])
 def test_bad_parameters(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         CurveAligner(**options).fit([T, T])
 
 
-@given(st.integers(0, 999), st.integers(1, 11), st.integers(0, 11), st.booleans())
+@given(st.integers(0, 999), st.integers(1, 14), st.integers(0, 14), st.booleans())
 def test_the_kernel_is_the_literal_dynamic_program(seed, n_cells, reach, elastic):
     rng, steps = np.random.default_rng(seed), steps_up_to(4, elastic)
-    first, *others = 1.0 * rng.integers(-2, 3, (6, 2, n_cells))
+    first, *others = 1.0 * rng.integers(-2, 3, (rng.integers(2, 7), 2, n_cells))
     costs = {tuple(move): rng.random() for move in steps.moves.tolist()}
-    gains, warps = best_warps(
-        first, np.array(others), steps, np.array([*costs.values()]), reach
-    )
-    for gain, warp, other in zip(gains, warps, others, strict=True):
-        assert_allclose(gain, naive.best_warp(first, other, costs, reach, elastic)[0])
-        assert np.abs(warp - np.arange(n_cells + 1)).max() <= reach
+    arguments = first, np.array(others), steps, np.array([*costs.values()])
+    diagonal = Corridor.diagonal(n_cells, reach, steps)
+    gains, warps = best_warps(*arguments, diagonal)
+    near_gains, _ = best_warps(*arguments, diagonal.near(warps[0], 1))
+
+    middles = warps[0].round().clip(*diagonal)
+
+    def within_reach(i, j):
+        return abs(i - j) <= reach
+
+    def near(i, j):
+        return within_reach(i, j) and abs(j - middles[i]) <= 1
+
+    assert np.abs(warps - np.arange(n_cells + 1)).max() <= reach
+    for found, allowed in (gains, within_reach), (near_gains, near):
+        literal = [naive.best_warp(first, x, costs, allowed, elastic) for x in others]
+        assert_allclose(found, [gain for gain, _ in literal])
 
 
+@pytest.mark.parametrize("grid", [np.arange(9.0), np.geomspace(50, 1, 9)])
 @pytest.mark.parametrize("part", ["amplitude", "phase", "both"])
-def test_elastic_depth_follows_its_definition(part):
+def test_elastic_depth_follows_its_definition(part, grid):
     X = curves(n=9, n_points=9).data
-    between = np.array([[naive.elastic_distances(x, y) for y in X[:7]] for x in X])
+    between = np.array(
+        [[naive.elastic_distances(x, y, grid) for y in X[:7]] for x in X]
+    )
     others = np.array([np.median(np.delete(between[i], i, 0), 0) for i in range(7)])
     units = np.median(others, axis=0) if part == "both" else 1
     columns = {"amplitude": [0], "phase": [1], "both": [0, 1]}[part]
-    depth = fd.ElasticDepth(part=part).fit(X[:7])
+    depth = fd.ElasticDepth(part=part, grid_points=grid).fit(X[:7])
     for found, medians in (
         (depth.score_samples(X), np.median(between, 1)),
         (held_out_of(depth, X[:7]), others),
@@ -168,6 +315,14 @@ def test_each_part_finds_its_own_kind(rng):
     ):
         depth = fd.ElasticDepth(part=part, max_samples=30)
         assert roc_auc_score(~odd, depths_of(depth, X)) >= 0.97
+
+
+def test_elastic_depth_sees_the_dense_part_of_a_grid(rng):
+    grid = np.geomspace(0.1, 1e4, 60)
+    X = np.exp(-grid / rng.uniform(900, 1100, (20, 1)))
+    bumped = X[0] + np.pad(np.hanning(9), (5, 46))
+    depths = fd.ElasticDepth(grid_points=grid).fit(X).score_samples([*X, bumped])
+    assert depths[-1] < depths[:-1].min() / 2
 
 
 def test_hopeless_work_is_refused():

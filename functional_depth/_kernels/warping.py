@@ -5,7 +5,8 @@ of straight steps of small whole slopes. Cell (i, j) is worth the inner product 
 first curve's features in cell i and the second's in cell j, and a step gains a weighted
 sum of the cells that it crosses.
 
-Several pairs lie side by side in every table, so the loops along a row vectorise.
+Only a corridor of the grid is searched and stored. Several pairs lie side by side in
+every table, so the loops along a row vectorise.
 """
 
 import math
@@ -50,20 +51,47 @@ def steps_up_to(longest: int, elastic: bool) -> Steps:
     return Steps(*map(np.array, (moves, firsts, cells, weights)))
 
 
+class Corridor(NamedTuple):
+    """The first and the last column of a path, in each of the n + 1 rows.
+
+    Neither ever decreases.
+    """
+
+    lows: Integers
+    highs: Integers
+
+    @classmethod
+    def diagonal(cls, n_cells: int, reach: int, steps: Steps) -> "Corridor":
+        """Hold all paths that stay within ``reach`` cells of the diagonal."""
+        rows, slope = np.arange(n_cells + 1), steps.moves.max()
+        # No path is steeper than the steepest step, from either corner.
+        lows = np.maximum(-(-rows // slope), n_cells - rows[::-1] * slope)
+        lows = np.maximum(lows, rows - reach)
+        return cls(lows, n_cells - lows[::-1])
+
+    def near(self, path: Floats, radius: int) -> "Corridor":
+        """Keep the part within ``radius`` cells of a path."""
+        middles = path.round().astype(np.int64).clip(*self)
+        return Corridor(
+            np.maximum(self.lows, middles - radius),
+            np.minimum(self.highs, middles + radius),
+        )
+
+
 def best_warps(
-    first: Floats, second: Floats, steps: Steps, costs: Floats, reach: int
+    first: Floats, second: Floats, steps: Steps, costs: Floats, corridor: Corridor
 ) -> tuple[Floats, Floats]:
     """Warp each of ``second``, (n_pairs, n_features, n_cells), to the one ``first``.
 
-    Each step has a cost, and a path stays within ``reach`` cells of the diagonal.
-    Return the gains, and the place in each curve that each cell border is taken from.
+    Each step has a cost, and ends inside the corridor. Return the gains, and the place
+    in each curve that each cell border is taken from.
     """
     found = np.empty((len(second), second.shape[2] + 2))
-    _best_warps(first, second, *steps, costs, reach, out=found)
+    _best_warps(first, second, *steps, costs, *corridor, out=found)
     return found[:, -1], found[:, :-1]
 
 
-@kernel("DT NDT KP F MP M K - NW")
+@kernel("DT NDT KP F MP M K R R NW")
 def _best_warps(
     first: Floats,
     second: Floats,
@@ -72,106 +100,125 @@ def _best_warps(
     cells: Integers,
     weights: Floats,
     costs: Floats,
-    reach: int,
+    lows: Integers,
+    highs: Integers,
     out: Floats,
 ) -> None:
     n_features, n = first.shape
-    steps, longest = (moves, firsts, cells, weights, costs), moves.max()
-    # Both tables have a margin, from which no path comes.
-    shape = n + 1 + longest, (n + 1 + longest) * _PAIRS + _CHUNK
-    worth, best = np.zeros(shape), np.full(shape, -np.inf)
-    features, total = np.zeros((n_features, n * _PAIRS)), np.empty(shape[1])
-    for p in range(_PAIRS):
-        best[longest, longest * _PAIRS + p] = 0.0
-    for start in range(0, len(second), _PAIRS):
-        size = min(_PAIRS, len(second) - start)
-        for p in range(size):
+    longest, pairs = moves.max(), min(_PAIRS, len(second))
+    # Row i, column j of pair p is the entry ``origins[i] + j * pairs + p`` of a table.
+    # A row holds all that later rows read of it. No path comes from these margins.
+    origins, size = np.empty(n + 1 + longest, np.int64), 0
+    for i in range(-longest, n + 1):
+        left, right = lows[max(i, 0)] - longest, highs[min(i + longest, n)]
+        origins[i] = size - left * pairs  # negative rows wrap round to the end
+        size += (right + 1 - left) * pairs
+    starts = _look_back(origins, n, moves, pairs)
+    crossed = _look_back(origins, n, cells, pairs)
+    steps = starts, crossed, firsts, weights, costs
+    worth, best = np.zeros(size + _CHUNK), np.full(size + _CHUNK, -np.inf)
+    features = np.zeros((n_features, n * pairs))
+    total = np.empty((n + 1) * pairs + _CHUNK)
+    for p in range(pairs):
+        best[origins[0] + p] = 0.0
+    for start in range(0, len(second), pairs):
+        count = min(pairs, len(second) - start)
+        for p in range(count):
             for d in range(n_features):
                 for j in range(n):
-                    features[d, j * _PAIRS + p] = second[start + p, d, j]
+                    features[d, j * pairs + p] = second[start + p, d, j]
         for i in range(n):
-            low, high = max(0, i - reach - longest), min(n, i + 1 + reach + longest)
-            row = worth[
-                longest + i, (longest + low) * _PAIRS : (longest + high) * _PAIRS
-            ]
+            low = max(0, lows[i + 1] - longest) * pairs
+            high = highs[min(i + longest, n)] * pairs
+            row = worth[origins[i] + low : origins[i] + high]
             for k in range(len(row)):
                 row[k] = 0.0
             for d in range(n_features):
-                factor, values = first[d, i], features[d, low * _PAIRS :]
+                factor, values = first[d, i], features[d, low:]
                 for k in range(len(row)):
                     row[k] += factor * values[k]
-            # No path is steeper than the steepest step, from either corner.
-            left = n - i - 1
-            low = max(i + 1 - reach, (i + longest) // longest, n - left * longest)
-            high = min(
-                i + 1 + reach, (i + 1) * longest, n - (left + longest - 1) // longest
-            )
-            at, count = (longest + low) * _PAIRS, (high + 1 - low) * _PAIRS
-            _advance(
-                steps, worth, best, (longest + i + 1) * shape[1] + at, count, total
-            )
-            row = best[longest + i + 1, at:]
-            for k in range(count):
+            low, high = lows[i + 1] * pairs, (highs[i + 1] + 1) * pairs
+            _advance(steps, worth, best, (i + 1, low, high), total)
+            row = best[origins[i + 1] + low : origins[i + 1] + high]
+            for k in range(len(row)):
                 row[k] = total[k]
-        for p in range(size):
-            _trace(steps, worth, best, (longest, p), out[start + p])
+        for p in range(count):
+            out[start + p, -1] = best[origins[n] + n * pairs + p]
+            _trace(steps, moves, worth, best, (p, pairs), out[start + p])
 
 
-Tables = tuple[Integers, Integers, Integers, Floats, Floats]
+# For each row, where the steps to its column 0 start and which entries they cross. Then
+# the steps' firsts, weights and costs.
+StepTables = tuple[Integers, Integers, Integers, Floats, Floats]
+
+
+@compiled
+def _look_back(origins: Integers, n: int, backs: Integers, pairs: int) -> Integers:
+    """Return the entries that lie so many rows and columns before each row's origin."""
+    entries = np.empty((n + 1, len(backs)), np.int64)
+    for i in range(n + 1):
+        for m in range(len(backs)):
+            entries[i, m] = origins[i - backs[m, 0]] - backs[m, 1] * pairs
+    return entries
 
 
 @compiled
 def _advance(
-    steps: Tables, worth: Floats, best: Floats, at: int, size: int, out: Floats
+    steps: StepTables,
+    worth: Floats,
+    best: Floats,
+    where: tuple[int, int, int],
+    out: Floats,
 ) -> None:
-    """Find the best gains up to so many entries of a row, 32 of them at a time."""
-    (moves, firsts, cells, weights, costs), width = steps, best.shape[1]
-    for k in range(0, size, _CHUNK):
+    """Find the best gains up to some entries of a row, 32 of them at a time."""
+    starts, crossed, firsts, weights, costs = steps
+    row, low, high = where
+    for k in range(low, high, _CHUNK):
         a = b = c = d = repeat_line(best, 0)
-        for s in range(len(moves)):
-            i = at + k - moves[s, 0] * width - moves[s, 1] * _PAIRS
+        for s in range(len(costs)):
+            i = starts[row, s] + k
             cost = repeat_line(costs, s)
-            e, f = (
-                subtract(load_line(best, i), cost),
-                subtract(load_line(best, i + 8), cost),
-            )
-            g, h = (
-                subtract(load_line(best, i + 16), cost),
-                subtract(load_line(best, i + 24), cost),
-            )
+            e = subtract(load_line(best, i), cost)
+            f = subtract(load_line(best, i + 8), cost)
+            g = subtract(load_line(best, i + 16), cost)
+            h = subtract(load_line(best, i + 24), cost)
             for m in range(firsts[s], firsts[s + 1]):
-                i = at + k - cells[m, 0] * width - cells[m, 1] * _PAIRS
+                i = crossed[row, np.uint64(m)] + k
                 weight = repeat_line(weights, m)
                 e = add(e, multiply(weight, load_line(worth, i)))
                 f = add(f, multiply(weight, load_line(worth, i + 8)))
                 g = add(g, multiply(weight, load_line(worth, i + 16)))
                 h = add(h, multiply(weight, load_line(worth, i + 24)))
             a, b, c, d = larger(e, a), larger(f, b), larger(g, c), larger(h, d)
-        store(out, k, a)
-        store(out, k + 8, b)
-        store(out, k + 16, c)
-        store(out, k + 24, d)
+        store(out, k - low, a)
+        store(out, k - low + 8, b)
+        store(out, k - low + 16, c)
+        store(out, k - low + 24, d)
 
 
 @compiled
 def _trace(
-    steps: Tables, worth: Floats, best: Floats, where: tuple[int, int], out: Floats
+    steps: StepTables,
+    moves: Integers,
+    worth: Floats,
+    best: Floats,
+    where: tuple[int, int],
+    out: Floats,
 ) -> None:
-    """Follow one pair's best path back, and write its places and then its gain."""
-    (moves, firsts, cells, weights, costs), (margin, p) = steps, where
-    i = j = len(best) - 1
-    out[0], out[-1] = 0.0, best[i, j * _PAIRS + p]
-    while i > margin:
-        chosen, most = 0, -np.inf
+    """Follow one pair's best path back, and write its places."""
+    starts, crossed, firsts, weights, costs = steps
+    pair, pairs = where
+    i = j = len(starts) - 1
+    out[0] = 0.0
+    while i > 0:
+        at, chosen, most = j * pairs + pair, 0, -np.inf
         for s in range(len(moves)):
-            total = best[i - moves[s, 0], (j - moves[s, 1]) * _PAIRS + p] - costs[s]
-            for c in range(firsts[s], firsts[s + 1]):
-                total += (
-                    weights[c] * worth[i - cells[c, 0], (j - cells[c, 1]) * _PAIRS + p]
-                )
+            total = best[starts[i, s] + at] - costs[s]
+            for m in range(firsts[s], firsts[s + 1]):
+                total += weights[m] * worth[crossed[i, m] + at]
             if total > most:
                 chosen, most = s, total
         a, b = moves[chosen, 0], moves[chosen, 1]
         for k in range(a):
-            out[i - margin - k] = j - margin - k * b / a
+            out[i - k] = j - k * b / a
         i, j = i - a, j - b

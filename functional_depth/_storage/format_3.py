@@ -7,19 +7,30 @@ import numpy as np
 from .._base import State
 from .._sample import GapFiller, MovingEdges, SoundRange
 from .._typing import Booleans
+from .._validation import is_even
 from ..depths.default import ClassJury, DefaultPanel
 from ..depths.default._agreement import Agreement
 from ..depths.default._correlation import Correlation
 from ..depths.default._viewer import Viewer
+from ..depths.geometric import ElasticDepth
 from ..outliers import DepthOutlierDetector
+from ..preprocessing import CurveAligner
+from ..preprocessing._align import TemplateAxis, Warper
 
-MODULES: dict[str, dict[str, Any]] = {"depths.default._gaps": {"GapFiller": GapFiller}}
+MODULES: dict[str, dict[str, Any]] = {
+    "depths.default._gaps": {"GapFiller": GapFiller},
+    "preprocessing._warper": {"Warper": Warper},
+}
 
 
 def upgrade(kind: type, state: State) -> None:
-    """Give neutral values to what the default has learnt to do since."""
+    """Give neutral values to what estimators have learnt to do since."""
     if issubclass(kind, DepthOutlierDetector):
         state.setdefault("sensitivity", 1.0)
+    if issubclass(kind, ElasticDepth) and "_slopes" in state:
+        _upgrade_elastic(state)
+    if issubclass(kind, CurveAligner) and "_warper" in state:
+        _upgrade_aligner(state)
     panel, jury = state.get("_panel"), state.get("_jury")
     if isinstance(panel, DefaultPanel):
         _upgrade_viewer(panel._viewer)
@@ -28,6 +39,24 @@ def upgrade(kind: type, state: State) -> None:
         panel._joined = (_every_channel(panel._viewer),) * len(panel.names)
     if isinstance(jury, ClassJury):
         _upgrade_viewer(jury._viewer)
+
+
+def _upgrade_aligner(state: State) -> None:
+    """Its template was learnt from curves as they came, so new ones are taken so."""
+    warper = state["_warper"]
+    warper.max_shift = (warper._reach + 0.5) / warper._n_cells
+    state["_axis"] = TemplateAxis(direction=0, times=None, keeps_late_gaps=False)
+    state["_tallest"] = np.full((len(warper._template), 1), np.inf)
+
+
+def _upgrade_elastic(state: State) -> None:
+    """Its slopes were taken at even times, so those of new curves must be too."""
+    grid, columns = state["_grid"], np.arange(state["n_features_in_"])
+    times = np.linspace(0, 1, state["_slopes"].shape[2] + 1)
+    places = np.linspace(0, columns[-1], len(times))
+    if grid is not None and not is_even(grid):
+        places = np.interp(times, (grid - grid[0]) / (grid[-1] - grid[0]), columns)
+    state.update(_places=places, _times=times)
 
 
 def _upgrade_viewer(viewer: Viewer) -> None:

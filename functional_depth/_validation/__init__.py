@@ -30,9 +30,9 @@ from .parameters import (
     check_number,
     share_of,
 )
-from .separate import Curve, as_separate_curves, is_ragged
+from .separate import Curve, as_separate_curves, in_one_order, is_ragged
 from .text import resembles_clock
-from .wording import as_text, clock_texts, quote, quote_some, shorten, warn
+from .wording import as_text, clock_texts, name_rows, quote, quote_some, shorten, warn
 
 __all__ = [
     "CHANNEL_LEVEL",
@@ -58,10 +58,12 @@ __all__ = [
     "clock_texts",
     "count_channels",
     "describe",
+    "in_one_order",
     "is_even",
     "is_frame",
     "is_ordered",
     "is_ragged",
+    "name_rows",
     "point_weights",
     "quote",
     "quote_some",

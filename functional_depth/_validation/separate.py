@@ -107,7 +107,7 @@ def as_separate_curves(X: CurvesLike, channels: tuple[str, ...] = ()) -> list[Cu
             "The curves differ in their number of channels. Pass each as (n_channels, "
             "n_points), or as a frame with a column for each channel."
         )
-    return _in_one_order(curves, channels or curves[0].channels)
+    return in_one_order(curves, channels or curves[0].channels)
 
 
 def refuse_empty(empty: Any, labels: Any) -> None:
@@ -121,7 +121,8 @@ def refuse_empty(empty: Any, labels: Any) -> None:
         )
 
 
-def _in_one_order(curves: list[Curve], wanted: tuple[str, ...]) -> list[Curve]:
+def in_one_order(curves: list[Curve], wanted: tuple[str, ...]) -> list[Curve]:
+    """Match named channels by name, or warn that they are matched by position."""
     others = []
     for row, curve in enumerate(curves):
         names = curve.channels

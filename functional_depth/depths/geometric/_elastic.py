@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._kernels.warping import best_warps, steps_up_to
+from ..._kernels.warping import Corridor, best_warps, steps_up_to
 from ..._numerics.channels import with_channels
 from ..._numerics.resampling import read_at
 from ..._numerics.robust import divide, exact_unit, typical
@@ -26,8 +26,8 @@ class ElasticDepth(JointDepth):
     ``1 / (1 + d)``, with d the median distance to the reference curves.
 
     It compares slopes, so it ignores a curve's level and feels its noise: smooth noisy
-    curves first. Warps have slopes from 1/5 to 5, and longer curves are read at 513
-    points. Channels share one warp.
+    curves first. A warp stretches or squeezes the points up to fivefold, and longer
+    curves are read at 513 of their points. Channels share one warp.
 
     Parameters
     ----------
@@ -79,19 +79,29 @@ class ElasticDepth(JointDepth):
         self._learn_channels(X)
         reference = canonical_rows(X, self.max_samples)
         self._unit = exact_unit(self._table(reference))
+        self._places, self._times = self._cell_borders(X.shape[-1])
         self._slopes, self._index = self._root_slopes(reference), RowIndex(reference)
         self._own = self._map(self._medians, reference, self._scoring_cost())
         self._typical = typical(self._own[:, 1])
 
+    def _cell_borders(self, n_points: int) -> tuple[Floats, Floats]:
+        """Return the borders of the cells, as columns and as times from 0 to 1.
+
+        The cells of an uneven grid are uneven too. The amplitude distance is the same
+        on any clock, so only the phase distance needs the times.
+        """
+        places = np.linspace(0, n_points - 1, np.clip(n_points, 2, _MOST_CELLS + 1))
+        if self._grid is None or is_even(self._grid):
+            return places, np.linspace(0, 1, len(places))
+        if self._grid[-1] < self._grid[0]:
+            places = places[::-1]  # or ties between warps would fall another way
+        shares = (self._grid - self._grid.min()) / np.ptp(self._grid)
+        return places, np.interp(places, np.arange(n_points), shares)
+
     def _root_slopes(self, X: Floats) -> Floats:
         """Return q in each cell, scaled so that sums over the cells are integrals."""
         curves = with_channels(divide(self._channel_scale.apply(X), self._unit))
-        n_points = curves.shape[2]
-        places = np.linspace(0, n_points - 1, np.clip(n_points, 2, _MOST_CELLS + 1))
-        if self._grid is not None and not is_even(self._grid):
-            shares = (self._grid - self._grid[0]) / (self._grid[-1] - self._grid[0])
-            places = np.interp(places / places[-1], shares, np.arange(n_points))
-        rises = np.diff(read_at(curves, places))
+        rises = np.diff(read_at(curves, self._places))
         return divide(rises, np.sqrt(np.linalg.norm(rises, axis=1, keepdims=True)))
 
     def _distances(self, slopes: Floats) -> Floats:
@@ -102,11 +112,17 @@ class ElasticDepth(JointDepth):
         bends = np.abs(np.diff(steps.moves)[:, 0]) ** 2 / steps.moves.sum(axis=1)
         size = np.sqrt(own) * np.sqrt(np.median(others)) / n_cells
         costs = 10 * _ROUNDING * size * bends
-        gains, warps = best_warps(slopes, self._slopes, steps, costs, n_cells)
+        corridor = Corridor.diagonal(n_cells, n_cells, steps)
+        gains, warps = best_warps(slopes, self._slopes, steps, costs, corridor)
         squares = own + others - 2 * gains
         squares[squares < _ROUNDING * own] = 0
-        cosines = np.sqrt(np.diff(warps)).mean(axis=1)
-        return np.array([np.sqrt(squares), np.arccos(cosines.clip(max=1))])
+        return np.array([np.sqrt(squares), self._phase_distances(warps)])
+
+    def _phase_distances(self, warps: Floats) -> Floats:
+        """Return the angle between sqrt(g') and 1, from its chord: exact near 0."""
+        warped = np.interp(warps, np.arange(len(self._times)), self._times)
+        differences = np.sqrt(np.diff(warped)) - np.sqrt(np.diff(self._times))
+        return np.asarray(2 * np.arcsin(np.linalg.norm(differences, axis=1) / 2))
 
     def _medians(self, X: Floats) -> Floats:
         """Return both median distances with the nearest curve, and then without it."""
