@@ -17,7 +17,8 @@ true = rng.normal(1, 0.15, (60, 1)) * np.sin(seconds) + rng.normal(2, 0.03, (60,
 X = true.copy()
 for row, start in enumerate(rng.integers(5, 125, 36)):
     stretch = slice(start, start + [1, 20, 10, 12][row % 4])
-    X[row, stretch] = [5, X[row, start], 0, rng.normal(X[row, stretch], 0.6)][row % 4]
+    spike, burst = 2 + 3 * (-1) ** (row // 4), rng.normal(X[row, stretch], 0.6)
+    X[row, stretch] = [spike, X[row, start], 0, burst][row % 4]
 
 cleaner = CurveCleaner().fit(X)
 marked, repaired = cleaner.locate(X), cleaner.transform(X)

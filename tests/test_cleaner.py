@@ -23,9 +23,15 @@ DIRTY = np.vstack(
 )
 
 
+def fitted_to_dirty(cleaner, X):
+    """Faults that are this common could as well be the curves' own events."""
+    with pytest.warns(UserWarning, match="own events"):
+        return cleaner.fit(X)
+
+
 @pytest.fixture(scope="module")
 def cleaner():
-    return CurveCleaner().fit(DIRTY)
+    return fitted_to_dirty(CurveCleaner(), DIRTY)
 
 
 def test_faults_are_repaired_and_nothing_else_changes(cleaner):
@@ -34,7 +40,7 @@ def test_faults_are_repaired_and_nothing_else_changes(cleaner):
     assert marked[90:].mean() <= 0.002
     assert_array_equal(repaired[~marked], DIRTY[~marked])
     assert np.linalg.norm(repaired - TRUE) < 0.15 * np.linalg.norm(DIRTY - TRUE)
-    holed = CurveCleaner(fill="nan").fit_transform(DIRTY)
+    holed = fitted_to_dirty(CurveCleaner(fill="nan"), DIRTY).transform(DIRTY)
     assert_array_equal(holed, np.where(marked, np.nan, DIRTY))
 
 
@@ -42,7 +48,7 @@ def test_a_result_depends_on_neither_batch_nor_order_nor_workers(cleaner):
     expected = cleaner.transform(DIRTY)
     assert_array_equal([cleaner.transform([x])[0] for x in DIRTY[:12]], expected[:12])
     assert_array_equal(
-        CurveCleaner(n_jobs=2).fit(DIRTY[::-1]).transform(DIRTY), expected
+        fitted_to_dirty(CurveCleaner(n_jobs=2), DIRTY[::-1]).transform(DIRTY), expected
     )
     assert_array_equal(cleaner.locate(DIRTY.astype("f4")), cleaner.locate(DIRTY))
 

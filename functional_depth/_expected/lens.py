@@ -15,7 +15,6 @@ from .._numerics.rows import thin
 from .._typing import Array, Booleans, Floats, Integers
 from .stretches import GAIN, Kind, Usual, best_stretches, bridged, steps_of
 
-_MOST_FAULTS = 40  # in one curve
 _PROBES = 48  # curves whose best stretches show how wild sound ones are
 # A steep edge may come a sixteenth of the curve early, and err by a quarter.
 _REACH, _JITTER = 16, 0.25
@@ -33,7 +32,7 @@ class Lens:
         self, reference: Floats, neighbors: Integers, mixing: Floats | None
     ) -> None:
         self._mixing = mixing
-        self._reference = self._mix(reference)
+        self._reference = self.mix(reference)
         residuals = self._reference - self.expect(neighbors)
         misfits = np.abs(residuals).mean(axis=2)
         self._misfit = typical(misfits).clip(_TINY)
@@ -58,7 +57,7 @@ class Lens:
         self._steps = _profiles(steps_of(residuals, self._memory), 3, jitter)
         self._sizes = _profiles(residuals, 1 + 2 * (width // 4), 0)
 
-    def _mix(self, curves: Floats) -> Floats:
+    def mix(self, curves: Floats) -> Floats:
         return curves if self._mixing is None else np.asarray(self._mixing @ curves)
 
     def expect(self, neighbors: Integers) -> Floats:
@@ -72,7 +71,7 @@ class Lens:
     ) -> Floats:
         """Return each channel's mean residual where seen, over a usual curve's."""
         seen = np.broadcast_to(seen, curves.shape)
-        sums = np.abs(self._mix(curves) - expected).sum(axis=2, where=seen)
+        sums = np.abs(self.mix(curves) - expected).sum(axis=2, where=seen)
         return np.asarray(sums / np.maximum(1, seen.sum(axis=2)) / self._misfit)
 
     def residuals(
@@ -83,7 +82,7 @@ class Lens:
         A curve that is rough or far all along sets its own scale, so that only what
         stands out from the rest of it is a local fault.
         """
-        residuals = self._mix(curves) - expected
+        residuals = self.mix(curves) - expected
         residuals -= medians(residuals)
         step, size = median_of(self._steps, neighbors), self.sizes(neighbors)
         rough = MAD_TO_SD * medians(np.abs(steps_of(residuals, self._memory)) / step)
@@ -129,9 +128,7 @@ class Lens:
             max=4
         )
         rows, channels = np.nonzero(notable)
-        for _ in range(_MOST_FAULTS):
-            if not len(rows):
-                break
+        while len(rows):  # a row goes on only while it gains faulty readings
             at = rows, channels
             found = best_stretches(residuals[at], usual.of(at), least[channels])
             chosen = still = found.gain >= least[channels]

@@ -70,7 +70,7 @@ class Expectation:
         unit = np.maximum(spreads, 1e6 * RESOLUTION * np.abs(center).max(axis=1))
         self._middle, self._unit = medians(center), np.where(unit, unit, 1.0)[:, None]
 
-        curves, own = self._in_units(curves), np.arange(len(sample))
+        curves, own = self.in_units(curves), np.arange(len(sample))
         gaps = self.gaps(trusted)
         ordered = np.sort(curves, axis=0)
         low, high = (sorted_quantile(ordered, share) for share in (_RARE, 1 - _RARE))
@@ -80,7 +80,12 @@ class Expectation:
         self._least = [lens.least_gains(curves, neighbors) for lens in self.lenses]
         self._learn(self._inspect(curves, gaps, own, 1.0).repaired, gaps, 0.0)
 
-    def _in_units(self, X: Floats) -> Floats:
+    @property
+    def sample(self) -> Floats:
+        """The curves of the reference as they came, with gaps for their stray codes."""
+        return self._filler.reference
+
+    def in_units(self, X: Floats) -> Floats:
         scaled = divide(with_channels(X) - self._middle, self._unit)
         return scaled.clip(-_LARGEST, _LARGEST, out=scaled)
 
@@ -125,22 +130,46 @@ class Expectation:
         """Mark the readings that are missing, or where the sample has hardly any."""
         return with_channels(self._filler.gaps(X))
 
-    def inspect(self, X: Floats, sensitivity: float = 1.0) -> Inspection:
-        curves = self._in_units(self._filler.fill(X))
-        return self._inspect(curves, self.gaps(X), self.own_rows(X), sensitivity)
+    def complete(self, X: Floats) -> Floats:
+        """Return the curves in the model's units, with their gaps filled."""
+        return self.in_units(self._filler.fill(X))
+
+    def inspect(
+        self, X: Floats, sensitivity: float = 1.0, smooth: Booleans | None = None
+    ) -> Inspection:
+        """Find and repair faults.
+
+        ``smooth`` marks channels of each curve that may go their own way. Such a one is
+        wrong as a whole only if it is at odds with the other channels.
+        """
+        curves, gaps, own = self.complete(X), self.gaps(X), self.own_rows(X)
+        return self._inspect(curves, gaps, own, sensitivity, smooth)
 
     def _inspect(
-        self, curves: Floats, gaps: Booleans, own: Integers, sensitivity: float
+        self,
+        curves: Floats,
+        gaps: Booleans,
+        own: Integers,
+        sensitivity: float,
+        smooth: Booleans | None = None,
     ) -> Inspection:
+        if smooth is None:
+            smooth = np.zeros(curves.shape[:2], bool)
         step = max(16, _BLOCK_VALUES // curves[0].size)
         blocks = (slice(i, i + step) for i in range(0, len(curves), step))
         found = (
-            self._inspect_block(curves[b], gaps[b], own[b], sensitivity) for b in blocks
+            self._inspect_block(curves[b], gaps[b], own[b], sensitivity, smooth[b])
+            for b in blocks
         )
         return Inspection(curves, *map(np.concatenate, zip(*found, strict=True)))
 
     def _inspect_block(
-        self, curves: Floats, gaps: Booleans, own: Integers, sensitivity: float
+        self,
+        curves: Floats,
+        gaps: Booleans,
+        own: Integers,
+        sensitivity: float,
+        smooth: Booleans,
     ) -> tuple[Floats, Array, Integers]:
         seen = np.where(gaps, np.nan, curves)
         neighbors, repaired = self.nearest(seen, own), curves.copy()
@@ -148,7 +177,9 @@ class Expectation:
         expected = [lens.expect(neighbors) for lens in self.lenses]
         for k, lens in enumerate(self.lenses):
             if k and curves.shape[1] > 2:
-                self._mark_channels(repaired, kinds, gaps, expected, sensitivity)
+                self._mark_channels(
+                    repaired, kinds, gaps, expected, sensitivity, smooth
+                )
             least = self._least[k] / sensitivity
             lens.search(repaired, kinds, gaps, expected[k], neighbors, least)
 
@@ -168,6 +199,7 @@ class Expectation:
         gaps: Booleans,
         expected: list[Floats],
         sensitivity: float,
+        smooth: Booleans,
     ) -> None:
         """Mark the one channel that is wrong all along, where the others are sound."""
         alone, mixed = (
@@ -185,6 +217,8 @@ class Expectation:
         rest = medians(np.where(ruined, np.inf, alone))[:, 0] < _SOUND_CHANNEL
         rows = bad.any(axis=1) & rest
         worst = np.where(ruined, np.inf, bad * mixed).argmax(axis=1)
+        excused = smooth & (mixed <= _BAD_CHANNEL * alone)
+        rows &= ~excused[np.arange(len(worst)), worst]
         kinds[rows, worst[rows]] = Kind.CHANNEL
 
     def fill(self, curves: Floats, faulty: Booleans, neighbors: Integers) -> Floats:

@@ -31,6 +31,10 @@ class GapFiller:
             for _ in range(_ROUNDS):
                 self._complete = self._rescale(self.fill(reference))
 
+    @property
+    def reference(self) -> Floats:
+        return self._reference
+
     def _rescale(self, X: Floats) -> Floats:
         return with_channels(divide(self._scale.apply(X), self._unit))
 

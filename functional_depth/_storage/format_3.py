@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._base import State
-from .._sample import GapFiller, MovingEdges, SoundRange
+from .._sample import Codes, GapFiller, MovingEdges, SoundRange
 from .._typing import Booleans
 from .._validation import is_even
 from ..depths.default import ClassJury, DefaultPanel
@@ -14,8 +14,9 @@ from ..depths.default._correlation import Correlation
 from ..depths.default._viewer import Viewer
 from ..depths.geometric import ElasticDepth
 from ..outliers import DepthOutlierDetector
-from ..preprocessing import CurveAligner
+from ..preprocessing import CurveAligner, CurveCleaner
 from ..preprocessing._align import TemplateAxis, Warper
+from ..preprocessing._repair import Repairer
 
 MODULES: dict[str, dict[str, Any]] = {
     "depths.default._gaps": {"GapFiller": GapFiller},
@@ -31,6 +32,8 @@ def upgrade(kind: type, state: State) -> None:
         _upgrade_elastic(state)
     if issubclass(kind, CurveAligner) and "_warper" in state:
         _upgrade_aligner(state)
+    if issubclass(kind, CurveCleaner) and "_expectation" in state:
+        _upgrade_cleaner(state)
     panel, jury = state.get("_panel"), state.get("_jury")
     if isinstance(panel, DefaultPanel):
         _upgrade_viewer(panel._viewer)
@@ -47,6 +50,15 @@ def _upgrade_aligner(state: State) -> None:
     warper.max_shift = (warper._reach + 0.5) / warper._n_cells
     state["_axis"] = TemplateAxis(direction=0, times=None, keeps_late_gaps=False)
     state["_tallest"] = np.full((len(warper._template), 1), np.inf)
+
+
+def _upgrade_cleaner(state: State) -> None:
+    """Keep its expected curve, and learn the rest from the sample which that holds."""
+    model = state.pop("_expectation")
+    sample = model.sample
+    codes = Codes(sample)
+    sample = np.where(codes.find(sample), np.nan, sample)
+    state["_repairer"] = Repairer(codes, sample, model)
 
 
 def _upgrade_elastic(state: State) -> None:

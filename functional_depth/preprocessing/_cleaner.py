@@ -6,26 +6,33 @@ from typing import Any, Self
 import numpy as np
 
 from .._base import CurveTransformer, all_or_nothing
-from .._expected import Expectation, local_faults
+from .._numerics.channels import with_channels
 from .._scheduling import map_rows
 from .._typing import Array, Booleans, CurvesLike, Floats
 from .._validation import check_choice, check_n_jobs, check_number
+from ._repair import Repairer, warn_if_all_codes, warn_if_events_are_erased
 
 _SECONDS_PER_VALUE = 2e-7
+_WORKING_COPIES = 8
 
 
 class CurveCleaner(CurveTransformer):
     """Repair spikes, stray codes, stuck stretches and bad channels, and keep the rest.
 
-    A reading is judged against what the curve's other points, its other channels and
-    the most similar training curves lead one to expect. The training curves need no
-    labels, and up to 60% of them may have a fault. A curve that is odd as a whole is
-    left as it is, for :class:`~functional_depth.DepthOutlierDetector`.
+    A gross code, such as -999, is found from the curve's own readings. Any other fault
+    must be abrupt, and unlike what the curve's other points, its other channels and the
+    sound training curves do nearby in time. So rain, a late switch and a curve that
+    goes its own smooth way are left as they are, for
+    :class:`~functional_depth.DepthOutlierDetector` to judge.
+
+    The training curves need no labels, and up to 60% of them may have a fault. ``fit``
+    warns if what it would rewrite is so common that it may be the curves' own events.
 
     Parameters
     ----------
     sensitivity : float, default=1.0
-        A higher one marks more: 2 asks for half the evidence.
+        A higher one marks more: 2 asks for half the evidence. Gross codes are repaired
+        at any sensitivity.
     fill : {"expected", "nan"}, default="expected"
         What replaces a faulty reading. Every other reading comes back bit for bit, and
         gaps stay gaps.
@@ -64,7 +71,11 @@ class CurveCleaner(CurveTransformer):
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Learn what to expect from the curves ``X``, which may be dirty."""
         self._check_parameters()
-        self._expectation = Expectation(self._check_fit_input(X, y, min_curves=2))
+        curves = self._check_fit_input(X, y, min_curves=2)
+        self._repairer = Repairer.fit(curves)
+        warn_if_events_are_erased(
+            self._repairer, curves, float(self.sensitivity), self._layout.channel_names
+        )
         return self
 
     def _check_parameters(self) -> None:
@@ -74,34 +85,39 @@ class CurveCleaner(CurveTransformer):
 
     def locate(self, X: CurvesLike) -> Booleans:
         """Return a mask, shaped like the curves, that is True at faulty readings."""
-        return self._map(self._locate, X)
+        return self._map(self._locate, self._read(X))
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the curves with their faulty readings replaced."""
-        return self._output(self._map(self._clean, X))
+        curves = self._read(X)
+        cleaned = self._map(self._clean, curves)
+        empty = np.asarray(np.isnan(with_channels(cleaned)).all(axis=(1, 2)))
+        warn_if_all_codes(empty)
+        cleaned[empty] = curves[empty]
+        return self._output(cleaned)
 
-    def _map(self, function: Callable[[Floats], Array], X: CurvesLike) -> Array:
+    def _read(self, X: CurvesLike) -> Floats:
         self._check_parameters()
-        curves = self._check_input(X)
+        return self._check_input(X)
+
+    def _map(self, function: Callable[[Floats], Array], curves: Floats) -> Array:
         return map_rows(
             function,
             curves,
             seconds_per_row=_SECONDS_PER_VALUE * curves[0].size,
             n_jobs=self.n_jobs,
             verbose=self.verbose,
+            row_bytes=_WORKING_COPIES * curves[0].nbytes,
         )
 
-    def _inspect(self, X: Floats) -> tuple[Booleans, Floats]:
-        found = self._expectation.inspect(X, float(self.sensitivity))
-        faulty = local_faults(found.kinds).reshape(X.shape) & ~np.isnan(X)
-        return faulty, self._expectation.from_units(found.repaired).reshape(X.shape)
-
     def _locate(self, X: Floats) -> Booleans:
-        return self._inspect(X)[0]
+        repair = self._repairer.repair(X, float(self.sensitivity))
+        return repair.faulty.reshape(X.shape)
 
     def _clean(self, X: Floats) -> Floats:
-        faulty, repaired = self._inspect(X)
-        return np.where(faulty, np.nan if self.fill == "nan" else repaired, X)
+        repair = self._repairer.repair(X, float(self.sensitivity))
+        values = np.nan if self.fill == "nan" else repair.values.reshape(X.shape)
+        return np.where(repair.faulty.reshape(X.shape), values, X)
 
     def _allows_nan(self) -> bool:
         return True
