@@ -5,21 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from .._numerics.channels import with_channels
-from .._typing import Booleans, Floats, Integers
+from .._typing import Booleans, Floats
+from .levels import (
+    FAR,
+    beyond,
+    extremes,
+    far_for,
+    grown,
+    is_customary,
+    own_codes,
+    recurring_codes,
+)
 
-_FAR = 3.0  # times the span of a sound curve
-_VERY_FAR = 20.0  # for a value that may be an event or a setting
-_RESTING = 0.5  # of a channel's readings, at one value
 _COMMON = 0.1  # what this share of the curves do is not gross, unless it is a code
-_FEWEST_LEVELS = 4  # among fewer, a far value may be one more setting
 _MOST_FAR = 0.4  # of a curve: with more far readings that differ, it is odd as a whole
-_NEAR = 0.1  # of a customary code: a real reading this near makes it plausible
-
-# What loggers write for "no reading": nines, and the limits of integers and floats.
-_NINES = [(10**n - 1) / 10**point for n in range(3, 11) for point in range(n - 1)]
-_LIMITS = [2.0**bits - less for bits in (15, 16, 31, 32) for less in (0, 1)]
-_HUGE = 1e20  # and all above it
-_CUSTOMARY = np.array([99, *_NINES, *_LIMITS, _HUGE], np.float32)
 
 
 class Codes:
@@ -27,7 +26,8 @@ class Codes:
 
     A span is the distance from one curve's lowest reading to its highest. No other
     curve need be seen or near, so this holds for counters and at a sparse end too.
-    A customary code, such as -999, need only lie beyond all other readings.
+    A customary code, such as -999, need only lie beyond all other readings. A logger's
+    own code is learnt from the sample, and then found wherever it stands.
     """
 
     def __init__(self, X: Floats) -> None:
@@ -39,43 +39,35 @@ class Codes:
         return np.stack(found, axis=1).reshape(X.shape)
 
 
-def _is_customary(values: Floats) -> Booleans:
-    """Tell which values are customary codes, be they stored in single precision."""
-    sizes = np.abs(values).clip(max=_HUGE).astype(np.float32)
-    return np.isin(sizes, _CUSTOMARY)
-
-
 class _Channel(NamedTuple):
     span: float
     far: float  # in spans
     extremes: tuple[float, float]  # of the readings that are no codes
     common: tuple[float, float]  # between which most of them lie
+    own_codes: Floats
 
     @classmethod
     def of(cls, curves: Floats) -> "_Channel":
         levels, counts = np.unique(curves[~np.isnan(curves)], return_counts=True)
-        codes = levels[_recurring_codes(levels, counts)]
+        own = own_codes(curves, levels, counts)
+        codes = np.r_[own, levels[recurring_codes(levels, counts)]]
         sound = np.where(np.isin(curves, codes), np.nan, curves)
         sound = _without_counter_dropouts(sound)
         seen = sound[~np.isnan(sound)]
         if not len(seen):
-            return cls(np.inf, _FAR, (-np.inf, np.inf), (-np.inf, np.inf))
+            return cls(np.inf, FAR, (-np.inf, np.inf), (-np.inf, np.inf), own)
         common = np.quantile(seen, [_COMMON / 2, 1 - _COMMON / 2], method="nearest")
-        # In a channel that mostly rests, as a rain gauge does, events have a long tail.
-        far = (
-            _VERY_FAR
-            if np.mean(seen == np.quantile(seen, 0.5, method="lower")) > _RESTING
-            else _FAR
-        )
+        far = far_for(seen)
         span = _sound_span(_spans(sound), far)
-        return cls(span, far, (seen.min(), seen.max()), tuple(common))
+        return cls(span, far, (seen.min(), seen.max()), tuple(common), own)
 
     def find(self, curves: Floats) -> Booleans:
-        codes = _beyond(curves, *self.extremes)
-        codes[codes] = _is_customary(curves[codes])
+        codes = beyond(curves, *self.extremes)
+        codes[codes] = is_customary(curves[codes])
         for row in np.flatnonzero(codes.any(axis=1)):
             others = curves[row, ~codes[row]]
-            codes[row] &= _beyond(curves[row], *_extremes(others))
+            codes[row] &= beyond(curves[row], *extremes(others))
+        codes |= np.isin(curves, self.own_codes)
         rest = np.where(codes, np.nan, curves)
         for row in np.flatnonzero(_spans(rest) / self.far > self.span):
             codes[row] |= self._far_readings(rest[row])
@@ -84,29 +76,16 @@ class _Channel(NamedTuple):
     def _far_readings(self, curve: Floats) -> Booleans:
         seen = curve[~np.isnan(curve)]
         levels, counts = np.unique(seen, return_counts=True)
-        # A code may be most of a curve, so a value outside the common ones counts less.
-        common = (levels >= self.common[0]) & (levels <= self.common[1])
-        weights = np.where(common, counts, np.log2(1 + counts))
+        # A code may be most of a curve. So a value far from the common ones counts less
+        # than one near them, however often it comes. A counter's 0 is not near.
+        reach = np.where(levels == 0, 0, self.span)
+        near = np.abs(levels / 2 - levels.clip(*self.common) / 2) <= reach / 2
+        weights = np.where(near, counts, counts / (1 + counts))
         groups = np.r_[0, np.cumsum(np.diff(levels / self.far) > self.span)]
-        own = _grown(levels, groups == np.bincount(groups, weights).argmax(), self.far)
+        own = grown(levels, groups == np.bincount(groups, weights).argmax(), self.far)
         if (~own).sum() > _MOST_FAR * len(seen):
             return np.zeros(len(curve), bool)
         return np.isin(curve, levels[~own])
-
-
-def _recurring_codes(levels: Floats, counts: Integers) -> Booleans:
-    """Tell which of a channel's distinct values are codes, however common they are."""
-    customary = _is_customary(levels)
-    if customary.all():
-        return ~customary
-    codes = customary & _beyond(levels, *_extremes(levels[~customary]))
-    if len(levels) > _FEWEST_LEVELS:
-        ranks = np.linspace(0, 1, len(levels))
-        rest = _grown(levels, np.abs(ranks - 0.5) <= 0.25, _VERY_FAR)
-        # Real events carry the channel's noise. But an exact zero may be "off".
-        repeated = (counts > 1) & (counts < counts.sum() / 2) & (levels != 0)
-        codes |= ~rest & repeated & (rest.sum() >= _FEWEST_LEVELS)
-    return codes
 
 
 def _without_counter_dropouts(curves: Floats) -> Floats:
@@ -128,35 +107,10 @@ def _sound_span(spans: Floats, far: float) -> float:
     # Where hardly any curve moves, the smaller of the events set the scale.
     start = common or moving[len(moving) // 4]
     levels = np.r_[0, moving]
-    return float(levels[_grown(levels, levels <= start, far)].max())
-
-
-def _grown(levels: Floats, kept: Booleans, times: float) -> Booleans:
-    """Add sorted levels to those kept, while they are within so many widths of them."""
-    levels = levels / 2  # so that no difference overflows
-    while True:
-        low, high = levels[kept][[0, -1]]
-        excess = np.maximum(low - levels, levels - high)
-        more = excess / times <= high - low
-        if more.sum() == kept.sum():
-            return kept
-        kept = more
-
-
-def _beyond(values: Floats, low: float, high: float) -> Booleans:
-    margin = _NEAR * np.abs(values)
-    with np.errstate(over="ignore"):
-        return np.asarray((values < low - margin) | (values > high + margin))
-
-
-def _extremes(values: Floats) -> tuple[float, float]:
-    """Return an empty range if nothing is seen."""
-    return (
-        np.fmin.reduce(values, initial=np.inf),
-        np.fmax.reduce(values, initial=-np.inf),
-    )
+    return float(levels[grown(levels, levels <= start, far)].max())
 
 
 def _spans(curves: Floats) -> Floats:
     with np.errstate(over="ignore"):
-        return np.asarray(np.fmax.reduce(curves, 1) - np.fmin.reduce(curves, 1))
+        spans = np.fmax.reduce(curves, 1) - np.fmin.reduce(curves, 1)
+    return np.asarray(spans.clip(max=np.finfo(spans.dtype).max))
