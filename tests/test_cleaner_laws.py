@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
+from functional_depth._sample import Codes
 from functional_depth.preprocessing import CurveCleaner
 from functional_depth.preprocessing._repair.flanks import _flank_after
 from functional_depth.preprocessing._repair.stretches import with_adjoining
-from tests.kinds import KINDS, T, noise, sensor, showers
+from tests.kinds import KINDS, T, beside_sensors, noise, sensor, showers
 from tests.store_fixtures import FIXTURES
 
 
@@ -91,6 +92,49 @@ def test_a_counter_goes_on_from_its_own_level(code, rng):
     codes = rng.random(true.shape) < 0.1
     repaired = CurveCleaner().fit_transform(np.where(codes, code, true))
     assert np.abs(repaired - true).max() < 30  # three steps, where a day has 72
+
+
+@pytest.mark.parametrize(("level", "code"), [(20, 85), (0, -30), (5, -1)])
+def test_a_loggers_own_code_goes_however_common(level, code, rng):
+    true = (level + 2 * (sensor(rng, 60) - 50)).round(1)
+    codes = rng.random(true.shape) < 0.05
+    codes[::2, 10], codes[:8, 3:], codes[:8, 0] = True, True, False
+    X = np.where(codes, code, true)
+    assert_array_equal(CurveCleaner().fit(X).locate(X), codes)
+
+
+def test_a_code_is_learnt_though_most_curves_hold_nothing_else(rng):
+    X = sensor(rng, 60)
+    X[10:], X[:3, 30:] = -1, -1
+    assert_array_equal(Codes(X).find(X), X == -1)
+
+
+@pytest.mark.parametrize("seen", [1, 4])
+def test_a_new_code_does_not_outvote_a_few_sound_readings(seen):
+    cleaner, X = fitted("sensor")
+    codes = np.broadcast_to(seen <= T, X.shape)
+    assert_array_equal(cleaner.locate(np.where(codes, -200, X)), codes)
+
+
+@pytest.mark.parametrize("kind", ["standby", "switch", "recipe"])
+def test_an_exact_setting_is_no_code(kind, rng):
+    spells = (T + rng.integers(20, size=(60, 1))) % 20 < 6
+    X = {
+        "standby": np.where(spells, 30, sensor(rng, 60)),
+        "switch": np.where(spells, 1, noise(rng, 60, 0.02)),
+        "recipe": np.where(T < 20, -2, sensor(rng, 60) - 48),
+    }[kind]
+    assert not Codes(X).find(X).any()
+
+
+def test_an_overcast_day_is_no_dead_channel(rng):
+    cloud = (90 + lfilter([1], [1, -0.8], noise(rng, 200, 15))).clip(0, 90).round()
+    cloud[:4] = 90
+    X = beside_sensors(rng, 200, cloud)
+    X[4:24, 0] = 0
+    marked = CurveCleaner().fit(X).locate(X)
+    assert not marked[:4].any()
+    assert marked[4:24, 0].all()
 
 
 def test_a_code_in_every_curve_at_one_point(rng):

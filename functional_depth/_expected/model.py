@@ -217,7 +217,7 @@ class Expectation:
         rest = medians(np.where(ruined, np.inf, alone))[:, 0] < _SOUND_CHANNEL
         rows = bad.any(axis=1) & rest
         worst = np.where(ruined, np.inf, bad * mixed).argmax(axis=1)
-        excused = smooth & (mixed <= _BAD_CHANNEL * alone)
+        excused = smooth & (mixed <= _BAD_CHANNEL * alone.clip(min=1))
         rows &= ~excused[np.arange(len(worst)), worst]
         kinds[rows, worst[rows]] = Kind.CHANNEL
 

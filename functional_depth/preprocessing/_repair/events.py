@@ -45,6 +45,7 @@ class Events:
         for c in np.flatnonzero(self.only_events & ~exact):
             self._bounds[c] = _bounds(*_over_noise(sample[:, c], repaired[:, c]), many)
         self._rests = [_resting_values(channel) for channel in sample.swapaxes(0, 1)]
+        self._idles = [_resting_values(channel) for channel in repaired.swapaxes(0, 1)]
 
     def cover(self, curves: Floats) -> Booleans:
         """Mark the readings that an event could give."""
@@ -52,8 +53,16 @@ class Events:
 
     def at_rest(self, curves: Floats) -> Booleans:
         """Mark values at which sound curves stay, such as no wind or full humidity."""
-        found = [np.isin(curves[:, c], rests) for c, rests in enumerate(self._rests)]
-        return np.stack(found, axis=1)
+        return _is_among(curves, self._rests)
+
+    def idle(self, curves: Floats) -> Booleans:
+        """Mark the resting values that outlast repair, unlike a dead sensor's 0."""
+        return _is_among(curves, self._idles)
+
+
+def _is_among(curves: Floats, values: list[Floats]) -> Booleans:
+    found = [np.isin(curves[:, c], each) for c, each in enumerate(values)]
+    return np.stack(found, axis=1)
 
 
 def _departure(curves: Floats, median: Floats) -> Floats:

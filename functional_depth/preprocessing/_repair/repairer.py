@@ -98,7 +98,8 @@ class Repairer:
         gaps = model.gaps(holed)
         readings = np.where(gaps, np.nan, model.in_units(X))
         events = self.events.cover(readings)
-        smooth = self._steps[0].smooth(np.where(events, np.nan, readings))
+        idle = self.events.idle(readings)
+        smooth = self._steps[0].smooth(np.where(events, np.nan, readings), idle)
         found = model.inspect(holed, sensitivity, smooth)
 
         proposed = (found.kinds > 0) & ~gaps & ~events

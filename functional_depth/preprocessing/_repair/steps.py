@@ -45,12 +45,17 @@ class UsualSteps:
         unusual = self.excess(steps, channels) > 1
         return rises + rises * unusual, falls + falls * unusual
 
-    def smooth(self, curves: Floats) -> Booleans:
-        """Tell in which channels each curve moves, and has few unusual steps."""
+    def smooth(self, curves: Floats, idle: Booleans) -> Booleans:
+        """Tell in which channels each curve is neither rough nor dead.
+
+        A channel that stands still at an ``idle`` value is not dead.
+        """
         steps = np.diff(curves, prepend=np.nan)
         unusual = self.excess(steps, np.arange(curves.shape[1])) > 1
-        dead = (curves == column_medians(curves.T).T[..., None]).mean(axis=2) > 0.5
-        return np.asarray((unusual.mean(axis=2) <= _ROUGH) & ~dead)
+        rough = unusual.mean(axis=2) > _ROUGH
+        still = curves == column_medians(curves.T).T[..., None]
+        dead = (still & ~idle).mean(axis=2) > 0.5
+        return np.asarray(~rough & ~dead)
 
 
 def least_limits(sample: Floats) -> Floats:
