@@ -41,7 +41,8 @@ def own_codes(curves: Floats, levels: Floats, counts: Integers) -> Floats:
     low, high = halves[rest][[0, -1]]
     # Between 0 and the signal lies a standby value. Beyond mere noise lies a switch.
     outside = (halves < min(low, 0)) | (halves > max(high, 0))
-    signal = np.where(np.isin(curves, levels[rest]), curves / 2, np.nan)
+    signal = curves / 2
+    signal[(signal < low) | (signal > high)] = np.nan
     alone = outside & (nearest > high - low) & _moves(signal, high - low)
     if levels[0] < 0 <= levels[1] and levels[0].is_integer():
         alone[0] |= nearest[0] / _APART > np.median(spacings)
