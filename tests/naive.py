@@ -268,17 +268,3 @@ def elastic_distances(x, y, grid):
     g = np.interp(np.interp(range(n + 1), *corners.T), range(n + 1), t)
     cosine = np.sqrt(np.diff(g) / np.diff(t)) @ np.diff(t)
     return np.sqrt(max(0, squares)), np.arccos(min(1, cosine))
-
-
-def envelope(statistics, alpha):
-    """The p-value and the envelope, for rows of which the first is the observed one."""
-    ranks = [
-        sorted(
-            min((c <= v).sum(), (c >= v).sum())
-            for c, v in zip(statistics.T, row, strict=True)
-        )
-        for row in statistics
-    ]
-    p_values = np.array([np.mean([other <= own for other in ranks]) for own in ranks])
-    inside = statistics[p_values > alpha]
-    return p_values[0], inside.min(axis=0), inside.max(axis=0)

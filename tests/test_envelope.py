@@ -1,14 +1,24 @@
+import tracemalloc
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 from functional_depth.plotting import EnvelopeDisplay
 from functional_depth.stats import envelope_test
-from tests import naive
+from functional_depth.stats._permutation import ranks
+from functional_depth.stats._permutation.relabellings import Relabellings
+from functional_depth.stats._permutation.student import Comparison
+from tests import naive_envelope as naive
 from tests.common import curves
+
+IGNORE_DOUBTS = "ignore::UserWarning"
+MEAN = curves(n_points=20).mean
 
 
 def model_0(rng, n, n_points=20):
@@ -20,26 +30,220 @@ def rng():
     return np.random.default_rng(0)
 
 
-@given(st.integers(0, 999), st.sampled_from([(4, 4), (2, 8), (2, 2, 4)]), st.booleans())
-def test_it_follows_its_definition(seed, sizes, tied):
-    rng = np.random.default_rng(seed)
-    X = 1.0 * rng.integers(0, 3 if tied else 10**6, (sum(sizes), 5))
-    labels = np.tile(np.repeat(np.arange(len(sizes)), sizes), (40, 1))
-    labels[1:] = np.random.default_rng(seed).permuted(labels[1:], axis=1)
-    means = np.array(
-        [[X[row == k].mean(0) for k in range(len(sizes))] for row in labels]
-    )
-    statistics = means[:, 0] - means[:, 1] if len(sizes) == 2 else means - X.mean(0)
+DESIGNS = [
+    ((4, 4), False),
+    ((3, 5), False),
+    ((2, 2, 2), False),
+    ((2, 2, 3), False),
+    ((6, 6), True),
+    ((3, 3, 3), True),
+]
+
+
+@pytest.mark.filterwarnings(IGNORE_DOUBTS)
+@settings(max_examples=40)
+@given(st.integers(0, 999), st.sampled_from(DESIGNS), st.booleans(), st.booleans())
+def test_it_equals_a_literal_enumeration(seed, design, tied, gross):
+    rng, (sizes, paired) = np.random.default_rng(seed), design
+    X = rng.normal(size=(sum(sizes), 4))
+    if tied:  # with no side of any split left without a variance
+        X[:, :3] = rng.permuted(np.tile(np.arange(len(X))[:, None] // 2, 3), axis=0)
+        X[0] += 0.25 * paired
+    X[: sizes[0], 3] += 300 * gross
     groups = np.split(X, np.cumsum(sizes)[:-1])
-    found = envelope_test(
-        *groups, confidence_level=0.8, n_resamples=39, random_state=seed
-    )
-    pvalue, lower, upper = naive.envelope(statistics.reshape(40, -1), 0.2)
-    assert found.pvalue == pvalue
-    assert_allclose(found.statistic, statistics[0], atol=1e-6)
-    assert_allclose(
-        [found.lower.ravel(), found.upper.ravel()], [lower, upper], atol=1e-6
-    )
+    with np.errstate(all="ignore"):
+        scores = naive.scores(groups, paired)
+    assume(np.abs(scores).max() < 7)  # else a variance is zero
+    p_values = naive.p_values(scores)
+    inside = scores[p_values > 0.2]
+    outside = (scores[0] < inside.min(axis=0)) | (scores[0] > inside.max(axis=0))
+    means = np.array([group.mean(axis=0) for group in groups])
+
+    found = envelope_test(*groups, paired=paired, confidence_level=0.8)
+    assert found.pvalue == p_values[0]
+    assert_array_equal(found.significant.ravel(), outside)
+    statistic = means[0] - means[1] if len(sizes) == 2 else means - X.mean(axis=0)
+    assert_allclose(found.statistic, statistic, atol=1e-9)
+
+
+def test_it_equals_a_literal_enumeration_with_gaps(rng):
+    X = rng.normal(size=(9, 6)) + (np.arange(9) < 4)[:, None]
+    X[range(6), range(6)] = np.nan
+    expected = naive.p_values(naive.scores([X[:4], X[4:]], False))[0]
+    assert envelope_test(X[:4], X[4:]).pvalue == expected
+
+
+def test_the_envelope_of_pairs_is_the_hull_of_their_mean_differences(rng):
+    groups = list(rng.normal(5, 30, (2, 8, 6)))
+    means = [(a - b).mean(axis=0) for a, b in naive.relabellings(groups, True)]
+    inside = np.array(means)[naive.p_values(naive.scores(groups, True)) > 0.05]
+    found = envelope_test(*groups, paired=True)
+    assert_allclose(found.lower, inside.min(axis=0), rtol=1e-5)
+    assert_allclose(found.upper, inside.max(axis=0), rtol=1e-5)
+
+
+@pytest.mark.parametrize("sizes", [(30, 30), (15, 60), (20, 20, 40)])
+def test_the_envelope_of_one_point_is_about_two_standard_errors(sizes, rng):
+    groups = [rng.normal(0, 50, (n, 1)) for n in sizes]
+    deviation, n = np.concatenate(groups).std(), sum(sizes)
+    error = deviation * np.sqrt(1 / sizes[0] + 1 / (n - sizes[0]))
+    # Against the pooled mean, and with three chances instead of one.
+    reach = 1.96 * error if len(sizes) == 2 else 2.35 * error * (1 - sizes[0] / n)
+    found = envelope_test(*groups, random_state=0)
+    assert_allclose([-found.lower.flat[0], found.upper.flat[0]], reach, rtol=0.2)
+
+
+def test_the_normal_score_is_that_of_students_t():
+    t, dof = np.meshgrid([-6.0, -2.0, 0.5, 4.0], [3.0, 7.5, 40.0])
+    found = Comparison(t, 1.0, dof, 0.0).score()
+    assert_allclose(found, stats.norm.isf(stats.t.sf(t, dof)), rtol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "n_strata", "n_possible"),
+    [([5, 5], 1, 252), ([2, 3, 2], 1, 210), ([1, 1], 8, 256), ([1, 1, 1], 3, 216)],
+)
+@pytest.mark.parametrize("n_resamples", [50, 208, 251, 999])
+def test_no_relabelling_is_used_twice(sizes, n_strata, n_possible, n_resamples, rng):
+    labels = np.concatenate([*Relabellings(sizes, n_strata, n_resamples).blocks(rng)])
+    assert len(labels) == len(np.unique(labels, axis=0))
+    assert len(labels) == min(n_possible, n_resamples + 1)
+    strata = labels.reshape(len(labels), n_strata, -1)
+    assert (np.sort(strata) == strata[0]).all()
+
+
+@pytest.mark.parametrize(
+    ("sizes", "paired", "least"),
+    [((5, 5), False, 2 / 252), ((8, 8), True, 2 / 256), ((3, 9), False, 1 / 220)],
+)
+@pytest.mark.parametrize("trim_fraction", [0, 0.2])
+def test_no_seed_changes_a_test_of_few(sizes, paired, least, trim_fraction, rng):
+    X, Y = (model_0(rng, n) for n in sizes)
+    X[:, 5:10] += 10
+    options = {"paired": paired, "trim_fraction": trim_fraction}
+    first, second = (envelope_test(X, Y, random_state=s, **options) for s in (0, 1))
+    assert first.pvalue == least or (trim_fraction and first.pvalue < 0.05)
+    assert first.significant[5:10].all()
+    for key, value in first.items():
+        assert_array_equal(value, second[key])
+
+
+@pytest.mark.parametrize(
+    ("sizes", "paired"), [((4, 4, 4), False), ((4, 5, 6), False), ((5, 5, 5), True)]
+)
+def test_a_shift_is_found_where_relabellings_share_a_group(sizes, paired, rng):
+    for seed in range(5):
+        groups = [model_0(rng, n) for n in sizes]
+        groups[0][:, 5:12] += 6
+        result = envelope_test(*groups, paired=paired, random_state=seed)
+        assert result.significant[0, 5:12].any()
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_a_gross_difference_is_found_however_short(paired, rng):
+    X, Y = (model_0(rng, 6, 1000) for _ in "xy")
+    X[:, 500] += 100
+    assert envelope_test(X, Y, paired=paired).significant[500]
+
+
+def test_a_difference_that_is_too_short_to_mark_gets_a_warning(rng):
+    X, Y = (model_0(rng, 6, 200) for _ in "xy")
+    X[:, 100] = Y[:, 100] + [8, 9, 10, 10, 11, 12]
+    with pytest.warns(UserWarning, match="too few to mark it.*Add subjects"):
+        assert envelope_test(X, Y, paired=True).pvalue > 0.05
+
+
+def test_a_gross_shift_in_three_subjects_is_marked_or_gets_a_warning(rng):
+    for _ in range(20):
+        X, Y, Z = (model_0(rng, 3) for _ in "xyz")
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            result = envelope_test(X + 100, Y, Z, paired=True)
+        assert result.significant.any() != bool(caught)
+
+
+@pytest.mark.parametrize(
+    ("few", "enough", "paired"),
+    [((3, 3), (3, 4), False), ((5, 5), (6, 6), True), ((2, 2, 2), (4, 4, 4), True)],
+)
+def test_groups_that_are_too_small_get_a_warning(few, enough, paired, rng):
+    def test(sizes):
+        groups = [model_0(rng, n) + 100 * (k == 0) for k, n in enumerate(sizes)]
+        return envelope_test(*groups, paired=paired)
+
+    with pytest.warns(UserWarning, match="No point can be significant.*Add subjects"):
+        assert not test(few).significant.any()
+    assert test(enough).significant.any()
+
+
+@pytest.mark.filterwarnings(IGNORE_DOUBTS)
+@pytest.mark.parametrize("sizes", [(10, 40), (20, 10, 20)])
+def test_equal_means_are_seldom_marked_for_an_unequal_spread(sizes, rng):
+    marked = []
+    for _ in range(200):
+        groups = [(2 if n == 10 else 1) * (model_0(rng, n) - MEAN) for n in sizes]
+        result = envelope_test(*groups, n_resamples=499, random_state=rng)
+        marked.append(result.significant.any())
+    assert np.mean(marked) <= 0.16
+
+
+def test_a_small_group_that_varies_more_is_named(rng):
+    small, large = (model_0(rng, 2 * n).reshape(n, 2, -1) - MEAN for n in (8, 30))
+    wide = [[1], [4]]
+    with pytest.warns(UserWarning, match="Group 2 has only 8 curves.*in channel 1"):
+        envelope_test(large, small * wide, random_state=0)
+    for groups in (large, small), (large * wide, small), (large[:8], small * wide):
+        envelope_test(*groups, random_state=0)
+
+
+def test_a_single_shower_is_not_marked_for_the_spread_elsewhere(rng):
+    X, Y = rng.normal(size=(30, 40)), rng.normal(0, 0.2, (10, 40))
+    X[:, :20], Y[:, :20] = np.eye(30, 20), 0
+    assert not envelope_test(X, Y, random_state=0).significant[:20].any()
+
+
+def test_three_conditions_of_the_same_subjects(rng):
+    subjects = 10 * model_0(rng, 12).reshape(12, 2, 10)
+    groups = [subjects + model_0(rng, 12).reshape(12, 2, 10) for _ in range(3)]
+    groups[2][:, 1, 4:7] += 4
+    groups[0][0, 0, 3] = np.nan
+    display = EnvelopeDisplay.from_groups(*groups, paired=True, random_state=0)
+    result = display.result
+    assert result.significant[2, 1].nonzero()[0].tolist() == [4, 5, 6]
+    assert not result.significant[:, 0].any()
+    means = np.array(groups)[:, 1:, 0, 3].mean(axis=1)  # without the first subject
+    assert_allclose(result.statistic[:, 0, 3], means - means.mean())
+    assert [len(ax.patches) for ax in display.axes_[4:]] == [0, 1]
+    assert envelope_test(*groups, random_state=0).pvalue > 0.5
+
+
+@pytest.mark.parametrize("shape", [(10_000, 10), (20, 10_000)])
+def test_memory_is_bounded(shape, rng):
+    groups = np.split(rng.normal(size=shape), 2)
+    tracemalloc.start()
+    envelope_test(*groups, random_state=0)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 400e6
+
+
+def test_ranking_in_batches_changes_nothing(monkeypatch, rng):
+    groups = np.split(model_0(rng, 18, 400), 3)
+    whole = envelope_test(*groups, n_resamples=999, random_state=0)
+    monkeypatch.setattr(ranks, "_KEPT_RANKS", 0)
+    for key, value in envelope_test(*groups, n_resamples=999, random_state=0).items():
+        assert_array_equal(value, whole[key])
+
+
+@pytest.mark.parametrize("paired", [False, True])
+@pytest.mark.parametrize(("factor", "offset"), [(1e-200, 0), (1e200, 0), (1, 1e9)])
+def test_units_change_nothing(factor, offset, paired, rng):
+    X, Y = model_0(rng, 7) + 1, model_0(rng, 7)
+    X[:, 0] = Y[:, 0] = 3
+    expected = envelope_test(X, Y, paired=paired)
+    found = envelope_test(factor * X + offset, factor * Y + offset, paired=paired)
+    assert found.pvalue == expected.pvalue
+    assert_allclose(found.upper / factor, expected.upper, rtol=1e-4)
+    assert found.lower[0] == found.upper[0] == 0
 
 
 def holed(rng, X):
@@ -51,11 +255,16 @@ NULLS = {
     "unequal": lambda r: (np.split(model_0(r, 45), [6]), {}),
     "three": lambda r: (np.split(model_0(r, 45), [10, 25]), {}),
     "pairs": lambda r: (np.split(model_0(r, 40), 2) + model_0(r, 20), {"paired": True}),
+    "conditions": lambda r: (
+        np.split(model_0(r, 24), 3) + 5 * model_0(r, 8),
+        {"paired": True},
+    ),
     "counts": lambda r: (r.poisson(1, (2, 20, 20)), {}),
     "gaps": lambda r: (holed(r, model_0(r, 80)).reshape(2, 20, 2, 20), {}),
 }
 
 
+@pytest.mark.filterwarnings(IGNORE_DOUBTS)
 @pytest.mark.parametrize("kind", NULLS)
 def test_the_level_is_nominal(kind, rng):
     rejected = []
@@ -124,7 +333,7 @@ def test_bad_groups(rng):
     X = pd.DataFrame(model_0(rng, 9))
     for groups, options, message in [
         ([[X, X]], {}, r"envelope_test\(\*groups\)"),
-        ([X, X, X], {"paired": True}, "unless they are paired"),
+        ([X, X, X[:5]], {"paired": True}, "9 and 9 and 5"),
         ([X, X[:5]], {"paired": True}, "9 and 5"),
         ([X, X.iloc[:, :5]], {}, "same points"),
         ([X, X], {"trim_fraction": 1}, "trim_fraction"),
@@ -132,7 +341,7 @@ def test_bad_groups(rng):
         with pytest.raises(ValueError, match=message):
             envelope_test(*groups, **options)
     with pytest.warns(UserWarning, match="another order"):
-        envelope_test(X, X[::-1], paired=True)
+        envelope_test(X, X, X[::-1], paired=True)
     with pytest.warns(UserWarning, match="Raise n_resamples"):
         envelope_test(X, X, n_resamples=9)
 
