@@ -114,13 +114,10 @@ def envelope_test(
     shape = samples[0].values.shape[1:]
     if len(groups) > 2:
         shape = (len(groups), *shape)
-    statistic = ranking.statistic.reshape(shape)
-    lower = ranking.lower.reshape(shape)
-    upper = ranking.upper.reshape(shape)
     return Bunch(
         pvalue=float(ranking.n_as_extreme[0] / count),
-        statistic=statistic,
-        lower=lower,
-        upper=upper,
-        significant=(statistic < lower) | (statistic > upper),
+        statistic=ranking.statistic.reshape(shape),
+        lower=ranking.lower.reshape(shape),
+        upper=ranking.upper.reshape(shape),
+        significant=ranking.significant.reshape(shape),
     )

@@ -21,7 +21,7 @@ def warn_if_powerless(
     """Say so if it is for want of relabellings that nothing is significant."""
     n_as_extreme, peaks = ranking.n_as_extreme, ranking.peaks
     # With no peak at all, the means are equal however the curves are labelled.
-    if n_as_extreme[0] <= n_extreme or not peaks.any():
+    if ranking.significant.any() or not peaks.any():
         return
     count = len(n_as_extreme)
     remedy = "Raise n_resamples" if count > n_resamples else "Add subjects"

@@ -71,6 +71,10 @@ class Ranking(NamedTuple):
     lower: Floats
     upper: Floats
 
+    @property
+    def significant(self) -> Booleans:
+        return (self.statistic < self.lower) | (self.statistic > self.upper)
+
 
 def rank_relabellings(
     contrasts: Sequence[Contrast], n_extreme: int, n_jobs: int | None, verbose: bool
