@@ -3,12 +3,19 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 from sklearn.linear_model import LogisticRegression
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 import functional_depth as fd
+from functional_depth.classification._ridge import fit_ridge
 from tests.common import CURVE_DEPTHS, curves, depths_of
+from tests.kinds import KINDS
 
 CODES = np.arange(60) % 3
 X = curves(n=60).data + 10 * CODES[:, None]
@@ -112,3 +119,139 @@ def test_a_class_of_one_curve_is_still_predicted():
     with pytest.warns(UserWarning, match="Class top has one curve"):
         model = fd.DepthClassifier().fit(X[rows], Y[rows])
     assert model.score(NEW, Y) >= 0.9
+
+
+def with_peak(X, height):
+    X = X.copy()
+    X.reshape(len(X), -1)[:, 20:24] += height
+    return X
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("spans", [3, 1e6])
+def test_a_class_is_learnt_however_tall_its_peak(kind, spans):
+    sound = KINDS[kind](np.random.default_rng(0), 80)
+    height = spans * np.ptp(sound.reshape(80, -1)[:, :72])
+    train = np.concatenate([with_peak(sound[:6], height), sound[6:60]])
+    model = fd.DepthClassifier().fit(train, np.arange(60) < 6)
+    assert model.predict(with_peak(sound[60:], height)).all()
+    assert not model.predict(sound[60:]).any()
+
+
+def test_a_peak_that_only_some_of_a_class_have_is_learnt():
+    sound = curves(n=160, n_points=40).data
+    train = np.concatenate([with_peak(sound[:8], 500), sound[8:30] + 6, sound[30:120]])
+    model = fd.DepthClassifier().fit(train, np.arange(120) < 30)
+    assert model.predict(with_peak(sound[120:], 500)).all()
+    assert model.predict(sound[120:]).mean() <= 0.05
+
+
+def test_codes_that_say_nothing_of_the_class_count_as_gaps():
+    (train, codes), (new, _) = textures(0), textures(1)
+    found = []
+    for code in -9999, np.nan:
+        train[range(30), range(10, 40)] = code
+        found.append(fd.DepthClassifier().fit(train, codes).predict_proba(new))
+    assert_allclose(*found, atol=1e-4)
+
+
+def rare_faults(n_good, n_bad, seed):
+    labels = np.repeat(["good", "bad"], [n_good, n_bad])
+    sound = curves(n=len(labels), n_points=40, seed=seed).data
+    return sound + 1.7 * (labels == "bad")[:, None], labels
+
+
+WEIGHED = {
+    "default": {},
+    "deepest": {"depth": "neighbor"},
+    "learnt": {"depth": "gbd", "classifier": LogisticRegression()},
+    "pipeline": {"classifier": make_pipeline(StandardScaler(), LogisticRegression())},
+}
+
+
+@pytest.mark.parametrize("rule", WEIGHED)
+def test_class_weights_move_the_errors(rule):
+    (train, labels), (new, truth) = rare_faults(290, 10, 0), rare_faults(300, 300, 1)
+    found, false = [], []
+    for weights in {"bad": 0.01}, {"bad": 3}, "balanced", {"bad": 1000, "good": 1}:
+        model = fd.DepthClassifier(**WEIGHED[rule], class_weight=weights)
+        model = pickle.loads(pickle.dumps(model.fit(train, labels)))
+        flagged = model.predict(new) == "bad"
+        found.append(flagged[truth == "bad"].mean())
+        false.append(flagged[truth == "good"].mean())
+    assert found == sorted(found)
+    assert found[0] < 0.1 < 0.6 < found[2]
+    assert false[2] < 0.3
+
+
+@pytest.mark.parametrize("rule", WEIGHED)
+def test_equal_weights_change_nothing(rule):
+    def predict(weights):
+        model = fd.DepthClassifier(**WEIGHED[rule], class_weight=weights).fit(X, Y)
+        return model.predict(NEW / 2 + 4)
+
+    for weights in "balanced", {"low": 1}, {"low": 2, "middle": 2, "top": 2, "x": 9}:
+        assert_array_equal(predict(weights), predict(None))
+
+
+def test_balanced_is_the_dict_of_scikit_learn_in_a_sample_that_is_thinned():
+    (train, labels), (new, _) = rare_faults(1960, 40, 0), rare_faults(20, 20, 1)
+    first, second = (
+        fd.DepthClassifier(class_weight=weights).fit(train, labels).predict_proba(new)
+        for weights in ("balanced", {"good": 1000 / 1960, "bad": 25})
+    )
+    assert_allclose(first, second)
+
+
+def test_a_class_without_weight_is_not_predicted():
+    model = fd.DepthClassifier(class_weight={"middle": 0}).fit(X, Y)
+    assert_array_equal(model.predict(NEW) == Y, Y != "middle")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"class_weight": "auto"}, "None, 'balanced' or a dict"),
+        ({"class_weight": [1, 2, 3]}, "None, 'balanced' or a dict"),
+        ({"class_weight": {"low": -1}}, r"class_weight\['low'\] must be a number"),
+        ({"class_weight": {"Low": 2}}, "names 'Low', which is no class"),
+        ({"class_weight": dict.fromkeys(Y, 0)}, "zero for every class"),
+        (
+            {"class_weight": {"low": 2}, "classifier": KNeighborsClassifier()},
+            "KNeighborsClassifier does not",
+        ),
+    ],
+)
+def test_bad_class_weights(options, message):
+    with pytest.raises(ValueError, match=message):
+        fd.DepthClassifier(**options).fit(X, Y)
+
+
+def test_many_classes():
+    rng, codes = np.random.default_rng(0), np.arange(900) % 60
+    sample = rng.normal(size=(60, 30))[codes] + rng.normal(0, 0.4, (900, 30))
+    model = fd.DepthClassifier().fit(sample[:600], codes[:600])
+    assert model.score(sample[600:], codes[600:]) >= 0.98
+
+
+@given(st.integers(0, 999), st.integers(2, 9))
+def test_the_ridge_equals_a_literal_fit_without_each_curve(seed, n_centers):
+    rng = np.random.default_rng(seed)
+    points, centers = rng.integers(0, 3, (9, 2)), np.arange(n_centers)  # with ties
+    kernel = np.exp(-np.square(points[:, None] - points[centers]).sum(axis=2) / 2)
+    targets, weights = rng.normal(size=(9, 2)), rng.uniform(0.2, 3, 9)
+
+    def solve(penalty, weights):
+        left = kernel.T * weights
+        gram = left @ kernel + penalty * kernel[centers]
+        return kernel @ np.linalg.pinv(gram, 1e-12) @ left @ targets
+
+    def errors(penalty):
+        without = weights * (1 - np.eye(9))
+        return targets - [solve(penalty, w)[i] for i, w in enumerate(without)]
+
+    penalties = 10 ** (np.arange(-6, 3) / 2)
+    best = min(penalties, key=lambda penalty: (weights @ errors(penalty) ** 2).sum())
+    coefficients, found = fit_ridge(kernel, centers, targets, weights)
+    assert_allclose(found, errors(best), atol=1e-3)
+    assert_allclose(kernel @ coefficients, solve(best, weights), atol=1e-3)

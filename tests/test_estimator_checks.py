@@ -7,6 +7,7 @@ from tests.common import IGNORE_TIES, all_estimators
 
 VARIANTS = [
     fd.BandDepth(max_band_size=3),
+    fd.DepthClassifier("gbd"),
     fd.DepthClassifier("gbd", classifier=LogisticRegression()),
     fd.DepthOutlierDetector("gbd"),
     fd.DepthTrimmedMean("gbd", n_rounds=2),

@@ -8,10 +8,12 @@ from .._base import State
 from .._sample import Codes, GapFiller, MovingEdges, SoundRange
 from .._typing import Booleans
 from .._validation import is_even
-from ..depths.default import ClassJury, DefaultPanel
+from ..classification import DepthClassifier
+from ..classification._logit import Logit
+from ..classification._model import ClassModel
+from ..depths.default import DefaultPanel, Viewer
 from ..depths.default._agreement import Agreement
 from ..depths.default._correlation import Correlation
-from ..depths.default._viewer import Viewer
 from ..depths.geometric import ElasticDepth
 from ..outliers import DepthOutlierDetector
 from ..preprocessing import CurveAligner, CurveCleaner
@@ -19,6 +21,7 @@ from ..preprocessing._align import TemplateAxis, Warper
 from ..preprocessing._repair import Repairer
 
 MODULES: dict[str, dict[str, Any]] = {
+    "depths.default._classes": {"ClassJury": ClassModel},
     "depths.default._gaps": {"GapFiller": GapFiller},
     "preprocessing._warper": {"Warper": Warper},
 }
@@ -34,14 +37,14 @@ def upgrade(kind: type, state: State) -> None:
         _upgrade_aligner(state)
     if issubclass(kind, CurveCleaner) and "_expectation" in state:
         _upgrade_cleaner(state)
-    panel, jury = state.get("_panel"), state.get("_jury")
+    if issubclass(kind, DepthClassifier):
+        _upgrade_classifier(state)
+    panel = state.get("_panel")
     if isinstance(panel, DefaultPanel):
         _upgrade_viewer(panel._viewer)
         panel._agreement = Agreement.nowhere()
         panel._range = SoundRange.everything(len(panel._viewer.varying))
         panel._joined = (_every_channel(panel._viewer),) * len(panel.names)
-    if isinstance(jury, ClassJury):
-        _upgrade_viewer(jury._viewer)
 
 
 def _upgrade_aligner(state: State) -> None:
@@ -50,6 +53,22 @@ def _upgrade_aligner(state: State) -> None:
     warper.max_shift = (warper._reach + 0.5) / warper._n_cells
     state["_axis"] = TemplateAxis(direction=0, times=None, keeps_late_gaps=False)
     state["_tallest"] = np.full((len(warper._template), 1), np.inf)
+
+
+def _upgrade_classifier(state: State) -> None:
+    state.setdefault("class_weight", None)
+    if "_jury" not in state:  # it was never fitted
+        return
+    model = state.pop("_jury")
+    state.update(_model=model, _logit=None)
+    # Copies of one classifier may share their model.
+    if model is not None and "_weights" in vars(model):
+        _upgrade_viewer(model._viewer)
+        model._centers = np.arange(len(model._codes))
+        # Each view's third vote had the classes' shares added to it.
+        slopes, shares = model._weights, model._shares
+        del model._weights, model._shares
+        model._logit = Logit(slopes, slopes[2::3].sum() * shares)
 
 
 def _upgrade_cleaner(state: State) -> None:

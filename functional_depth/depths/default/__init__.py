@@ -10,21 +10,20 @@ Read it in this order:
    that are mostly zero.
 5. `_verdict` joins them into one depth.
 
-The package's `_sample` prepares the curves first. `_classes` uses the same views to
-classify.
+The package's `_sample` prepares the curves first. `classification` uses the same views.
 
 Whatever a step learns, it learns without the training curve that it judges. So training
 curves and new curves are on one scale, and p-values hold.
 """
 
-from ._classes import ClassJury
 from ._correlation import robust_precision
 from ._verdict import DefaultPanel, ViewDepth, fence, soft_minimum
+from ._viewer import Viewer
 
 __all__ = [
-    "ClassJury",
     "DefaultPanel",
     "ViewDepth",
+    "Viewer",
     "fence",
     "robust_precision",
     "soft_minimum",

@@ -58,9 +58,3 @@ HANDICAPS = {
 OUT_OF_RANGE = -6.0
 # The fence is wider for n curves by WIDENING / n, as Student's t is.
 FENCE, WIDENING = 3.55, 10.0
-
-# Classes.
-CLASS_CURVES, FEWEST_OF_A_CLASS = 1500, 50  # fitting costs the cube of their number
-CLASS_NEIGHBORS = 1, 3  # one follows fine detail, and three outvote a wrong label
-CLASS_RIDGES = [10 ** (k / 2) for k in range(-6, 3)]  # leave-one-out error picks one
-AS_A_COPY = 1e-3  # of the usual distance: a nearer curve says no more

@@ -1,92 +1,31 @@
-"""Depths as features, and classification by depth."""
+"""Classification by depth."""
 
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import ClassifierMixin, OneToOneFeatureMixin, TransformerMixin, clone
-from sklearn.utils import assert_all_finite, check_consistent_length
+from sklearn.base import ClassifierMixin, clone
+from sklearn.pipeline import Pipeline
 from sklearn.utils.metaestimators import available_if
-from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_is_fitted, column_or_1d
+from sklearn.utils.validation import has_fit_parameter
 
-from ._base import all_or_nothing
-from ._numerics.channels import ChannelScale
-from ._numerics.rows import RowIndex
-from ._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers, Shape
-from ._validation import as_text, warn, warn_if_reordered
-from .depths import NeighborDepth
-from .depths.adapter import DepthUser, HeldOutScorer, as_depth
-from .depths.base import Depth
-from .depths.default import ClassJury
-
-__all__ = ["DepthClassifier", "DepthTransformer"]
-
-
-class DepthTransformer(TransformerMixin, DepthUser):
-    """Turn each curve into its depths: one in each class, or one in the whole sample.
-
-    A training curve is scored without itself, so a later step sees the same kind of
-    features in training as it will for new curves.
-
-    Parameters
-    ----------
-    depth : str or estimator, default="auto"
-        A short name, or any estimator with ``fit`` and ``score_samples``. A bandwidth
-        that it would learn is learnt once, from all classes together.
-
-    Attributes
-    ----------
-    classes_ : ndarray of shape (n_classes,) or None
-        The class of each output column, or None if ``fit`` got no ``y``.
-
-    Examples
-    --------
-    >>> from functional_depth import DepthTransformer, datasets
-    >>> weather = datasets.load_canadian_weather()
-    >>> transformer = DepthTransformer("gbd").fit(weather.data, weather.regions)
-    >>> transformer.get_feature_names_out().tolist()
-    ['depth_Arctic', 'depth_Atlantic', 'depth_Continental', 'depth_Pacific']
-    """
-
-    def __init__(self, depth: DepthLike = "auto") -> None:
-        self.depth = depth
-
-    @all_or_nothing
-    def fit(self, X: CurvesLike, y: Any = None) -> Self:
-        """Fit the depth to the curves ``X``, separately for each class in ``y``."""
-        curves = self._check_fit_input(X, y)
-        template = self._make_depth()
-        self.classes_: Array | None = None
-        if y is None:
-            self._scorers = [HeldOutScorer.fit(template, curves)]
-        else:
-            self.classes_, codes = _encode(curves, y)
-            self._scorers = _fit_classes(template, curves, self.classes_, codes)
-        return self
-
-    def transform(self, X: CurvesLike) -> Floats:
-        """Return the depths, of shape (n_queries, n_classes) or (n_queries, 1)."""
-        curves = self._check_input(X)
-        return _score_classes(self._scorers, curves)
-
-    def get_feature_names_out(self, input_features: Any = None) -> Array:
-        """Return ``depth_<class>`` for each class, or ``depth``."""
-        # The mixin is the public way to check that the input names are those of fit.
-        check_is_fitted(self)
-        if self._layout.n_channels == 1:
-            OneToOneFeatureMixin.get_feature_names_out(self, input_features)
-        if self.classes_ is None:
-            return np.array(["depth"], dtype=object)
-        return np.array([f"depth_{label}" for label in self.classes_], dtype=object)
+from .._base import all_or_nothing
+from .._numerics.channels import ChannelScale
+from .._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers, Shape
+from .._validation import as_text, warn, warn_if_reordered
+from ..depths import NeighborDepth
+from ..depths.adapter import DepthUser, HeldOutScorer, as_depth
+from ._classes import encode_classes, fit_classes, read_class_weight, score_classes
+from ._logit import Logit
+from ._model import ClassModel
 
 
 class DepthClassifier(ClassifierMixin, DepthUser):
     """Classify curves by their depths in each class.
 
     By default each class has several depths under each view of the default depth, and
-    their weights are learnt. That takes channels and gaps, and gives probabilities. It
-    learns from 1,500 curves at most. Training curves are scored without themselves, in
-    ``predict`` too.
+    their weights are learnt. That takes channels and gaps, and gives probabilities. Of
+    over 1,500 curves it keeps that many in proportion, but no fewer than 50 of a class
+    that has them. Training curves are scored without themselves, in ``predict`` too.
 
     Parameters
     ----------
@@ -98,6 +37,11 @@ class DepthClassifier(ClassifierMixin, DepthUser):
         A classifier to train on one depth for each class: the DD-classifier of Li,
         Cuesta-Albertos and Liu (2012). Without a ``depth``, it gets the
         :class:`NeighborDepth` with the best leave-one-out accuracy.
+    class_weight : "balanced" or dict, default=None
+        How much an error on a curve of each class counts, as ``{label: weight}``; the
+        others count 1. ``"balanced"`` gives all classes one total weight, so that a
+        rare one is found more often. A ``classifier`` gets them as ``sample_weight``.
+        With a ``depth`` alone, each class's depth is raised by a learnt constant.
 
     Attributes
     ----------
@@ -118,9 +62,16 @@ class DepthClassifier(ClassifierMixin, DepthUser):
     ['rising', 'falling']
     """
 
-    def __init__(self, depth: DepthLike = None, *, classifier: Any = None) -> None:
+    def __init__(
+        self,
+        depth: DepthLike = None,
+        *,
+        classifier: Any = None,
+        class_weight: Any = None,
+    ) -> None:
         self.depth = depth
         self.classifier = classifier
+        self.class_weight = class_weight
 
     @all_or_nothing
     def fit(self, X: CurvesLike, y: Any) -> Self:
@@ -130,7 +81,8 @@ class DepthClassifier(ClassifierMixin, DepthUser):
             raise ValueError(
                 "DepthClassifier requires y to be passed, but the target y is None."
             )
-        self.classes_, codes = _encode(curves, y)
+        self.classes_, codes = encode_classes(curves, y)
+        weights = read_class_weight(self.class_weight, self.classes_, codes)
         lonely = self.classes_[np.bincount(codes) == 1]
         if len(lonely):
             warn(
@@ -139,39 +91,47 @@ class DepthClassifier(ClassifierMixin, DepthUser):
                 "curves to it."
             )
         self.classifier_: Any = None
-        self._jury: ClassJury | None = None
+        self._model: ClassModel | None = None
+        self._logit: Logit | None = None
         self._groups: list[Floats] = []
         self._scorers: list[HeldOutScorer] = []
         self._channel_scale = ChannelScale(curves)
         if self._is_default():
-            self._fit_jury(curves, codes)
+            self._fit_model(curves, codes, weights)
         else:
-            self._fit_depth(curves, codes)
+            self._fit_depth(curves, codes, weights)
         return self
 
     def _is_default(self) -> bool:
         return self.depth is None and self.classifier is None
 
-    def _fit_jury(self, curves: Floats, codes: Integers) -> None:
-        self._jury = ClassJury(curves, codes, self._layout.grid)
-        hits = [*self._jury.accuracies["level"], *self._jury.accuracies["slope"]]
+    def _fit_model(
+        self, curves: Floats, codes: Integers, weights: Floats | None
+    ) -> None:
+        self._model = ClassModel(curves, codes, weights, self._layout.grid)
+        hits = [*self._model.accuracies["level"], *self._model.accuracies["slope"]]
         self.depth_ = _default_depths((1, 3))[int(np.argmax(hits))]
 
-    def _fit_depth(self, curves: Floats, codes: Integers) -> None:
+    def _fit_depth(
+        self, curves: Floats, codes: Integers, weights: Floats | None
+    ) -> None:
         self._groups = [curves[codes == k] for k in range(len(self.classes_))]
+        sample_weight = None if weights is None else weights[codes]
         best = -1.0
         for candidate in _default_depths() if self.depth is None else [self.depth]:
             template = as_depth(candidate, self._layout)
-            scorers = _fit_classes(template, curves, self.classes_, codes, lenient=True)
-            depths = _score_classes(scorers, curves)
-            accuracy = float((depths.argmax(axis=1) == codes).mean())
+            scorers = fit_classes(template, curves, self.classes_, codes, lenient=True)
+            depths = score_classes(scorers, curves)
+            accuracy = np.average(depths.argmax(axis=1) == codes, weights=sample_weight)
             if accuracy > best:
                 best, features = accuracy, depths
                 self.depth_, self._scorers = template.estimator, scorers
         if self.classifier is not None:
-            self.classifier_ = clone(self.classifier).fit(
-                features, self.classes_[codes]
-            )
+            options = _weight_options(self.classifier, sample_weight)
+            labels = self.classes_[codes]
+            self.classifier_ = clone(self.classifier).fit(features, labels, **options)
+        elif weights is not None:
+            self._logit = Logit.fit(features[..., None], codes, weights)
 
     def _allows_nan(self) -> bool:
         return self._is_default() or super()._allows_nan()
@@ -181,17 +141,20 @@ class DepthClassifier(ClassifierMixin, DepthUser):
 
     def _has_probabilities(self) -> bool:
         # One that was stored before the default had them has none until it is refitted.
-        by_jury = self._is_default() and getattr(self, "_jury", True) is not None
-        return by_jury or hasattr(self.classifier, "predict_proba")
+        by_model = self._is_default() and getattr(self, "_model", True) is not None
+        return by_model or hasattr(self.classifier, "predict_proba")
 
     def predict(self, X: CurvesLike) -> Array:
         """Return the class of each curve."""
         curves = self._check_input(X)
-        if self._jury is not None:
-            codes = self._jury.probabilities(curves).argmax(axis=1)
+        if self._model is not None:
+            codes = self._model.probabilities(curves).argmax(axis=1)
             return np.asarray(self.classes_[codes])
-        depths = _score_classes(self._scorers, curves)
+        depths = score_classes(self._scorers, curves)
         if self.classifier_ is None:
+            if self._logit is not None:  # zero depth in every class stays a tie
+                inside = depths.any(axis=1, keepdims=True)
+                depths = inside * self._logit.probabilities(depths[..., None])
             deepest = depths == depths.max(axis=1, keepdims=True)
             return self.classes_[self._nearest_of(curves, deepest)]
         labels = self.classes_[
@@ -205,9 +168,9 @@ class DepthClassifier(ClassifierMixin, DepthUser):
     def predict_proba(self, X: CurvesLike) -> Floats:
         """Return the probability of each of ``classes_``."""
         curves = self._check_input(X)
-        if self._jury is not None:
-            return self._jury.probabilities(curves)
-        depths = _score_classes(self._scorers, curves)
+        if self._model is not None:
+            return self._model.probabilities(curves)
+        depths = score_classes(self._scorers, curves)
         probabilities = np.array(self.classifier_.predict_proba(depths))
         outside, nearest = self._outsiders(curves, depths)
         probabilities[outside] = np.eye(len(self.classes_))[nearest]
@@ -236,6 +199,23 @@ class DepthClassifier(ClassifierMixin, DepthUser):
         return np.asarray(choices)
 
 
+def _weight_options(classifier: Any, sample_weight: Floats | None) -> dict[str, Floats]:
+    """Return the arguments of ``fit`` that hand a classifier the curves' weights."""
+    if sample_weight is None:
+        return {}
+    prefix = ""
+    while isinstance(classifier, Pipeline):
+        name, classifier = classifier.steps[-1]
+        prefix += f"{name}__"
+    if not has_fit_parameter(classifier, "sample_weight"):
+        raise ValueError(
+            f"class_weight needs a classifier that takes sample_weight, and "
+            f"{type(classifier).__name__} does not. Use one such as "
+            "LogisticRegression, or set class_weight=None."
+        )
+    return {f"{prefix}sample_weight": sample_weight}
+
+
 def _default_depths(counts: tuple[float, ...] = (1, 3, 0.2)) -> list[NeighborDepth]:
     """List the candidates, simplest first: the first is the nearest-neighbour rule."""
     return [
@@ -243,35 +223,3 @@ def _default_depths(counts: tuple[float, ...] = (1, 3, 0.2)) -> list[NeighborDep
         for on_slopes in (False, True)
         for n_neighbors in counts
     ]
-
-
-def _encode(X: Floats, y: Any) -> tuple[Array, Integers]:
-    y = column_or_1d(y, warn=True)
-    check_consistent_length(X, y)
-    assert_all_finite(y, input_name="y")
-    check_classification_targets(y)
-    return np.unique(y, return_inverse=True)
-
-
-def _fit_classes(
-    template: Depth, X: Floats, classes: Array, codes: Integers, lenient: bool = False
-) -> list[HeldOutScorer]:
-    template = template.on_shared_scale(X)
-    scorers = []
-    for code, label in enumerate(classes):
-        members = X[codes == code]
-        try:
-            if lenient and len(members) == 1:
-                # Alone in its class, it gets the lowest depth that any curve has there.
-                depth = template.fit(members)
-                lowest = depth.score(X).min(keepdims=True)
-                scorers.append(HeldOutScorer(depth, RowIndex(members), lowest))
-            else:
-                scorers.append(HeldOutScorer.fit(template, members))
-        except ValueError as error:
-            raise ValueError(f"In class {as_text(label)}: {error}") from error
-    return scorers
-
-
-def _score_classes(scorers: list[HeldOutScorer], X: Floats) -> Floats:
-    return np.column_stack([scorer.score(X) for scorer in scorers])

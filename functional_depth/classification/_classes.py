@@ -1,0 +1,83 @@
+"""Read class labels and weights, and fit one depth to each class."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from sklearn.utils import assert_all_finite, check_consistent_length
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import column_or_1d
+
+from .._numerics.rows import RowIndex
+from .._typing import Array, Floats, Integers
+from .._validation import as_text, check_number
+from ..depths.adapter import HeldOutScorer
+from ..depths.base import Depth
+
+
+def encode_classes(X: Floats, y: Any) -> tuple[Array, Integers]:
+    y = column_or_1d(y, warn=True)
+    check_consistent_length(X, y)
+    assert_all_finite(y, input_name="y")
+    check_classification_targets(y)
+    return np.unique(y, return_inverse=True)
+
+
+def read_class_weight(
+    class_weight: Any, classes: Array, codes: Integers
+) -> Floats | None:
+    """Return the weight of a curve of each class, or None if all are equal."""
+    if class_weight is None:
+        return None
+    if isinstance(class_weight, Mapping):
+        _check_weights(class_weight, classes)
+    elif not (isinstance(class_weight, str) and class_weight == "balanced"):
+        raise ValueError(
+            "class_weight must be None, 'balanced' or a dict of classes and their "
+            f"weights, not {class_weight!r}."
+        )
+    if class_weight == "balanced":
+        weights = len(codes) / (len(classes) * np.bincount(codes))
+    else:
+        weights = np.array([class_weight.get(k, 1) for k in classes.tolist()], float)
+    if not weights.any():
+        raise ValueError("class_weight is zero for every class. Raise it for some.")
+    return None if weights.min() == weights.max() else weights
+
+
+def _check_weights(class_weight: Mapping[Any, Any], classes: Array) -> None:
+    for label, weight in class_weight.items():
+        check_number(weight, f"class_weight[{label!r}]", 0)
+    # A fold may lack a class. But if another class has no weight, a key is mistyped.
+    known = classes.tolist()
+    unknown = [label for label in class_weight if label not in known]
+    unweighted = [label for label in known if label not in class_weight]
+    if unknown and unweighted:
+        raise ValueError(
+            f"class_weight names {unknown[0]!r}, which is no class of y, and not the "
+            f"class {unweighted[0]!r}. Use the labels of y as its keys."
+        )
+
+
+def fit_classes(
+    template: Depth, X: Floats, classes: Array, codes: Integers, lenient: bool = False
+) -> list[HeldOutScorer]:
+    template = template.on_shared_scale(X)
+    scorers = []
+    for code, label in enumerate(classes):
+        members = X[codes == code]
+        try:
+            if lenient and len(members) == 1:
+                # Alone in its class, it gets the lowest depth that any curve has there.
+                depth = template.fit(members)
+                lowest = depth.score(X).min(keepdims=True)
+                scorers.append(HeldOutScorer(depth, RowIndex(members), lowest))
+            else:
+                scorers.append(HeldOutScorer.fit(template, members))
+        except ValueError as error:
+            raise ValueError(f"In class {as_text(label)}: {error}") from error
+    return scorers
+
+
+def score_classes(scorers: list[HeldOutScorer], X: Floats) -> Floats:
+    return np.column_stack([scorer.score(X) for scorer in scorers])
