@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -7,6 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 
 from functional_depth import DepthClustering
 from tests.common import curves, depths_of
+from tests.kinds import KINDS
 
 GROUPS = np.arange(90) % 3
 X = curves(n=90).data + 10 * GROUPS[:, None]
@@ -91,3 +94,52 @@ def test_the_number_of_clusters_is_found(sizes, form):
     model = DepthClustering(n_clusters="auto", random_state=0).fit(sample)
     assert model.n_clusters_ == len(model.cluster_centers_) == len(sizes)
     assert adjusted_rand_score(groups, model.labels_[: len(groups)]) >= 0.95
+
+
+def auto_clusters(sample):
+    return DepthClustering("fm", n_clusters="auto").fit(sample)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("every", "looser"), [(2, 1), (3, 4), (3, 50), (10, 6)])
+def test_far_groups_are_parted_however_loose(kind, every, looser):
+    sample, far = KINDS[kind](np.random.default_rng(0), 90), np.arange(90) % every == 0
+    first_channel = sample.reshape(90, -1)[:, :72]
+    shift, median = 1000 * np.ptp(first_channel), np.median(sample, axis=0)
+    sample[far] = median + looser * (sample[far] - median)
+    first_channel[far] += shift
+    labels = auto_clusters(sample).labels_
+    assert not {*labels[far]} & {*labels[~far]}
+
+
+# These have several forms, each of which a twentieth of the curves take exactly.
+SEVERAL = {"whole degrees", "two products", "rare settings", "showers", "dry season"}
+SEVERAL.add("a load among many sensors")
+
+
+@pytest.mark.parametrize("kind", sorted({*KINDS} - SEVERAL))
+def test_one_group_stays_one(kind):
+    assert auto_clusters(KINDS[kind](np.random.default_rng(0), 150)).n_clusters_ == 1
+
+
+def test_tight_groups_are_parted_beside_a_loose_one():
+    noise = np.random.default_rng(0).normal(size=(90, 30))
+    sample = noise * np.array([1, 1, 300])[GROUPS, None]
+    sample += np.array([0, 20, 1e4])[GROUPS, None]
+    assert adjusted_rand_score(GROUPS, auto_clusters(sample).labels_) == 1
+
+
+@pytest.mark.parametrize(("n_groups", "noise"), [(2, 0), (3, 0), (2, 1), (6, 1)])
+def test_one_channel_of_many_parts_the_groups(n_groups, noise):
+    rng, groups = np.random.default_rng(0), np.arange(90) % n_groups
+    sample = rng.normal(size=(90, 12, 1)) + rng.normal(0, 0.1, (90, 12, 20))
+    sample[:, 5] = noise * sample[:, 5] + 100 * groups[:, None]
+    sample[rng.random(sample.shape) < 0.05] = np.nan
+    model = pickle.loads(pickle.dumps(auto_clusters(sample)))
+    assert adjusted_rand_score(groups, model.predict(sample)) == 1
+
+
+def test_scattered_outliers_on_one_side_are_no_group():
+    sample = curves(n=150).data
+    sample[:15] += np.linspace(25, 50, 15)[:, None]
+    assert auto_clusters(sample).n_clusters_ == 1

@@ -40,6 +40,9 @@ class ChannelScale:
             if len(distances):
                 self.varying[c], self._spreads[c] = True, np.median(distances)
 
+    def shrink_spreads(self, factors: Floats) -> None:
+        self._spreads = self._spreads * factors[:, None]
+
     def apply(self, X: Floats) -> Floats:
         if X.ndim == 2:
             return X

@@ -9,16 +9,16 @@ from sklearn.base import ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 
 from .._base import all_or_nothing
-from .._numerics.channels import ChannelScale
 from .._numerics.robust import column_medians, rms_distance
 from .._numerics.rows import canonical_rows
 from .._numerics.trimming import count_trimmed, deepest_curve, trimmed_mean
-from .._sample import GapFiller
+from .._sample import GapFiller, MovingEdges
 from .._scheduling import run_tasks
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
 from ..depths.adapter import DepthUser, HeldOutScorer, as_depth
 from ..depths.base import Cost, Depth
+from ._channels import scale_within_groups
 from ._groups import MOST_CURVES, separate_groups
 
 _USUAL_ROUNDS = 5  # of one start, for the estimate of its time
@@ -39,8 +39,8 @@ class DepthClustering(ClusterMixin, DepthUser):
         A short name, or any estimator with ``fit`` and ``score_samples``. Jörnsten used
         ``"spatial"``.
     n_clusters : int or "auto", default=3
-        Number of clusters. ``"auto"`` counts the groups that are plainly apart, which
-        may be one.
+        Number of clusters. ``"auto"`` counts the groups that are plainly apart, each
+        on its own scale, among 1,000 of the curves at most. There may be one.
     center : {"trimmed_mean", "deepest"}, default="trimmed_mean"
         The trimmed mean of a cluster, or its deepest curve.
     trim_fraction : float, default=0.2
@@ -61,7 +61,7 @@ class DepthClustering(ClusterMixin, DepthUser):
         The number of clusters in use.
     cluster_centers_ : ndarray of shape (n_clusters, n_points)
         The centres, with an axis for the channels if there are any. Distances divide
-        each channel by its robust spread.
+        each channel by its robust spread, which leaves out a wide gap between groups.
     labels_ : ndarray of shape (n_curves,)
         The nearest centre of each training curve, outliers included.
     relative_depths_ : ndarray of shape (n_curves,)
@@ -117,12 +117,13 @@ class DepthClustering(ClusterMixin, DepthUser):
         check_n_jobs(self.n_jobs)
         curves = self._check_fit_input(X, y, min_curves=wanted or 1)
         template = as_depth(self.depth, self._layout)
-        self._channel_scale = ChannelScale(curves)
+        sample = _complete_sample(curves)
+        self._channel_scale = scale_within_groups(curves, sample)
         table = self._channel_scale.table(curves)
         spread = rms_distance(table, column_medians(table))
         cap = self._trimmed_reach(spread) or spread.max() or 1.0
         rng = as_generator(self.random_state)
-        known = self._centers_of_groups(curves)
+        known = self._centers_of_groups(sample)
         self.n_clusters_ = wanted or len(known)
         starts = [known]
         if len(known) != self.n_clusters_:
@@ -159,11 +160,10 @@ class DepthClustering(ClusterMixin, DepthUser):
             self._distances_to(self.cluster_centers_, table).argmin(axis=1)
         )
 
-    def _centers_of_groups(self, X: Floats) -> Floats:
-        sample = canonical_rows(X, MOST_CURVES)
-        if np.isnan(sample.min()):
-            sample = GapFiller(sample).fill(sample)
-        groups = separate_groups(np.nan_to_num(self._channel_scale.table(sample)))
+    def _centers_of_groups(self, sample: Floats) -> Floats:
+        # A switch that is a sample late makes no group, however exact its copies are.
+        on_time = MovingEdges.of(sample).on_time(sample)
+        groups = separate_groups(np.nan_to_num(self._channel_scale.table(on_time)))
         return np.array([column_medians(sample[rows]) for rows in groups])
 
     def _distances_to(self, centers: Floats, table: Floats) -> Floats:
@@ -219,6 +219,12 @@ class DepthClustering(ClusterMixin, DepthUser):
         if self.center == "deepest":
             return deepest_curve(members, depths)
         return trimmed_mean(members, depths, self.trim_fraction)
+
+
+def _complete_sample(X: Floats) -> Floats:
+    """Return the curves among which to look for groups, with their gaps filled."""
+    sample = canonical_rows(X, MOST_CURVES)
+    return GapFiller(sample).fill(sample) if np.isnan(sample.min()) else sample
 
 
 def _distances(X: Floats, centers: Floats) -> Floats:
