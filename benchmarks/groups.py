@@ -1,5 +1,7 @@
-"""Simulate the clustering, the tests of groups and the confidence band."""
+"""Simulate clusters, classes, the tests of groups and the confidence band."""
 
+import time
+import warnings
 from functools import partial
 
 import numpy as np
@@ -18,6 +20,13 @@ CHANGES = {
     "spread x 1.5": (0, 1.5, 300),
     "spread x 2": (0, 2, 300),
 }
+UNEQUAL = [
+    ((10, 40), 1, 0),
+    ((10, 10), 3, 0),
+    ((10, 40), 2, 0),
+    ((5, 15), 2, 0),
+    ((5, 40), 3, 0),
+]
 
 
 def cluster(seed, magnitude):
@@ -75,6 +84,38 @@ def envelope(seed):
     return level, marked[stretch].mean(), marked[~stretch].any(), *found
 
 
+def envelope_of_unequal(seed, sizes, spread, shift):
+    """Tell whether anything is marked, and whether there is a warning."""
+    X, Y = np.split(clean_curves(sum(sizes), 30, seed) - 4 * GRID, sizes[:1])
+    X = spread * X + shift * (np.arange(30) // 6 == 2)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = stats.envelope_test(X, Y, n_resamples=999, random_state=seed + 1)
+    return result.significant.any(), bool(caught)
+
+
+def rare_class(seed):
+    """Return the shares found and falsely flagged, without weights and with them."""
+    X = clean_curves(1500, 30, seed)
+    faulty = np.r_[np.arange(500) < 10, np.arange(1000) < 500]
+    X[faulty] += 1.5
+    shares = []
+    for class_weight in None, "balanced":
+        model = fd.DepthClassifier(class_weight=class_weight).fit(X[:500], faulty[:500])
+        shares += [flagged.mean() for flagged in np.split(model.predict(X[500:]), 2)]
+    return shares
+
+
+def seconds_to_fit(n_classes, size):
+    y = np.arange(n_classes * size) % n_classes
+    X = clean_curves(len(y), 100) + clean_curves(n_classes, 100, 1)[y]
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        fd.DepthClassifier().fit(X, y)
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
 def cover(seed, model, n):
     curves = fd.datasets.make_contaminated_curves(model, n_samples=n, random_state=seed)
     band = stats.trimmed_mean_band(curves.data, n_resamples=199, random_state=seed + 1)
@@ -97,6 +138,18 @@ def main():
     titles = "Level", "Stretch marked", "Any mark outside"
     print_header(*titles, "Trimmed level", "Trimmed power", "Untrimmed power")
     print_row(*replicate(envelope, 1000).mean(axis=0))
+
+    print_header("Curves", "First's spread", "Shift", "Marked", "Warned")
+    for sizes, spread, shift in UNEQUAL:
+        shares = replicate(envelope_of_unequal, 1000, sizes, spread, shift).mean(axis=0)
+        print_row(sizes, spread, shift, *shares)
+
+    print_header("10 faults in 500: found", "False", "Found if balanced", "False")
+    print_row(*replicate(rare_class, 20).mean(axis=0))
+
+    print_header("Curves in a class", "Time for 48 classes over that for 24")
+    for size in 10, 30, 60:
+        print_row(size, seconds_to_fit(48, size) / seconds_to_fit(24, size))
 
     print_header("Change", "Samples", "Rank test", "Location test")
     for name, (shift, spread, count) in CHANGES.items():
