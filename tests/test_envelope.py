@@ -213,6 +213,7 @@ def test_three_conditions_of_the_same_subjects(rng):
     means = np.array(groups)[:, 1:, 0, 3].mean(axis=1)  # without the first subject
     assert_allclose(result.statistic[:, 0, 3], means - means.mean())
     assert [len(ax.patches) for ax in display.axes_[4:]] == [0, 1]
+    assert len({ax.get_ylim() for ax in display.axes_}) == 2  # one for each channel
     assert envelope_test(*groups, random_state=0).pvalue > 0.5
 
 
@@ -344,6 +345,8 @@ def test_bad_groups(rng):
         envelope_test(X, X, X[::-1], paired=True)
     with pytest.warns(UserWarning, match="Raise n_resamples"):
         envelope_test(X, X, n_resamples=9)
+    with pytest.warns(UserWarning, match="No point can be significant"):
+        envelope_test(X[:2], X[2:4], trim_fraction=0.5)
 
 
 def test_the_display_shades_the_stretch_on_the_clock(rng):

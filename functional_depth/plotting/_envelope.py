@@ -92,11 +92,13 @@ class EnvelopeDisplay(CurveDisplay):
                 n_panels = min(len(self.curves.channels), 4)
                 ax = draw.new_axes((4.5 * len(names), 1.5 + 2.2 * n_panels))
             cells = draw.split(ax, (1, len(names)), len(names), "group")
-            axes = []
+            axes, channels = [], []
             for cell, name, *own in zip(cells, names, *arrays, strict=True):
                 self._plot_one(cell, f"{name} minus all", *own)
                 axes += list(self.axes_)
+                channels += list(self.channels_)
             self.axes_, self.ax_ = np.array(axes), axes[0]
+            _share_heights(axes, channels)
         return self
 
     def _plot_one(self, ax: Any, title: str, *arrays: Floats) -> None:
@@ -116,6 +118,16 @@ class EnvelopeDisplay(CurveDisplay):
                 ends = middles[stretch.start], middles[stretch.stop]
                 panel.axvspan(*ends, color=draw.RED, alpha=0.18, lw=0)
             panel.margins(x=0)
-        words = f"differs (p = {self.result.pvalue:.2g})"
+        overall = "overall " if len(self.names) > 2 else ""
+        words = f"differs ({overall}p = {self.result.pvalue:.2g})"
         self.ax_.fill_between([], [], color=draw.RED, alpha=0.18, lw=0, label=words)
         draw.legend_above(self.axes_, 3 if len(self.names) == 2 else 2)
+
+
+def _share_heights(axes: list[Any], channels: list[int]) -> None:
+    """Give all panels of a channel one scale, so that the groups can be compared."""
+    for channel in set(channels):
+        panels = [ax for ax, c in zip(axes, channels, strict=True) if c == channel]
+        limits = [panel.get_ylim() for panel in panels]
+        for panel in panels:
+            panel.set_ylim(np.min(limits), np.max(limits))

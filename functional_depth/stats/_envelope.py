@@ -72,7 +72,7 @@ def envelope_test(
             The first mean minus the second, or NaN where one is not seen. With more
             groups all arrays have a first axis of them, each less the pooled mean.
         lower, upper : ndarray
-            The envelope, in the curves' units too.
+            The envelope, in the curves' units too. It is NaN where the statistic is.
         significant : ndarray
             Where the statistic is outside it.
 

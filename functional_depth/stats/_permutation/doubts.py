@@ -20,8 +20,8 @@ def warn_if_powerless(
 ) -> None:
     """Say so if it is for want of relabellings that nothing is significant."""
     n_as_extreme, peaks = ranking.n_as_extreme, ranking.peaks
-    # With no peak at all, the means are equal however the curves are labelled.
-    if ranking.significant.any() or not peaks.any():
+    always_equal = not (peaks.any() or np.nan_to_num(ranking.statistic).any())
+    if ranking.significant.any() or always_equal:
         return
     count = len(n_as_extreme)
     remedy = "Raise n_resamples" if count > n_resamples else "Add subjects"
