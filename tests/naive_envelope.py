@@ -70,3 +70,18 @@ def p_values(scores):
         for first, row in zip(gross, scores, strict=True)
     ]
     return np.array([np.mean([other <= own for other in ranks]) for own in ranks])
+
+
+def outside(groups, paired, scores, inside):
+    """Mark the observed scores that are beyond the hull of the relabellings inside."""
+    rows = np.arange(sum(map(len, groups)))
+    rows = np.split(rows, np.cumsum([len(group) for group in groups[:-1]]))
+    members = list(relabellings(rows, paired))
+    marks = []
+    for k, own in enumerate(
+        np.split(scores, 1 if len(groups) == 2 else len(groups), 1)
+    ):
+        same = np.array([set(dealt[k]) == set(rows[k]) for dealt in members])
+        hull = own[inside & (inside[0] | ~same)]
+        marks.append((own[0] < hull.min(axis=0)) | (own[0] > hull.max(axis=0)))
+    return np.concatenate(marks)

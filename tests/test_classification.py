@@ -163,7 +163,8 @@ def rare_faults(n_good, n_bad, seed):
 
 WEIGHED = {
     "default": {},
-    "deepest": {"depth": "neighbor"},
+    "deepest": {"depth": "gbd"},
+    "nearest": {"depth": "neighbor"},
     "learnt": {"depth": "gbd", "classifier": LogisticRegression()},
     "pipeline": {"classifier": make_pipeline(StandardScaler(), LogisticRegression())},
 }
@@ -173,15 +174,15 @@ WEIGHED = {
 def test_class_weights_move_the_errors(rule):
     (train, labels), (new, truth) = rare_faults(290, 10, 0), rare_faults(300, 300, 1)
     found, false = [], []
-    for weights in {"bad": 0.01}, {"bad": 3}, "balanced", {"bad": 1000, "good": 1}:
+    for weights in {"bad": 0.01}, None, {"bad": 2}, {"bad": 1000}, "balanced":
         model = fd.DepthClassifier(**WEIGHED[rule], class_weight=weights)
         model = pickle.loads(pickle.dumps(model.fit(train, labels)))
         flagged = model.predict(new) == "bad"
         found.append(flagged[truth == "bad"].mean())
         false.append(flagged[truth == "good"].mean())
-    assert found == sorted(found)
-    assert found[0] < 0.1 < 0.6 < found[2]
-    assert false[2] < 0.3
+    assert found[:4] == sorted(found[:4])
+    assert found[0] < 0.1 < 0.6 < found[4]
+    assert false[4] < 0.3
 
 
 @pytest.mark.parametrize("rule", WEIGHED)

@@ -55,8 +55,7 @@ def test_it_equals_a_literal_enumeration(seed, design, tied, gross):
         scores = naive.scores(groups, paired)
     assume(np.abs(scores).max() < 7)  # else a variance is zero
     p_values = naive.p_values(scores)
-    inside = scores[p_values > 0.2]
-    outside = (scores[0] < inside.min(axis=0)) | (scores[0] > inside.max(axis=0))
+    outside = naive.outside(groups, paired, scores, p_values > 0.2)
     means = np.array([group.mean(axis=0) for group in groups])
 
     found = envelope_test(*groups, paired=paired, confidence_level=0.8)
@@ -151,6 +150,14 @@ def test_a_difference_that_is_too_short_to_mark_gets_a_warning(rng):
     X[:, 100] = Y[:, 100] + [8, 9, 10, 10, 11, 12]
     with pytest.warns(UserWarning, match="too few to mark it.*Add subjects"):
         assert envelope_test(X, Y, paired=True).pvalue > 0.05
+
+
+@pytest.mark.filterwarnings(IGNORE_DOUBTS)
+def test_a_small_p_value_comes_with_a_mark(rng):
+    for _ in range(40):
+        groups = [model_0(rng, 4) + 1.5 * k for k in range(3)]
+        result = envelope_test(*groups, paired=True)
+        assert result.significant.any() == (result.pvalue <= 0.05)
 
 
 def test_a_gross_shift_in_three_subjects_is_marked_or_gets_a_warning(rng):
@@ -343,6 +350,8 @@ def test_bad_groups(rng):
             envelope_test(*groups, **options)
     with pytest.warns(UserWarning, match="another order"):
         envelope_test(X, X, X[::-1], paired=True)
+    with pytest.warns(UserWarning, match="Groups 1 and 2 have row labels in another"):
+        envelope_test(X[1:], X[:-1] + 9, paired=True)
     with pytest.warns(UserWarning, match="Raise n_resamples"):
         envelope_test(X, X, n_resamples=9)
     with pytest.warns(UserWarning, match="No point can be significant"):

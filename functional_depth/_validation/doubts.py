@@ -26,15 +26,14 @@ def warn_if_doubtful(curves: Description, y: Any = None) -> None:
     warn_if_reordered(curves.rows, getattr(y, "index", None), "y")
 
 
-def warn_if_reordered(rows: Any, others: Any, name: str, first: str = "X") -> None:
+def warn_if_reordered(rows: Any, others: Any, name: str) -> None:
     """Warn if pandas would pair these rows otherwise than their positions do."""
     if rows is None or not hasattr(others, "equals") or len(rows) != len(others):
         return
     if others.is_unique and list(rows) != list(others) and set(rows) == set(others):
         warn(
-            f"{name} has the row labels of {first} in another order, but is paired "
-            "with the curves by position. To pair them by label, pass "
-            f"{name}.loc[{first}.index]."
+            f"{name} has the row labels of X in another order, but is paired with the "
+            f"curves by position. To pair them by label, pass {name}.loc[X.index]."
         )
 
 

@@ -37,12 +37,18 @@ def read_class_weight(
             f"weights, not {class_weight!r}."
         )
     if class_weight == "balanced":
-        weights = len(codes) / (len(classes) * np.bincount(codes))
+        weights = balanced_weights(codes)
     else:
         weights = np.array([class_weight.get(k, 1) for k in classes.tolist()], float)
     if not weights.any():
         raise ValueError("class_weight is zero for every class. Raise it for some.")
     return None if weights.min() == weights.max() else weights
+
+
+def balanced_weights(codes: Integers) -> Floats:
+    """Return the weights that give all classes one total."""
+    sizes = np.bincount(codes)
+    return np.asarray(sizes.mean() / sizes)
 
 
 def _check_weights(class_weight: Mapping[Any, Any], classes: Array) -> None:
@@ -54,8 +60,8 @@ def _check_weights(class_weight: Mapping[Any, Any], classes: Array) -> None:
     unweighted = [label for label in known if label not in class_weight]
     if unknown and unweighted:
         raise ValueError(
-            f"class_weight names {unknown[0]!r}, which is no class of y, and not the "
-            f"class {unweighted[0]!r}. Use the labels of y as its keys."
+            f"class_weight names {unknown[0]!r}, which is no class of y. Use the "
+            f"labels of y as its keys, such as {unweighted[0]!r}."
         )
 
 

@@ -14,7 +14,13 @@ from .._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers, 
 from .._validation import as_text, warn, warn_if_reordered
 from ..depths import NeighborDepth
 from ..depths.adapter import DepthUser, HeldOutScorer, as_depth
-from ._classes import encode_classes, fit_classes, read_class_weight, score_classes
+from ._classes import (
+    balanced_weights,
+    encode_classes,
+    fit_classes,
+    read_class_weight,
+    score_classes,
+)
 from ._logit import Logit
 from ._model import ClassModel
 
@@ -41,7 +47,8 @@ class DepthClassifier(ClassifierMixin, DepthUser):
         How much an error on a curve of each class counts, as ``{label: weight}``; the
         others count 1. ``"balanced"`` gives all classes one total weight, so that a
         rare one is found more often. A ``classifier`` gets them as ``sample_weight``.
-        With a ``depth`` alone, each class's depth is raised by a learnt constant.
+        With a ``depth`` alone, a dict tilts the choice of the deepest class by those
+        odds, and ``"balanced"`` by odds that are learnt.
 
     Attributes
     ----------
@@ -131,7 +138,16 @@ class DepthClassifier(ClassifierMixin, DepthUser):
             labels = self.classes_[codes]
             self.classifier_ = clone(self.classifier).fit(features, labels, **options)
         elif weights is not None:
-            self._logit = Logit.fit(features[..., None], codes, weights)
+            self._logit = self._weigh_depths(features, codes, weights)
+
+    def _weigh_depths(self, depths: Floats, codes: Integers, weights: Floats) -> Logit:
+        """Learn the odds that a difference in depth stands for, and tilt them."""
+        balanced = Logit.fit(depths[..., None], codes, balanced_weights(codes))
+        if self.class_weight == "balanced":
+            return balanced
+        # The plain rule knows nothing of the classes' sizes, so nor do its weights.
+        with np.errstate(divide="ignore"):
+            return Logit(balanced.slopes, np.log(weights))
 
     def _allows_nan(self) -> bool:
         return self._is_default() or super()._allows_nan()

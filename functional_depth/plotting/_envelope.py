@@ -119,7 +119,8 @@ class EnvelopeDisplay(CurveDisplay):
                 panel.axvspan(*ends, color=draw.RED, alpha=0.18, lw=0)
             panel.margins(x=0)
         overall = "overall " if len(self.names) > 2 else ""
-        words = f"differs ({overall}p = {self.result.pvalue:.2g})"
+        verdict = "differs" if self.result.significant.any() else "nothing marked"
+        words = f"{verdict} ({overall}p = {self.result.pvalue:.2g})"
         self.ax_.fill_between([], [], color=draw.RED, alpha=0.18, lw=0, label=words)
         draw.legend_above(self.axes_, 3 if len(self.names) == 2 else 2)
 

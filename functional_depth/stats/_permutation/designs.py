@@ -1,5 +1,7 @@
 """The contrasts of independent groups, and of subjects under several conditions."""
 
+from typing import Any
+
 import numpy as np
 
 from ..._numerics.channels import side_by_side
@@ -7,7 +9,7 @@ from ..._numerics.robust import column_medians
 from ..._numerics.rows import row_order
 from ..._numerics.trimming import count_trimmed
 from ..._typing import Array, Floats, Integers
-from ..._validation import Description, Layout, warn_if_reordered
+from ..._validation import Description, Layout, quote, warn
 from ...depths.adapter import as_depth
 from .contrasts import IndependentContrast, PairedContrast
 from .doubts import warn_if_spreads_differ
@@ -114,7 +116,23 @@ def _check_subjects(samples: list[Description]) -> None:
             "or set paired=False."
         )
     for k, sample in enumerate(samples):
-        warn_if_reordered(samples[0].rows, sample.rows, f"groups[{k}]", "groups[0]")
+        _warn_if_mismatched(samples[0].rows, sample.rows, k)
+
+
+def _warn_if_mismatched(first: Any, other: Any, k: int) -> None:
+    """Warn if two frames have a subject's label in different rows."""
+    if first is None or other is None:
+        return
+    places = {label: place for place, label in enumerate(first)}
+    moved = [
+        label for place, label in enumerate(other) if places.get(label, place) != place
+    ]
+    if moved and len(places) == len(set(other)) == len(first):
+        warn(
+            f"Groups 1 and {k + 1} have row labels in another order, such as "
+            f"{quote(moved[0])}, but are paired by position. To pair them by label, "
+            "select the same subjects from each group with .loc."
+        )
 
 
 def _differences_within(conditions: list[Floats]) -> Floats:

@@ -100,7 +100,7 @@ def rank_relabellings(
         batch = slabs[start : start + batch_size]
         new_ranks, new_peaks, new_tails = zip(
             *run_tasks(
-                partial(_rank_slab, n_extreme + 1),
+                partial(_rank_slab, n_extreme + 2),
                 batch,
                 seconds=len(batch) * slab_seconds,
                 n_jobs=n_jobs,
@@ -118,8 +118,7 @@ def rank_relabellings(
     n_as_extreme = _count_as_extreme(np.column_stack([~gross, ranks]))
     envelopes = []
     for (contrast, *_), own_tails in zip(slabs, tails, strict=True):
-        inside = np.zeros(contrast.n_splits, bool)
-        inside[contrast.split_of[n_as_extreme > n_extreme]] = True
+        inside = _splits_inside(contrast, n_as_extreme > n_extreme)
         envelopes.append(own_tails.envelope(inside))
     return Ranking(n_as_extreme, peaks, *np.hstack(envelopes))
 
@@ -146,6 +145,16 @@ def _rank_slab(n_tail: int, slab: Slab) -> tuple[Array, Array, Tails]:
         splits=order[:, ends].astype(ranks.dtype),
     )
     return ranks.T[split_of], np.abs(scores).max(axis=0)[split_of], tails
+
+
+def _splits_inside(contrast: Contrast, inside: Booleans) -> Booleans:
+    """Mark the splits that make the hull, given the relabellings that do."""
+    splits = contrast.split_of[inside]
+    others = splits[splits != contrast.split_of[0]]
+    # If the observed labels are extreme, others with their split must not hide that.
+    if not inside[0] and len(others):
+        splits = others
+    return np.bincount(splits, minlength=contrast.n_splits) > 0
 
 
 def _beyond_chance(peaks: Floats, n_scores: int) -> Booleans:
