@@ -20,13 +20,7 @@ CHANGES = {
     "spread x 1.5": (0, 1.5, 300),
     "spread x 2": (0, 2, 300),
 }
-UNEQUAL = [
-    ((10, 40), 1, 0),
-    ((10, 10), 3, 0),
-    ((10, 40), 2, 0),
-    ((5, 15), 2, 0),
-    ((5, 40), 3, 0),
-]
+UNEQUAL = [((10, 40), 1), ((10, 10), 3), ((10, 40), 2), ((5, 15), 2), ((5, 40), 3)]
 
 
 def cluster(seed, magnitude):
@@ -84,10 +78,10 @@ def envelope(seed):
     return level, marked[stretch].mean(), marked[~stretch].any(), *found
 
 
-def envelope_of_unequal(seed, sizes, spread, shift):
+def envelope_of_unequal(seed, sizes, spread):
     """Tell whether anything is marked, and whether there is a warning."""
     X, Y = np.split(clean_curves(sum(sizes), 30, seed) - 4 * GRID, sizes[:1])
-    X = spread * X + shift * (np.arange(30) // 6 == 2)
+    X *= spread
     with warnings.catch_warnings(record=True, action="always") as caught:
         result = stats.envelope_test(X, Y, n_resamples=999, random_state=seed + 1)
     return result.significant.any(), bool(caught)
@@ -139,10 +133,10 @@ def main():
     print_header(*titles, "Trimmed level", "Trimmed power", "Untrimmed power")
     print_row(*replicate(envelope, 1000).mean(axis=0))
 
-    print_header("Curves", "First's spread", "Shift", "Marked", "Warned")
-    for sizes, spread, shift in UNEQUAL:
-        shares = replicate(envelope_of_unequal, 1000, sizes, spread, shift).mean(axis=0)
-        print_row(sizes, spread, shift, *shares)
+    print_header("Curves", "First's spread", "Marked", "Warned")
+    for sizes, spread in UNEQUAL:
+        shares = replicate(envelope_of_unequal, 1000, sizes, spread).mean(axis=0)
+        print_row(sizes, spread, *shares)
 
     print_header("10 faults in 500: found", "False", "Found if balanced", "False")
     print_row(*replicate(rare_class, 20).mean(axis=0))
