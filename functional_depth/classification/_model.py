@@ -10,17 +10,16 @@ curve.
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.stats import hypergeom
 
 from .._kernels import distances, ranks
 from .._numerics.channels import side_by_side
 from .._numerics.copies import RoundedCopies
 from .._numerics.robust import divide, typical
-from .._numerics.rows import RowIndex, row_order, thin
-from .._sample import without_strays
+from .._numerics.rows import RowIndex, row_order
 from .._typing import Floats, Integers
 from ..depths.default import Viewer
 from ._logit import Logit
+from ._reference import thin_classes, without_chance_strays
 from ._ridge import fit_ridge
 
 _MOST_CURVES = 1500  # their distances cost the square of their number
@@ -28,7 +27,6 @@ _FEWEST_OF_A_CLASS = 50  # are kept all the same
 _CENTERS = 400  # of a regression, whose cost grows with their square
 _NEIGHBORS = 1, 3  # one follows fine detail, and three outvote a wrong label
 _AS_A_COPY = 1e-3  # of the usual distance: a nearer curve says no more
-_BY_CHANCE = 0.01  # how often a class keeps codes that say nothing of it
 _BLOCK_ROWS = 512
 
 
@@ -45,12 +43,12 @@ class ClassModel:
         self, X: Floats, codes: Integers, weights: Floats | None, grid: Floats | None
     ) -> None:
         order = row_order(X)
-        rows = order[_thin_classes(codes[order], _MOST_CURVES, _FEWEST_OF_A_CLASS)]
+        rows = order[thin_classes(codes[order], _MOST_CURVES, _FEWEST_OF_A_CLASS)]
         self._codes = codes[rows]
         self._n_classes = int(codes.max()) + 1
         self._index = RowIndex(X[rows])
         self._copies = RoundedCopies(X[rows], self._index)
-        sample = _without_chance_strays(X[rows], self._codes)
+        sample = without_chance_strays(X[rows], self._codes)
         self._viewer = Viewer(sample, grid, forgive_edges=False)
         self._viewer.forget_folds()
 
@@ -67,8 +65,9 @@ class ClassModel:
             weights = class_weights[self._codes] / class_weights[self._codes].mean()
         # Far from all curves the fit is zero, and so favours no class for its size.
         targets = np.eye(self._n_classes)[self._codes] - 1 / self._n_classes
+        # Up to half of the centres are dealt out evenly, for the small classes.
         fewest = max(1, min(_FEWEST_OF_A_CLASS, _CENTERS // (2 * self._n_classes)))
-        self._centers = _thin_classes(self._codes, _CENTERS, fewest)
+        self._centers = thin_classes(self._codes, _CENTERS, fewest)
         self._widths: list[float] = []
         self._loads: list[Floats] = []
         self.accuracies: dict[str, list[float]] = {}
@@ -126,31 +125,5 @@ class ClassModel:
         return np.asarray(found)
 
 
-def _without_chance_strays(X: Floats, codes: Integers) -> Floats:
-    """Make gaps of stray readings, except in a class that they go with.
-
-    What most curves of a class have, or more of them than chance allows, is no
-    logger's code: it is how that class differs.
-    """
-    cleaned = without_strays(X)
-    strays = np.isnan(cleaned) & ~np.isnan(X)
-    has_stray = strays.reshape(len(X), -1).any(axis=1)
-    sizes = np.bincount(codes)
-    counts = np.bincount(codes, has_stray)
-    chances = hypergeom.sf(counts - 1, len(X), has_stray.sum(), sizes)
-    telling = (counts > sizes / 2) | (chances < _BY_CHANCE)
-    cleaned[telling[codes]] = X[telling[codes]]
-    return cleaned
-
-
 def _shares(codes: Integers) -> Floats:
     return np.bincount(codes) / len(codes)
-
-
-def _thin_classes(codes: Integers, total: int, fewest: int) -> Integers:
-    """Return rows by class: its share of ``total``, but no fewer than ``fewest``."""
-    share = min(1.0, total / len(codes))
-    classes = (np.flatnonzero(codes == code) for code in range(codes.max() + 1))
-    return np.concatenate(
-        [thin(rows, max(fewest, round(share * len(rows)))) for rows in classes]
-    )
