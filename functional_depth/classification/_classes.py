@@ -31,15 +31,14 @@ def read_class_weight(
         return None
     if isinstance(class_weight, Mapping):
         _check_weights(class_weight, classes)
-    elif not (isinstance(class_weight, str) and class_weight == "balanced"):
+        weights = np.array([class_weight.get(k, 1) for k in classes.tolist()], float)
+    elif isinstance(class_weight, str) and class_weight == "balanced":
+        weights = balanced_weights(codes)
+    else:
         raise ValueError(
             "class_weight must be None, 'balanced' or a dict of classes and their "
             f"weights, not {class_weight!r}."
         )
-    if class_weight == "balanced":
-        weights = balanced_weights(codes)
-    else:
-        weights = np.array([class_weight.get(k, 1) for k in classes.tolist()], float)
     if not weights.any():
         raise ValueError("class_weight is zero for every class. Raise it for some.")
     return None if weights.min() == weights.max() else weights

@@ -1,7 +1,5 @@
 """The contrasts of independent groups, and of subjects under several conditions."""
 
-from typing import Any
-
 import numpy as np
 
 from ..._numerics.channels import side_by_side
@@ -9,10 +7,10 @@ from ..._numerics.robust import column_medians
 from ..._numerics.rows import row_order
 from ..._numerics.trimming import count_trimmed
 from ..._typing import Array, Floats, Integers
-from ..._validation import Description, Layout, quote, warn
+from ..._validation import Description, Layout
 from ...depths.adapter import as_depth
 from .contrasts import IndependentContrast, PairedContrast
-from .doubts import warn_if_spreads_differ
+from .doubts import warn_if_mismatched, warn_if_spreads_differ
 from .relabellings import Relabellings
 
 
@@ -115,24 +113,8 @@ def _check_subjects(samples: list[Description]) -> None:
             f"{' and '.join(map(str, sizes))} curves. Drop the subjects that lack one, "
             "or set paired=False."
         )
-    for k, sample in enumerate(samples):
-        _warn_if_mismatched(samples[0].rows, sample.rows, k)
-
-
-def _warn_if_mismatched(first: Any, other: Any, k: int) -> None:
-    """Warn if two frames have a subject's label in different rows."""
-    if first is None or other is None:
-        return
-    places = {label: place for place, label in enumerate(first)}
-    moved = [
-        label for place, label in enumerate(other) if places.get(label, place) != place
-    ]
-    if moved and len(places) == len(set(other)) == len(first):
-        warn(
-            f"Groups 1 and {k + 1} have row labels in another order, such as "
-            f"{quote(moved[0])}, but are paired by position. To pair them by label, "
-            "select the same subjects from each group with .loc."
-        )
+    for k, sample in enumerate(samples[1:], start=1):
+        warn_if_mismatched(samples[0].rows, sample.rows, k)
 
 
 def _differences_within(conditions: list[Floats]) -> Floats:

@@ -1,10 +1,11 @@
-"""Warn where the envelope test cannot mark a difference, or may mark too many."""
+"""Warn where the envelope test may mark too little or too much, or mix up subjects."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ..._validation import warn
+from ..._validation import quote, warn
 from .contrasts import Contrast, IndependentContrast
 from .ranks import Ranking
 
@@ -70,3 +71,19 @@ def warn_if_spreads_differ(
                 "confidence_level."
             )
             return
+
+
+def warn_if_mismatched(first: Any, other: Any, k: int) -> None:
+    """Warn if two frames have a subject's label in different rows."""
+    if first is None or other is None:
+        return
+    places = {label: place for place, label in enumerate(first)}
+    moved = [
+        label for place, label in enumerate(other) if places.get(label, place) != place
+    ]
+    if moved and len(places) == len(set(other)) == len(first):
+        warn(
+            f"Groups 1 and {k + 1} have row labels in another order, such as "
+            f"{quote(moved[0])}, but are paired by position. To pair them by label, "
+            "select the same subjects from each group with .loc."
+        )

@@ -19,7 +19,7 @@ _SLAB_SCORES = 2**18  # in one task
 # All relabellings together keep so many of their most extreme ranks, which bounds the
 # memory. Two that agree in all of theirs count as tied.
 _KEPT_RANKS, _FEWEST_KEPT = 2**24, 256
-_RARE = 0.05
+_RARE = 0.05  # of samples with a gross score by chance, and of relabellings with one
 
 
 class Slab(NamedTuple):
@@ -91,6 +91,7 @@ def rank_relabellings(
     ]
     n_kept = max(_KEPT_RANKS // n_relabellings, _FEWEST_KEPT)
     batch_size = max(1, n_kept // width)
+    n_tail = n_extreme + 2  # one is left without the extreme and the observed splits
     slab_seconds = n_relabellings * width * (6e-8 + 2e-10 * n_curves)
 
     ranks = np.empty((n_relabellings, 0), np.min_scalar_type(n_relabellings))
@@ -100,7 +101,7 @@ def rank_relabellings(
         batch = slabs[start : start + batch_size]
         new_ranks, new_peaks, new_tails = zip(
             *run_tasks(
-                partial(_rank_slab, n_extreme + 2),
+                partial(_rank_slab, n_tail),
                 batch,
                 seconds=len(batch) * slab_seconds,
                 n_jobs=n_jobs,
@@ -116,10 +117,11 @@ def rank_relabellings(
 
     gross = _beyond_chance(peaks, len(contrasts) * n_channels * n_points)
     n_as_extreme = _count_as_extreme(np.column_stack([~gross, ranks]))
-    envelopes = []
-    for (contrast, *_), own_tails in zip(slabs, tails, strict=True):
-        inside = _splits_inside(contrast, n_as_extreme > n_extreme)
-        envelopes.append(own_tails.envelope(inside))
+    inside = {c: _splits_inside(c, n_as_extreme > n_extreme) for c in contrasts}
+    envelopes = [
+        own_tails.envelope(inside[slab.contrast])
+        for slab, own_tails in zip(slabs, tails, strict=True)
+    ]
     return Ranking(n_as_extreme, peaks, *np.hstack(envelopes))
 
 
