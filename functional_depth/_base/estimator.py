@@ -17,6 +17,7 @@ from .._validation import (
     check_same_channels,
     check_same_layout,
     describe,
+    series_hint,
     shorten,
     warn_if_doubtful,
     warn_if_sparse,
@@ -103,6 +104,7 @@ class CurveEstimator(BaseEstimator):
             raise ValueError(
                 f"{lines}\nEach row must be a curve at the points seen in fit; "
                 "preprocessing.CurveInterpolator puts curves on one grid."
+                f"{series_hint(self._layout)}"
             ) from None
 
     def _describe(self, X: CurvesLike) -> Description:

@@ -16,13 +16,23 @@ from ..depths.default._agreement import Agreement
 from ..depths.default._correlation import Correlation
 from ..depths.geometric import ElasticDepth
 from ..outliers import DepthOutlierDetector
-from ..preprocessing import CurveAligner, CurveCleaner
+from ..preprocessing import (
+    CurveAligner,
+    CurveCleaner,
+    curves_from_long,
+    curves_from_series,
+)
 from ..preprocessing._align import TemplateAxis, Warper
 from ..preprocessing._repair import Repairer
 
 MODULES: dict[str, dict[str, Any]] = {
     "depths.default._classes": {"ClassJury": ClassModel},
     "depths.default._gaps": {"GapFiller": GapFiller},
+    # A pipeline may hold these, in a FunctionTransformer.
+    "preprocessing._long": {
+        "curves_from_long": curves_from_long,
+        "curves_from_series": curves_from_series,
+    },
     "preprocessing._warper": {"Warper": Warper},
 }
 

@@ -7,6 +7,7 @@ estimator keeps, to compare later input with. `doubts` and `headers` warn.
 
 from .cells import as_numbers
 from .description import Description, describe
+from .dimensions import is_dataset, is_xarray
 from .doubts import warn_if_doubtful, warn_if_reordered, warn_if_sparse
 from .frames import CHANNEL_LEVEL, is_frame, refuse_if_misread
 from .grid import (
@@ -20,7 +21,13 @@ from .grid import (
     point_weights,
     wraps_around,
 )
-from .layout import Layout, check_same_channels, check_same_layout, count_channels
+from .layout import (
+    Layout,
+    check_same_channels,
+    check_same_layout,
+    count_channels,
+    series_hint,
+)
 from .parameters import (
     as_generator,
     check_choice,
@@ -59,16 +66,19 @@ __all__ = [
     "count_channels",
     "describe",
     "in_one_order",
+    "is_dataset",
     "is_even",
     "is_frame",
     "is_ordered",
     "is_ragged",
+    "is_xarray",
     "name_rows",
     "point_weights",
     "quote",
     "quote_some",
     "refuse_if_misread",
     "resembles_clock",
+    "series_hint",
     "share_of",
     "shorten",
     "warn",

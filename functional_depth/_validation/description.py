@@ -8,12 +8,26 @@ from scipy import sparse
 
 from .._typing import Array, CurvesLike, Floats
 from .cells import as_numbers
-from .dimensions import coordinate, is_time, is_xarray, roles, seems_turned
+from .dimensions import (
+    coordinate,
+    has_tables,
+    is_dataset,
+    is_time,
+    is_xarray,
+    roles,
+    seems_turned,
+)
 from .frames import has_channels, is_frame, split_columns, values_of_frame
 from .grid import clock_of
 from .layout import Layout, count_channels
 from .separate import as_separate_curves, is_list, refuse_empty, unpack
 from .wording import as_text, quote
+
+_VARIABLES_AS_CURVES = (
+    "Each variable of the Dataset has one dimension, so it is taken as a curve. If "
+    "that is meant, pass dict(X). If they are the channels of one long series, cut it "
+    "into curves with preprocessing.curves_from_series."
+)
 
 
 class Description(NamedTuple):
@@ -83,6 +97,8 @@ def _read(X: CurvesLike) -> Description:
             "Sparse input is not supported, as every point of a curve counts. Pass "
             "X.toarray()."
         )
+    if is_dataset(X) and not has_tables(X):
+        return _read(dict(X))._replace(doubt=_VARIABLES_AS_CURVES)
     X, rows = unpack(X)
     if is_frame(X):
         channels, points = split_columns(X) if has_channels(X) else (None, X.columns)

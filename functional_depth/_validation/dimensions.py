@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._typing import Array
+from .wording import quote, quote_some
 
 _CURVES, _CHANNELS, _POINTS = range(3)
 # The roles that a name leaves open. A time may date the curves, and a sample may be a
@@ -28,6 +29,44 @@ _OPEN_ROLES = {
 
 def is_xarray(X: Any) -> bool:
     return hasattr(X, "dims") and hasattr(X, "coords") and hasattr(X, "ndim")
+
+
+def is_dataset(X: Any) -> bool:
+    return hasattr(X, "data_vars") and hasattr(X, "coords")
+
+
+def has_tables(X: Any) -> bool:
+    """Tell whether ``X`` is a Dataset whose variables are more than one curve each."""
+    return is_dataset(X) and any(table.ndim > 1 for table in X.data_vars.values())
+
+
+def as_data_array(dataset: Any) -> Any:
+    """Make a Dataset's variables the channels of one array."""
+    variables = dict(dataset.data_vars)
+    widest = max(variables.values(), key=lambda variable: variable.ndim)
+    if len(variables) == 1:
+        return widest
+    alike = [name for name, v in variables.items() if set(v.dims) == set(widest.dims)]
+    if widest.ndim > 2:
+        raise ValueError(
+            f"The Dataset's variables are its channels, but {quote(widest.name)} has "
+            f"{widest.ndim} dimensions. Pass it alone, or select or stack some, so "
+            "that only those of the curves and of the points are left."
+        )
+    if len(alike) < len(variables):
+        others = [name for name in variables if name not in alike]
+        raise ValueError(
+            f"The Dataset's variables are its channels, but {quote_some(others)} and "
+            f"{quote(alike[0])} have other dimensions. Select the channels, as in "
+            f"X[{alike[:3]}]."
+        )
+    rows, points = widest.dims
+    if _POINTS in _open_roles(widest, rows) - _open_roles(widest, points):
+        rows, points = points, rows
+    channels = (
+        "channel" if "variable" in (*dataset.dims, *dataset.coords) else "variable"
+    )
+    return dataset.to_dataarray(channels).transpose(rows, channels, points)
 
 
 def coordinate(X: Any, dimension: Any) -> Array | None:

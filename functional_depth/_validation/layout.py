@@ -37,7 +37,7 @@ def check_same_layout(first: Layout, second: Layout, refuse: bool = True) -> Non
                 f"These curves have the {what} {quote_some(theirs)}, but the reference "
                 f"curves have {quote_some(ours)}. They are matched by position. If "
                 "that is right, rename them; if not, select the same ones, or put both "
-                "on one grid with preprocessing.CurveInterpolator."
+                f"on one grid with preprocessing.CurveInterpolator.{series_hint(first)}"
             )
     if first.grid is None or second.grid is None or len(first.grid) != len(second.grid):
         return
@@ -47,6 +47,14 @@ def check_same_layout(first: Layout, second: Layout, refuse: bool = True) -> Non
             "both on one grid with preprocessing.CurveInterpolator.",
             refuse,
         )
+
+
+def series_hint(layout: Layout) -> str:
+    """Name one more remedy for other points, if these are times since a start."""
+    clock = clock_of(layout.labels or None)
+    if clock is None or clock.dtype.kind != "m":
+        return ""
+    return " To cut two exports alike, give curves_from_series the same step."
 
 
 def _complain(message: str, refuse: bool) -> None:
@@ -68,7 +76,11 @@ def _mean_the_same(ours: tuple[str, ...], theirs: tuple[str, ...]) -> bool:
         return bool((first - first[0] == second - second[0]).all())
     if kinds <= set("iuf"):
         return bool(np.allclose(first, second, rtol=1e-6, atol=1e-6 * np.ptp(first)))
-    return kinds == {"m"} and bool((first == second).all())
+    if kinds != {"m"}:
+        return False
+    # Two exports of one logger may be stamped a second or two apart.
+    tolerance = np.abs(np.diff(first)).min() / 10 if len(first) > 1 else 0 * first
+    return bool((np.abs(first - second) <= tolerance).all())
 
 
 def check_same_channels(shape: Shape, n_channels: int, owner: str) -> None:

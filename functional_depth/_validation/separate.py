@@ -8,6 +8,7 @@ import numpy as np
 
 from .._typing import Array, CurvesLike, Floats
 from .cells import TO_INDEX, as_numbers
+from .dimensions import as_data_array, has_tables
 from .frames import column_of, is_frame, values_of_channels
 from .grid import are_times_of_day, as_clock, check_grid
 from .wording import as_text, name_rows, quote, quote_some, warn
@@ -23,7 +24,12 @@ class Curve(NamedTuple):
 
 
 def unpack(X: CurvesLike) -> tuple[CurvesLike, Any]:
-    """Turn a dict, or a frame with curves in its cells, into a list and row labels."""
+    """Turn a dict, or a frame with curves in its cells, into a list and row labels.
+
+    An xarray Dataset is a dict too, but of channels, unless each variable is one curve.
+    """
+    if has_tables(X):
+        return as_data_array(X), None
     if isinstance(X, Mapping):
         return list(X.values()), list(X)
     table = X.to_frame() if hasattr(X, "iloc") and X.ndim == 1 else X

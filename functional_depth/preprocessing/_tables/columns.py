@@ -1,0 +1,101 @@
+"""Choose a series' columns: its stamps' own times, or else a regular grid."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._typing import Array, Integers
+from ..._validation import warn
+from .grid import Grid, logger_grid
+from .steps import MOST_CELLS_PER_READING, ROUND_STEPS, Intervals, step_text
+
+# A table may have so many cells in any case, and more in proportion to the readings.
+_SMALL_TABLE = 5_000_000
+
+
+class Columns(NamedTuple):
+    """Times since a period's start. Each column reaches up to the next.
+
+    In this module, ``elapsed`` is sorted and distinct, and counts from some period's
+    start.
+    """
+
+    period: Any
+    times: Array
+    grid: Grid | None = None  # to which the stamps are moved first
+
+    def snap(self, elapsed: Array) -> Array:
+        return elapsed if self.grid is None else self.grid.nearest(elapsed)
+
+    def cells(self, elapsed: Array) -> Integers:
+        """Number each stamp's cell, along the rows of a table of all periods."""
+        periods, since = np.divmod(self.snap(elapsed), self.period)
+        columns = np.maximum(np.searchsorted(self.times, since, "right") - 1, 0)
+        return np.asarray(periods * len(self.times) + columns)
+
+
+def own_columns(elapsed: Array, period: Any) -> Columns:
+    return Columns(period, np.unique(elapsed % period))
+
+
+def columns_at_step(elapsed: Array, period: Any, step: Any) -> Columns:
+    """Take out the jitter first, or a stamp a second early is a column early."""
+    intervals = Intervals(elapsed, period)
+    own_step = intervals.regular_step()
+    grid = None
+    if own_step is not None:
+        grid = logger_grid(elapsed, period, own_step).refined_for(step)
+    elif intervals.are_multiples_of(step):
+        grid = Grid(period, step)
+    return Columns(period, Grid(period, step).times(), grid)
+
+
+def find_columns(elapsed: Array, period: Any) -> Columns:
+    """Choose the columns for ``step="auto"``."""
+    own = own_columns(elapsed, period)
+    step = Intervals(elapsed, period).regular_step()
+    is_exact = step is not None and not (np.diff(own.times) % step).any()
+    if is_exact or _periods_agree(own, elapsed):
+        return own
+    n_periods = 1 + np.count_nonzero(np.diff(elapsed // period))
+    most_columns = max(_SMALL_TABLE, MOST_CELLS_PER_READING * len(elapsed)) / n_periods
+    if step is None:
+        return _irregular_columns(own, len(elapsed) / n_periods, most_columns)
+    grid = logger_grid(elapsed, period, step)
+    if grid.size > most_columns:  # a fast logger, in a small part of each period
+        return own_columns(grid.nearest(elapsed), period)._replace(grid=grid)
+    return Columns(period, grid.times(), grid)
+
+
+def _periods_agree(own: Columns, elapsed: Array) -> bool:
+    """Tell whether every two neighbouring columns are both filled in two periods.
+
+    A schedule passes, however uneven. The columns that jitter or a restart make do not,
+    as no period has both of two such neighbours.
+    """
+    n_columns = len(own.times)
+    if n_columns > len(elapsed) / 2 and n_columns > 1:
+        return False
+    cells = own.cells(elapsed)
+    has_next = cells[:-1][np.diff(cells) == 1] % n_columns
+    return bool((np.bincount(has_next, minlength=n_columns)[:-1] >= 2).all())
+
+
+def _irregular_columns(own: Columns, per_period: float, most_columns: float) -> Columns:
+    """Keep every stamp if the table can hold them, and say what else could be done."""
+    roomy = ROUND_STEPS[own.period / ROUND_STEPS <= per_period]
+    step = min(roomy[-1], own.period) if len(roomy) else own.period
+    cause = "The series has no regular step, and its stamps differ between periods."
+    if len(own.times) <= most_columns:
+        warn(
+            f"{cause} Each of the {len(own.times)} distinct times gets a column, so "
+            "the table has many gaps. To average the readings in cells, pass a step, "
+            f"such as step={step_text(step)!r}. To keep them, pass step=None."
+        )
+        return own
+    warn(
+        f"{cause} A column for each of the {len(own.times)} distinct times would make "
+        f"a huge table, so the readings are averaged as with step={step_text(step)!r}. "
+        "Pass the step that you want, or step=None to keep every stamp."
+    )
+    return Columns(own.period, Grid(own.period, step).times())

@@ -1,0 +1,98 @@
+"""The arguments that say how long periods and steps are, and where periods start."""
+
+import datetime
+import re
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..._validation import are_times_of_day, as_times, warn
+from .stamps import on_the_wall
+
+DAY = np.timedelta64(1, "D")
+ZERO = np.timedelta64(0, "s")
+_WEEKDAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
+# Any fixed Monday will do: it makes even fortnights the same in every export.
+_MONDAY = np.datetime64("1970-01-05")
+# Text that pandas accepts, but in a sense that is seldom meant.
+_MISLEADING = {
+    r"[\d. ]*MS": "milliseconds. Months differ in length: use curves_from_long",
+    r"[+-]?[\d.]*[1-9][\d.]*": "nanoseconds. Give it a unit, as in '24h'",
+    r".*\d,\d.*": "if it had no comma. Write a decimal point",
+}
+
+
+def as_duration(value: Any, name: str) -> Any:
+    """Read a length of time, which may be spelt as a time of day, such as 06:00."""
+    try:
+        duration = _read_duration(value, name)
+    except (ValueError, TypeError):
+        duration = np.timedelta64("NaT", "s")
+    if np.isnat(duration):
+        raise ValueError(
+            f"{name} must be a fixed length of time, such as '15min', '8h' or '7D', "
+            f"not {value!r}. For months or years, use curves_from_long."
+        )
+    return duration
+
+
+def _read_duration(value: Any, name: str) -> Any:
+    import pandas as pd
+
+    if isinstance(value, Real) and not isinstance(value, np.timedelta64):
+        raise ValueError("A number has no unit.")
+    if isinstance(value, str):
+        for pattern, sense in _MISLEADING.items():
+            if re.fullmatch(pattern, value.strip()):
+                warn(f"{name}={value!r} is read as {sense}.")
+        value = value.replace("MS", "ms")  # or pandas would advise just that
+        value = f"1{value}" if value[:1].isalpha() else value
+    if are_times_of_day([value]):
+        value = as_times([value])[0].astype("m8[us]")
+    return pd.Timedelta(value).to_timedelta64()
+
+
+def as_period(value: Any) -> Any:
+    period = as_duration(value, "period")
+    if period <= ZERO:
+        raise ValueError(f"period must be longer than zero, not {value!r}.")
+    return period
+
+
+def as_step(value: Any, period: Any) -> Any:
+    step = as_duration(value, "step")
+    if not ZERO < step <= period:
+        raise ValueError(
+            f"step must be longer than zero and no longer than period, not {value!r}."
+        )
+    return step
+
+
+def as_origin(value: Any) -> Any:
+    """Read a date, or the name of a weekday or its first three letters or more."""
+    if isinstance(value, str) and len(value) >= 3:
+        for days, name in enumerate(_WEEKDAYS):
+            if name.startswith(value.lower()):
+                return _MONDAY + days * DAY
+    if isinstance(value, str | datetime.date | np.datetime64):
+        try:
+            origin = on_the_wall(np.array([value]))[0]
+        except ValueError:
+            origin = np.datetime64("NaT", "s")
+        if not np.isnat(origin):
+            return origin
+    raise ValueError(
+        "origin must be a date, such as '2025-01-06', or a weekday's name, such as "
+        f"'Monday', not {value!r}. To start at a time of day, use offset."
+    )
+
+
+def warn_if_unanchored(period: Any) -> None:
+    """Warn if, with no origin, the periods depend on the day that a series starts."""
+    if DAY % period:
+        warn(
+            "The period does not divide a day, and is counted from this series' first "
+            "day. So the curves of an export that starts on another day will not line "
+            "up with these. Pass origin: a date, or a weekday such as 'Monday'."
+        )

@@ -1,0 +1,100 @@
+"""Average the readings that share a time, and warn where that hides something."""
+
+import datetime
+import functools
+import zoneinfo
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._typing import Array, Booleans, Floats, Integers
+from ..._validation import as_text, warn
+from .steps import step_text
+
+_LONGEST_CHANGE = np.timedelta64(2, "h")
+_SECOND = datetime.timedelta(seconds=1)
+
+
+class Averages(NamedTuple):
+    """One entry for each distinct time, which may be given as the number of a cell."""
+
+    times: Array
+    means: Floats  # of shape (n_channels, n_times)
+    counts: Integers  # of the readings, in the channel that has most
+    differ: Booleans  # whether the readings of any channel do
+
+
+def average(times: Array, readings: Floats) -> Averages:
+    """Average readings of shape (n_channels, n_times), whose times are sorted."""
+    is_first = np.append(True, times[1:] != times[:-1])
+    if is_first.all():
+        return Averages(times, readings, np.ones(len(times), np.int8), ~is_first)
+    firsts = np.flatnonzero(is_first)
+    seen = ~np.isnan(readings)
+    counts = np.add.reduceat(seen, firsts, axis=1, dtype=np.intp)
+    lowest = np.fmin.reduceat(readings, firsts, axis=1)
+    differ = lowest < np.fmax.reduceat(readings, firsts, axis=1)
+    with np.errstate(invalid="ignore"):  # a channel may have no reading at a time
+        sums = np.add.reduceat(np.where(seen, readings, 0), firsts, axis=1)
+        means = np.where(differ, sums / counts, lowest)  # copies stay exact
+    any_differ = np.asarray(differ.any(axis=0))
+    return Averages(times[firsts], means, counts.max(axis=0), any_differ)
+
+
+def warn_if_repeated(stamps: Averages) -> None:
+    """Warn of stamps with several values, unless the clocks were put back then."""
+    times = stamps.times[stamps.differ]
+    counts = stamps.counts[stamps.differ]
+    _, firsts = np.unique(times.astype("M8[D]"), return_index=True)
+    doubtful = np.ones(len(times), bool)
+    for first, stop in zip(firsts, [*firsts[1:], len(times)], strict=False):
+        day = slice(first, stop)
+        if counts[day].max() == 2 and _is_repeated_hour(times[day]):
+            doubtful[day] = False
+    if doubtful.any():
+        warn(
+            f"{doubtful.sum()} stamp(s) repeat with different values, the first at "
+            f"{as_text(times[doubtful][0])}, and their readings are averaged. If they "
+            "are of several meters, pass one at a time, or a column for each. If not, "
+            "drop or average the repeats first, as in series.groupby(level=0).mean()."
+        )
+
+
+def warn_if_crowded(cells: Averages, step: Any) -> None:
+    """Warn if a step that we chose merges over a tenth of the readings."""
+    merged = (cells.counts[cells.differ] - 1).sum()
+    share = merged / cells.counts.sum()
+    if share > 0.1:
+        warn(
+            f"{merged} readings ({share:.0%}) come between the regular ones, and are "
+            "averaged with them. If they are of another meter, pass one at a time, or "
+            f"a column for each. If not, pass step={step_text(step)!r}, or less."
+        )
+
+
+def _is_repeated_hour(times: Array) -> bool:
+    """Tell whether the clocks of some time zone showed all of these times twice.
+
+    Most exports do not name their zone, so all are asked.
+    """
+    if times[-1] - times[0] > _LONGEST_CHANGE:
+        return False
+    ends = times[[0, -1]].astype("M8[s]").tolist()
+    if not all(isinstance(end, datetime.datetime) and end.year > 1 for end in ends):
+        return False  # beyond Python's calendar
+    return any(all(_shown_twice(end, zone) for end in ends) for zone in _zones())
+
+
+def _shown_twice(time: datetime.datetime, zone: zoneinfo.ZoneInfo) -> bool:
+    # A meter may stamp the end of an interval, which then lies just before the stamp.
+    for moment in time, time - _SECOND:
+        before = zone.utcoffset(moment)
+        after = zone.utcoffset(moment.replace(fold=1))
+        if before is not None and after is not None and after < before:
+            return True
+    return False
+
+
+@functools.cache
+def _zones() -> list[zoneinfo.ZoneInfo]:
+    return [zoneinfo.ZoneInfo(name) for name in zoneinfo.available_timezones()]

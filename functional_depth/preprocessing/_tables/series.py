@@ -1,0 +1,168 @@
+"""Cut one long series into periods."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from ..._typing import Array, Floats
+from ..._validation import as_numbers, is_dataset, is_frame, is_xarray
+from .columns import Columns, columns_at_step, find_columns, own_columns
+from .frames import check_columns, refuse_missing, require_pandas, wide_frame
+from .periods import (
+    ZERO,
+    as_duration,
+    as_origin,
+    as_period,
+    as_step,
+    warn_if_unanchored,
+)
+from .repeats import Averages, average, warn_if_crowded, warn_if_repeated
+from .stamps import main_stretch, on_the_wall, warn_of_strays, without_overflow
+
+
+def curves_from_series(
+    data: Any,
+    *,
+    period: Any = "1D",
+    offset: Any = None,
+    time: Hashable | None = None,
+    origin: Any = None,
+    step: Any = "auto",
+) -> Any:
+    """Cut a long series into days, weeks or shifts, on the wall clock.
+
+    Parameters
+    ----------
+    data : pandas Series, pandas or polars DataFrame, or xarray along one dimension
+        The readings, in any order. A frame's columns are channels, and so are the
+        variables of a ``Dataset``.
+    period : str or time delta, default="1D"
+        The length of a curve, such as ``"8h"`` or ``"7D"``.
+    offset : str, time or time delta, default=None
+        Periods are counted from ``origin`` plus this, such as ``"6h"`` or ``"06:00"``.
+    time : column label, default=None
+        The column that holds the times, also as text. None takes the index.
+    origin : str or date, default=None
+        A date, or a weekday's name such as ``"Monday"``. None is the midnight of the
+        first day. A period that does not divide a day needs one, or the curves of two
+        exports do not line up.
+    step : "auto", str, time delta or None, default="auto"
+        The distance between columns.
+
+        - ``"auto"`` keeps stamps that agree between periods. If they stray from a
+          regular step, it finds that step and moves each to the nearest column. It
+          warns if there is none.
+        - A length, such as ``"15min"``, gives the same columns for any export. Each
+          holds the mean of the readings from its time up to the next column's, once
+          their jitter is taken out.
+        - None keeps every distinct stamp.
+
+    Returns
+    -------
+    curves : pandas.DataFrame
+        A row for each period that has a reading, labelled by its start. The columns are
+        the times since then, or (channel, time) pairs. An hour that a change of clocks
+        skips is a gap, and one that it repeats is averaged. Other stamps that repeat
+        with different values are averaged with a warning.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from functional_depth.preprocessing import curves_from_series
+    >>> hours = pd.date_range("2025-03-29", periods=71, freq="h", tz="Europe/Berlin")
+    >>> stamps = hours + pd.to_timedelta([k % 5 - 2 for k in range(71)], "s")
+    >>> days = curves_from_series(pd.Series(range(71), stamps))
+    >>> days.shape, days.to_numpy()[1, :4].tolist()
+    ((3, 24), [24.0, 25.0, nan, 26.0])
+    """
+    require_pandas("curves_from_series")
+    period = as_period(period)
+    offset = as_duration(offset or ZERO, "offset")
+    origin = None if origin is None else as_origin(origin)
+    is_auto = isinstance(step, str) and step == "auto"
+    step = None if is_auto or step is None else as_step(step, period)
+    times, readings, channels = _read(data, time)
+    if origin is None:
+        warn_if_unanchored(period)
+    times, period, offset, step = without_overflow(times, origin, period, offset, step)
+
+    first = times[main_stretch(times, period)][0]
+    seen = ~np.isnan(readings).all(axis=0)
+    stamps = average(times[seen], readings[:, seen])
+    main = main_stretch(stamps.times, period)
+    warn_if_repeated(stamps)
+    warn_of_strays(stamps.times, main)
+
+    start = (_midnight(first) if origin is None else origin) + offset
+    elapsed = stamps.times - start
+    if is_auto:
+        columns = find_columns(elapsed[main], period)
+    elif step is None:
+        columns = own_columns(elapsed, period)
+    else:
+        columns = columns_at_step(elapsed[main], period, step)
+    if origin is None:  # 23:59:58 may be the next day's first reading
+        first = start + columns.snap(np.array([first - start]))[0]
+        start = _midnight(first) + offset
+
+    # Apart, so that a stray has no say in the rounding of the others.
+    parts = np.split(stamps.times - start, [main.start, main.stop])
+    cells = average(np.concatenate(list(map(columns.cells, parts))), stamps.means)
+    if is_auto and columns.grid is not None:
+        warn_if_crowded(cells, columns.grid.step)
+    return _as_frame(cells, start, columns, channels)
+
+
+def _midnight(time: Any) -> Any:
+    return time.astype("M8[D]")
+
+
+def _read(data: Any, time: Hashable | None) -> tuple[Array, Floats, list[Hashable]]:
+    """Return sorted times, readings of shape (n_channels, n_times), and channels."""
+    frame = _as_table(data, time)
+    channels = [name for name in frame.columns if time is None or name != time]
+    check_columns(frame, channels if time is None else [time, *channels])
+    times = on_the_wall(frame.index if time is None else frame[time])
+    readings = np.empty((len(channels), len(times)))
+    for c, name in enumerate(channels):
+        readings[c] = as_numbers(frame[name].to_numpy(), f"Column {name!r}")
+    seen = ~np.isnan(readings).all(axis=0)
+    if not seen.any():
+        raise ValueError("The series has no readings. Pass a column of numbers.")
+    refuse_missing(np.isnat(times) & seen, "The time")
+    dated = np.flatnonzero(~np.isnat(times))  # the other rows are blank
+    order = dated[np.argsort(times[dated], kind="stable")]
+    return times[order], readings[:, order], channels
+
+
+def _as_table(data: Any, time: Hashable | None) -> Any:
+    if (is_xarray(data) or is_dataset(data)) and len(data.sizes) == 1:
+        if is_xarray(data):
+            data = data.to_dataset(name="value")
+        # Other coordinates, such as the station's height, are no readings.
+        table = data.to_dataframe()[list(data.data_vars)]
+        if time in data.coords:
+            table[time] = data[time].to_numpy()
+        return table
+    frame = data.to_frame() if hasattr(data, "to_frame") else data
+    if not is_frame(frame) or (time is None and not hasattr(frame, "iloc")):
+        raise ValueError(
+            "Pass a pandas Series or frame on a DatetimeIndex, an xarray whose only "
+            "dimension is time, or a frame and the name of its column of times, as "
+            "time=."
+        )
+    return frame
+
+
+def _as_frame(
+    cells: Averages, start: Any, columns: Columns, channels: list[Hashable]
+) -> Any:
+    import pandas as pd
+
+    periods, places = np.divmod(cells.times, len(columns.times))
+    periods, rows = np.unique(periods, return_inverse=True)
+    values = np.full((len(periods), len(channels), len(columns.times)), np.nan)
+    values[rows, :, places] = cells.means.T
+    starts = pd.Index(start + periods * columns.period, name="start")
+    return wide_frame(values, starts, channels, pd.Index(columns.times, name="time"))
