@@ -281,3 +281,14 @@ def test_only_gaps_that_touch_a_fault_join_it(seed):
         literal[..., 1:] |= gaps[..., 1:] & literal[..., :-1]
         literal[..., :-1] |= gaps[..., :-1] & literal[..., 1:]
     assert_array_equal(with_adjoining(faulty, gaps), literal)
+
+
+@pytest.mark.parametrize("deviation", [0.05, 0.15, 0.3])
+def test_noise_does_not_make_a_slow_bump_a_fault(deviation):
+    rng, hours = np.random.default_rng(0), np.arange(144) / 6
+    X = rng.uniform(5, 9, (290, 1)) * np.exp(-(((hours - 14) / 4) ** 2))
+    X += rng.normal(0, deviation, X.shape)
+    middles = rng.uniform(3, 21, (200, 1))
+    bumps = rng.uniform(-8, 8, (200, 1)) * np.exp(-(((hours - middles) / 2) ** 2))
+    marked = CurveCleaner().fit(X[:90]).locate(X[90:] + bumps)
+    assert (marked.sum(axis=1) > 3).mean() <= 0.05

@@ -40,7 +40,8 @@ def abrupt(
     steps = _steps_into(curves[at])
     repaired_steps = _steps_into(curves[at] + changes)
     unusual = largest_in(owners, usual.excess(steps, at[1])) * sensitivity > 1
-    jumps = np.minimum(np.abs(steps), np.abs(steps - repaired_steps))
+    # Only what a step has beyond the usual counts, or noise makes a slow swing sudden.
+    jumps = np.minimum(usual.surplus(steps, at[1]), np.abs(steps - repaired_steps))
     sudden = largest_in(owners, jumps) * _SLOWEST > height
 
     # An edge that comes late is as tall as the expected one, so it adds no detour.

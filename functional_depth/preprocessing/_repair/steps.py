@@ -38,6 +38,11 @@ class UsualSteps:
         limits = np.where(steps > 0, self._rises[channels], self._falls[channels])
         return np.asarray(np.abs(steps) / limits)
 
+    def surplus(self, steps: Floats, channels: Integers) -> Floats:
+        """Return by how much each step is larger than half of the curves take there."""
+        rises, falls = self._steep_rises[channels], self._steep_falls[channels]
+        return np.asarray(np.abs(steps) - np.where(steps > 0, rises, falls))
+
     def grades(self, steps: Floats, channels: Integers) -> tuple[Integers, Integers]:
         """Grade each step as a rise, and as a fall."""
         rises = 1 * (steps > self._steep_rises[channels])
