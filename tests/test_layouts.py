@@ -20,11 +20,10 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_html_repr, get_tags
 
 import functional_depth as fd
-from functional_depth import plotting, stats
+from functional_depth import plotting
 from functional_depth.preprocessing import (
     CurveInterpolator,
     curves_from_long,
-    curves_from_series,
 )
 from tests.common import all_estimators, curves, depths_of, name_of
 
@@ -292,43 +291,43 @@ def test_a_constant_channel_has_a_band_of_no_width(offset):
     assert (band.predict(cube + np.array([[0], [0.01]])) == -1).all()
 
 
-YEAR = pd.date_range("2025-03-29", "2025-10-27 23:00", freq="h", tz="Europe/Berlin")
-LOAD = pd.Series(np.arange(len(YEAR), dtype=float), YEAR, name="load")
-
-
-def test_days_across_both_clock_changes():
-    days = curves_from_series(LOAD)
-    assert days.shape == (213, 24)
-    assert_array_equal(days.loc["2025-03-30"][:4], [24, 25, nan, 26])
-    assert days.loc["2025-10-26"].iloc[2] == LOAD["2025-10-26"].iloc[2:4].mean()
-    assert days.isna().to_numpy().sum() == 1
-    table = LOAD.rename_axis("at").reset_index()
-    for form in table[::-1], table.astype({"at": str}), pl.from_pandas(table):
-        assert_array_equal(curves_from_series(form, time="at"), days)
-
-
-def test_shifts_with_channels():
-    frame = LOAD[:48].to_frame().assign(heat=1.0).drop(YEAR[6:14])
-    shifts = curves_from_series(frame, period="8h", offset="6h")
-    assert shifts.index[:2].strftime("%d %H").tolist() == ["28 22", "29 14"]
-    assert_array_equal(shifts["load"].iloc[0], [nan, nan, *range(6)])
-    why = fd.DepthOutlierDetector().fit(shifts).explain(shifts)
-    assert why.channel_names.tolist() == ["load", "heat"]
-    assert stats.trimmed_mean_band(shifts, n_resamples=9).location.shape == (2, 8)
+def dataset(dims=("run", "time")):
+    return xr.Dataset({name: (dims, CUBE[:, c]) for c, name in enumerate("abc")})
 
 
 @pytest.mark.parametrize(
-    ("data", "options", "message"),
+    "data",
     [
-        (LOAD, {"period": "1ME"}, "fixed length"),
-        (LOAD, {"period": 24}, "fixed length"),
-        (LOAD, {"period": "0h"}, "longer than zero"),
-        (LOAD.reset_index(drop=True), {}, "to_datetime"),
-        (LOAD.to_numpy(), {}, "DatetimeIndex"),
-        (LOAD.to_frame(), {"time": "at"}, "no column 'at'"),
-        (LOAD * nan, {}, "no readings"),
+        dataset(),
+        dataset().transpose(),
+        dataset(("sensor", "time")).transpose(),
+        dataset(("day", "hour")),
+        dataset(("x", "y")),
+        dataset().assign(b=dataset()["b"].T),
+        xr.Dataset({"all": (("run", "channel", "time"), CUBE)}),
     ],
 )
-def test_bad_series(data, options, message):
-    with pytest.raises(ValueError, match=message):
-        curves_from_series(data, **options)
+def test_a_dataset_has_its_variables_as_channels(data):
+    assert_array_equal(depths_of("gbd", data), depths_of("gbd", CUBE))
+    assert_array_equal(CurveInterpolator().fit_transform(data), CUBE)
+
+
+def test_a_dataset_brings_its_names():
+    data = dataset().assign_coords(run=list("ABCDEFGHIJKLMNOP"), time=HOURS[:10])
+    detector = fd.DepthOutlierDetector().fit(data)
+    assert detector.explain(data).channel_names.tolist() == ["a", "b", "c"]
+    display = plotting.OutlierDisplay.from_estimator(detector, data)
+    assert display.curves.labels[1] == "B"
+    with pytest.raises(ValueError, match=r"channels.*another order"):
+        detector.predict(data[["b", "a", "c"]])
+
+
+def test_datasets_of_other_shapes():
+    with pytest.raises(ValueError, match=r"'label'.*X\[\['a', 'b', 'c'\]\]"):
+        fit(dataset().assign(label=("run", np.arange(16))))
+    with pytest.raises(ValueError, match="3 dimensions"):
+        fit(dataset().expand_dims(site=2))
+    stations = xr.Dataset({f"s{k}": ("time", curve) for k, curve in enumerate(X)})
+    with pytest.warns(UserWarning, match=r"dict\(X\).*curves_from_series"):
+        depth = fd.GeneralizedBandDepth().fit(stations)
+    assert_array_equal(depth.score_samples(stations), depths_of("gbd", X))

@@ -138,3 +138,9 @@ def test_a_newer_format_is_refused():
     assert state["_format_version"] == FORMAT_VERSION
     with pytest.raises(ValueError, match="Upgrade functional_depth"):
         fd.BandDepth().__setstate__(state | {"_format_version": FORMAT_VERSION + 1})
+
+
+@pytest.mark.parametrize("name", ["curves_from_long", "curves_from_series"])
+def test_a_stored_pipeline_finds_the_functions_of_format_3(name):
+    reference = f"cfunctional_depth.preprocessing._long\n{name}\n.".encode()
+    assert pickle.loads(reference) is getattr(fd.preprocessing, name)

@@ -18,6 +18,7 @@ TIME = re.compile(
     re.IGNORECASE,
 )
 _DATE = re.compile(r"(\d+)([-/.])(\d\d?)(?:\2(\d+))?(?:[T ]+(.+))?")
+_DOTTED_TIME = re.compile(r"\d\d?(\.[0-5]\d){1,2}")
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?")
 _COMPACT_TIME = re.compile(r"([01]\d|2[0-4])[0-5]\d")
 
@@ -95,11 +96,12 @@ def _date(order: str, text: str) -> Any:
     if len(fields["y"]) != 4:
         raise ValueError(text)
     day = datetime.datetime(int(fields["y"]), int(fields["m"]), int(fields["d"]))
-    if match[5] is None or TIME.fullmatch(match[5]):
-        return day + datetime.timedelta(
-            microseconds=_duration(match[5] or "0:00") / 1000
-        )
-    return in_utc(datetime.datetime.fromisoformat(f"{day.date()} {match[5]}"))
+    time = match[5] or "0:00"
+    if _DOTTED_TIME.fullmatch(time):  # Python would read 12.30 as 12:00:00.3
+        time = time.replace(".", ":")
+    if TIME.fullmatch(time):
+        return day + datetime.timedelta(microseconds=_duration(time) / 1000)
+    return in_utc(datetime.datetime.fromisoformat(f"{day.date()} {time}"))
 
 
 def in_utc(time: Any) -> Any:

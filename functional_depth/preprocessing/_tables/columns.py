@@ -7,7 +7,14 @@ import numpy as np
 from ..._typing import Array, Integers
 from ..._validation import warn
 from .grid import Grid, logger_grid
-from .steps import MOST_CELLS_PER_READING, ROUND_STEPS, Intervals, step_text
+from .steps import (
+    CUSTOMARY_STEPS,
+    MOST_CELLS_PER_READING,
+    Intervals,
+    is_near,
+    round_step,
+    step_text,
+)
 
 # A table may have so many cells in any case, and more in proportion to the readings.
 _SMALL_TABLE = 5_000_000
@@ -41,9 +48,10 @@ def own_columns(elapsed: Array, period: Any) -> Columns:
 def columns_at_step(elapsed: Array, period: Any, step: Any) -> Columns:
     """Take out the jitter first, or a stamp a second early is a column early."""
     intervals = Intervals(elapsed, period)
-    own_step = intervals.regular_step()
+    measured = intervals.regular_step()
     grid = None
-    if own_step is not None:
+    if measured is not None:
+        own_step = step if is_near(measured, step) else round_step(measured, period)
         grid = logger_grid(elapsed, period, own_step).refined_for(step)
     elif intervals.are_multiples_of(step):
         grid = Grid(period, step)
@@ -61,7 +69,7 @@ def find_columns(elapsed: Array, period: Any) -> Columns:
     most_columns = max(_SMALL_TABLE, MOST_CELLS_PER_READING * len(elapsed)) / n_periods
     if step is None:
         return _irregular_columns(own, len(elapsed) / n_periods, most_columns)
-    grid = logger_grid(elapsed, period, step)
+    grid = logger_grid(elapsed, period, round_step(step, period))
     if grid.size > most_columns:  # a fast logger, in a small part of each period
         return own_columns(grid.nearest(elapsed), period)._replace(grid=grid)
     return Columns(period, grid.times(), grid)
@@ -83,7 +91,7 @@ def _periods_agree(own: Columns, elapsed: Array) -> bool:
 
 def _irregular_columns(own: Columns, per_period: float, most_columns: float) -> Columns:
     """Keep every stamp if the table can hold them, and say what else could be done."""
-    roomy = ROUND_STEPS[own.period / ROUND_STEPS <= per_period]
+    roomy = CUSTOMARY_STEPS[own.period / CUSTOMARY_STEPS <= per_period]
     step = min(roomy[-1], own.period) if len(roomy) else own.period
     cause = "The series has no regular step, and its stamps differ between periods."
     if len(own.times) <= most_columns:

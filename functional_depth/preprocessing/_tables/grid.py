@@ -6,7 +6,6 @@ import numpy as np
 
 from ..._typing import Array, Floats, Integers
 from .periods import ZERO
-from .steps import round_step
 
 _MINUTE = np.timedelta64(1, "m")
 _HOUR = np.timedelta64(1, "h")
@@ -72,9 +71,8 @@ def _count_shared(cells: Integers) -> int:
     return int(np.count_nonzero(cells[1:] == cells[:-1]))
 
 
-def logger_grid(elapsed: Array, period: Any, measured_step: Any) -> Grid:
-    """Return the grid that a logger with about this step was meant to keep."""
-    step = round_step(measured_step, period)
+def logger_grid(elapsed: Array, period: Any, step: Any) -> Grid:
+    """Return the grid that a logger with this step was meant to keep."""
     return Grid(period, step, _phase(elapsed, period, step))
 
 

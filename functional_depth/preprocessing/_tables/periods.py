@@ -25,8 +25,10 @@ _MISLEADING = {
 
 def as_duration(value: Any, name: str) -> Any:
     """Read a length of time, which may be spelt as a time of day, such as 06:00."""
+    if doubt := _misreading(value, name):
+        warn(doubt)
     try:
-        duration = _read_duration(value, name)
+        duration = _read_duration(value)
     except (ValueError, TypeError):
         duration = np.timedelta64("NaT", "s")
     if np.isnat(duration):
@@ -37,15 +39,19 @@ def as_duration(value: Any, name: str) -> Any:
     return duration
 
 
-def _read_duration(value: Any, name: str) -> Any:
+def _misreading(value: Any, name: str) -> str:
+    for pattern, sense in _MISLEADING.items():
+        if isinstance(value, str) and re.fullmatch(pattern, value.strip()):
+            return f"{name}={value!r} is read as {sense}."
+    return ""
+
+
+def _read_duration(value: Any) -> Any:
     import pandas as pd
 
     if isinstance(value, Real) and not isinstance(value, np.timedelta64):
         raise ValueError("A number has no unit.")
     if isinstance(value, str):
-        for pattern, sense in _MISLEADING.items():
-            if re.fullmatch(pattern, value.strip()):
-                warn(f"{name}={value!r} is read as {sense}.")
         value = value.replace("MS", "ms")  # or pandas would advise just that
         value = f"1{value}" if value[:1].isalpha() else value
     if are_times_of_day([value]):
@@ -61,6 +67,8 @@ def as_period(value: Any) -> Any:
 
 
 def as_step(value: Any, period: Any) -> Any:
+    if doubt := _misreading(value, "step"):
+        raise ValueError(doubt)  # a table of such steps would fill the memory
     step = as_duration(value, "step")
     if not ZERO < step <= period:
         raise ValueError(

@@ -18,6 +18,7 @@ _ZONE = re.compile(
     """,
     re.VERBOSE,
 )
+_FRACTION = re.compile(r"(?<=:\d\d:\d\d)\.\d+")  # of a second
 _YEAR = np.timedelta64(366, "D")
 _SAFE_YEARS = np.datetime64("1850"), np.datetime64("2130")
 
@@ -60,16 +61,20 @@ def _read_texts(texts: list[str]) -> Array:
     clocks: dict[str, int] = {}
     date_codes = np.empty(len(texts), np.intp)
     clock_codes = np.empty(len(texts), np.intp)
-    for row, text in enumerate(texts):
-        text = text.strip()
-        date, _, clock = text.partition("T" if "T" in text[:11] else " ")
+    fractions = np.zeros(len(texts))
+    for row, text in enumerate(map(str.strip, texts)):
+        date, _, clock = text.partition("T" if "T" in text[:12] else " ")
+        if "." in clock and (fraction := _FRACTION.search(clock)):
+            fractions[row] = float(fraction[0])
+            clock = clock.replace(fraction[0], "", 1)
         date_codes[row] = dates.setdefault(date, len(dates))
         clock_codes[row] = clocks.setdefault(clock, len(clocks))
     days = _as_dates(list(dates))
     # On one made-up date, so that the times may take any form that a stamp allows.
     local = [f"1970-01-01 {_ZONE.sub('', clock)}" for clock in clocks]
     since_midnight = _as_dates(local) - np.datetime64("1970-01-01")
-    return np.asarray(days[date_codes] + since_midnight[clock_codes])
+    microseconds = np.round(1e6 * fractions).astype("m8[us]")
+    return np.asarray(days[date_codes] + since_midnight[clock_codes] + microseconds)
 
 
 def _as_dates(cells: list[Any]) -> Array:

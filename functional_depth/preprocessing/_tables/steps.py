@@ -5,21 +5,22 @@ from typing import Any
 import numpy as np
 
 from ..._typing import Array, Floats
+from .periods import ZERO
 
-# The units in which people set a step, the longest first.
-ROUND_STEPS = np.concatenate(
+# What people set a logger to, the longest first.
+CUSTOMARY_STEPS = np.concatenate(
     [
         np.array([7, 1], "m8[D]"),
-        np.array([12, 6, 3, 2, 1], "m8[h]"),
-        np.array([30, 15, 10, 5, 2, 1], "m8[m]"),
-        np.array([30, 15, 10, 5, 2, 1], "m8[s]"),
+        np.array([12, 8, 6, 4, 3, 2, 1], "m8[h]"),
+        np.array([30, 20, 15, 12, 10, 6, 5, 4, 3, 2, 1], "m8[m]"),
+        np.array([30, 20, 15, 12, 10, 6, 5, 4, 3, 2, 1], "m8[s]"),
         np.array([500, 200, 100, 50, 20, 10, 5, 2, 1], "m8[ms]"),
         np.array([500, 200, 100, 50, 20, 10, 5, 2, 1], "m8[us]"),
     ]
 )
 # A regular series fills at least one cell in so many, over the time that it covers.
 MOST_CELLS_PER_READING = 20
-_ROUNDING = 0.05  # how far a logger's rate may be from the one that was set
+_RATE_ERROR = 0.05  # how far a logger's rate may be from the one that was set
 _INTERVALS_TO_JUDGE = 10_000
 
 
@@ -37,7 +38,7 @@ class Intervals:
             return None
         for decile in range(1, 10):
             step = self._median_near(self._pauses[len(self._pauses) * decile // 10])
-            if step > self._period * (1 + _ROUNDING):
+            if step > self._period * (1 + _RATE_ERROR):
                 break
             if self._is_common(step) and self.are_multiples_of(step):
                 return step
@@ -75,16 +76,22 @@ class Intervals:
         return np.asarray(self._pauses / step)
 
 
-def round_step(step: Any, period: Any) -> Any:
-    """Return the roundest step near a measured one, if possible one that fits a period.
+def round_step(measured: Any, period: Any) -> Any:
+    """Return the step that the logger was set to, so that all its exports get that.
 
-    So exports of one logger get the same columns, though its clock runs fast or slow.
+    It is a customary step, if one is near. Otherwise it is the roundest within 1% of
+    the measured one, if possible one that divides the period.
     """
-    step = min(step, period)
-    rounded = ROUND_STEPS * np.round(step / ROUND_STEPS).astype(np.int64)
-    near = rounded[np.abs(rounded / step - 1) <= _ROUNDING]
-    fitting = near[~(period % near).astype(bool)]
-    return next(iter([*fitting, *near, step]))
+    measured = min(measured, period)
+    customary = CUSTOMARY_STEPS[is_near(measured, CUSTOMARY_STEPS)]
+    rounded = CUSTOMARY_STEPS * np.round(measured / CUSTOMARY_STEPS).astype(np.int64)
+    close = rounded[np.abs(rounded / measured - 1) <= 0.01]
+    dividing = close[period % close == ZERO]
+    return next(iter([*customary, *dividing, *close, measured]))
+
+
+def is_near(measured: Any, step: Any) -> Any:
+    return np.abs(measured / step - 1) <= _RATE_ERROR
 
 
 def step_text(step: Any) -> str:
