@@ -38,6 +38,7 @@ paper: .venv-demo/ready
 bench: build/sets
 	.venv-bench/bin/python benchmarks/speed.py build/sets/classes $(SETS)
 	.venv-bench/bin/python benchmarks/agreement.py
+	.venv-bench/bin/python benchmarks/series.py
 	.venv-bench/bin/python benchmarks/tools.py build/sets/classes $(SETS)
 	.venv-bench/bin/python benchmarks/bands.py build/sets/classes $(SETS)
 

@@ -25,7 +25,14 @@ myst_enable_extensions = ["deflist"]
 
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
-first_examples = "weather", "sensor_faults", "cleaning", "alignment", "comparing_groups"
+first_examples = (
+    "logger",
+    "weather",
+    "sensor_faults",
+    "cleaning",
+    "alignment",
+    "comparing_groups",
+)
 sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",

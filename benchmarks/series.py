@@ -1,0 +1,41 @@
+"""Time curves_from_series on years of minutes, beside plain pandas."""
+
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+from common import duration, print_header, print_row, timed
+
+from functional_depth.preprocessing import curves_from_series
+
+
+def with_pandas(series):
+    """What a user would write who knows the step."""
+    stamps = series.index.tz_localize(None).round("min")
+    days = stamps.normalize()
+    return series.groupby([days, stamps - days]).mean().unstack()
+
+
+def peak_bytes(function, series):
+    tracemalloc.start()
+    function(series)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+if __name__ == "__main__":
+    rng = np.random.default_rng(0)
+    print_header("Jittered minutes", "Time", "Over pandas'", "Bytes a reading")
+    for years in 1, 10:
+        n = years * 365 * 1440
+        minutes = pd.date_range("2015", periods=n, freq="min", tz="Europe/Berlin")
+        stamps = minutes + pd.to_timedelta(rng.integers(-3, 4, n), "s")
+        series = pd.Series(rng.normal(size=n), stamps)
+        peak = peak_bytes(curves_from_series, series)
+        ours, table = timed(curves_from_series, series)
+        theirs, expected = timed(with_pandas, series)
+        np.testing.assert_allclose(table, expected)
+        print_row(
+            f"{years} years", duration(ours), f"{ours / theirs:.1f}", f"{peak / n:.0f}"
+        )
