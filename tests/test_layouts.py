@@ -300,6 +300,7 @@ def dataset(dims=("run", "time")):
     [
         dataset(),
         dataset().transpose(),
+        [dataset().isel(run=row) for row in range(16)],
         dataset(("sensor", "time")).transpose(),
         dataset(("day", "hour")),
         dataset(("x", "y")),

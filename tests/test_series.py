@@ -31,7 +31,8 @@ def test_days_across_both_clock_changes():
     assert days.loc["2025-10-26"].iloc[2] == LOAD["2025-10-26"].iloc[2:4].mean()
     assert days.isna().to_numpy().sum() == 1
     table = LOAD.rename_axis("at").reset_index()
-    for form in table[::-1], table.astype({"at": str}), pl.from_pandas(table):
+    forms = table[::-1], table.astype({"at": str}), table.set_index("at")
+    for form in *forms, pl.from_pandas(table):
         assert_array_equal(curves_from_series(form, time="at"), days)
 
 
@@ -55,6 +56,9 @@ def test_shifts_with_channels():
         (LOAD.to_numpy(), {}, "DatetimeIndex"),
         (LOAD.to_frame(), {"time": "at"}, "no column 'at'"),
         (LOAD * nan, {}, "no readings"),
+        (LOAD.to_frame().assign(meter="A"), {}, "'A'.*one meter at a time"),
+        (LOAD.set_axis([*YEAR[1:].astype(str), "Total"]), {}, "'Total'.*Drop such"),
+        (LOAD[:2].set_axis(["01/02/2025", "02/02/2025"]), {}, "format="),
     ],
 )
 def test_bad_series(data, options, message):

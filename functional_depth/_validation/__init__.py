@@ -5,7 +5,7 @@
 estimator keeps, to compare later input with. `doubts` and `headers` warn.
 """
 
-from .cells import as_numbers
+from .cells import TO_INDEX, as_numbers
 from .description import Description, describe
 from .dimensions import is_dataset, is_xarray
 from .doubts import warn_if_doubtful, warn_if_reordered, warn_if_sparse
@@ -43,6 +43,7 @@ from .wording import as_text, clock_texts, name_rows, quote, quote_some, shorten
 
 __all__ = [
     "CHANNEL_LEVEL",
+    "TO_INDEX",
     "Curve",
     "Description",
     "Layout",

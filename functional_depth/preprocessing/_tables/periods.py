@@ -17,7 +17,7 @@ _WEEKDAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 _MONDAY = np.datetime64("1970-01-05")
 # Text that pandas accepts, but in a sense that is seldom meant.
 _MISLEADING = {
-    r"[\d. ]*MS": "milliseconds. Months differ in length: use curves_from_long",
+    r"[\d. ]*M[Ss]": "milliseconds. Months differ in length: use curves_from_long",
     r"[+-]?[\d.]*[1-9][\d.]*": "nanoseconds. Give it a unit, as in '24h'",
     r".*\d,\d.*": "if it had no comma. Write a decimal point",
 }

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._typing import Array, Floats
-from ..._validation import as_numbers, is_dataset, is_frame, is_xarray
+from ..._validation import TO_INDEX, as_numbers, is_dataset, is_frame, is_xarray
 from .columns import Columns, columns_at_step, find_columns, own_columns
 from .frames import check_columns, refuse_missing, require_pandas, wide_frame
 from .periods import (
@@ -126,7 +126,7 @@ def _read(data: Any, time: Hashable | None) -> tuple[Array, Floats, list[Hashabl
     times = on_the_wall(frame.index if time is None else frame[time])
     readings = np.empty((len(channels), len(times)))
     for c, name in enumerate(channels):
-        readings[c] = as_numbers(frame[name].to_numpy(), f"Column {name!r}")
+        readings[c] = _as_channel(frame[name], name)
     seen = ~np.isnan(readings).all(axis=0)
     if not seen.any():
         raise ValueError("The series has no readings. Pass a column of numbers.")
@@ -134,6 +134,17 @@ def _read(data: Any, time: Hashable | None) -> tuple[Array, Floats, list[Hashabl
     dated = np.flatnonzero(~np.isnat(times))  # the other rows are blank
     order = dated[np.argsort(times[dated], kind="stable")]
     return times[order], readings[:, order], channels
+
+
+def _as_channel(column: Any, name: Hashable) -> Floats:
+    try:
+        return as_numbers(column.to_numpy(), f"Column {name!r}")
+    except ValueError as error:
+        remedy = (
+            "Every column but the times is a channel, so select those with readings. "
+            "If this one tells meters apart, pass one meter at a time."
+        )
+        raise ValueError(str(error).replace(TO_INDEX, remedy)) from None
 
 
 def _as_table(data: Any, time: Hashable | None) -> Any:
@@ -152,6 +163,9 @@ def _as_table(data: Any, time: Hashable | None) -> Any:
             "dimension is time, or a frame and the name of its column of times, as "
             "time=."
         )
+    if time is not None and time not in frame.columns:
+        is_index = hasattr(frame, "iloc") and time in frame.index.names
+        return frame.reset_index(time) if is_index else frame
     return frame
 
 

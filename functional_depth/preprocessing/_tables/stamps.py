@@ -2,12 +2,13 @@
 
 import datetime
 import re
+import warnings
 from typing import Any
 
 import numpy as np
 
 from ..._typing import Array
-from ..._validation import as_text, as_times, quote_some, warn
+from ..._validation import as_text, as_times, quote, quote_some, warn
 
 # What may follow a time of day, and does not change what the local clock showed.
 _ZONE = re.compile(
@@ -19,6 +20,7 @@ _ZONE = re.compile(
     re.VERBOSE,
 )
 _FRACTION = re.compile(r"(?<=:\d\d:\d\d)\.\d+")  # of a second
+_CELLS_TO_SEARCH = 20_000  # at either end, for one to blame: pandas is slow at this
 _YEAR = np.timedelta64(366, "D")
 _SAFE_YEARS = np.datetime64("1850"), np.datetime64("2130")
 
@@ -47,12 +49,28 @@ def _read_cells(cells: list[Any]) -> Array:
             return _read_texts(cells)
         return _as_dates([_without_zone(cell) for cell in cells])
     except ValueError:
-        raise ValueError(
-            "The times must be dates with their times of day, but they are "
-            f"{quote_some(cells[:4])}. Name their column with time=. Numbers, and text "
-            "that has no one sure meaning in all rows, need pandas.to_datetime first, "
-            "with unit= or format=."
-        ) from None
+        raise ValueError(_why_unreadable(cells)) from None
+
+
+def _why_unreadable(cells: list[Any]) -> str:
+    """Name the odd cell, if there is one: a footer spoils a whole column."""
+    import pandas as pd
+
+    if isinstance(cells[0], str):
+        ends = cells[:_CELLS_TO_SEARCH] + cells[_CELLS_TO_SEARCH:][-_CELLS_TO_SEARCH:]
+        with warnings.catch_warnings(action="ignore"):
+            is_odd = pd.to_datetime(
+                ends, errors="coerce", format="mixed", utc=True
+            ).isna()
+        if 0 < is_odd.mean() < 0.5:
+            odd = quote(ends[is_odd.argmax()])
+            return f"The times hold {odd}, which is no date. Drop such rows."
+    return (
+        "The times must be dates with their times of day, but they are "
+        f"{quote_some(cells[:4])}. Name their column with time=. Numbers, and text "
+        "that has no one sure meaning in all rows, need pandas.to_datetime first, with "
+        "unit= or format=."
+    )
 
 
 def _read_texts(texts: list[str]) -> Array:
