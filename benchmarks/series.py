@@ -37,5 +37,8 @@ if __name__ == "__main__":
         theirs, expected = timed(with_pandas, series)
         np.testing.assert_allclose(table, expected)
         print_row(
-            f"{years} years", duration(ours), f"{ours / theirs:.1f}", f"{peak / n:.0f}"
+            f"{years} year(s)",
+            duration(ours),
+            f"{ours / theirs:.1f}",
+            f"{peak / n:.0f}",
         )

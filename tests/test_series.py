@@ -56,6 +56,9 @@ def test_shifts_with_channels():
         (LOAD.to_numpy(), {}, "DatetimeIndex"),
         (LOAD.to_frame(), {"time": "at"}, "no column 'at'"),
         (LOAD * nan, {}, "no readings"),
+        (LOAD.to_frame(), {"time": ["date", "time"]}, "Join a date"),
+        (LOAD.astype(str), {}, r"to float\. Every column"),
+        (xr.Dataset({"a": (("time", "depth"), [[1]])}), {}, "'depth'.*Select"),
         (LOAD.to_frame().assign(meter="A"), {}, "'A'.*one meter at a time"),
         (LOAD.set_axis([*YEAR[1:].astype(str), "Total"]), {}, "'Total'.*Drop such"),
         (LOAD[:2].set_axis(["01/02/2025", "02/02/2025"]), {}, "format="),
@@ -206,11 +209,18 @@ def test_a_slow_logger_keeps_its_hours(step, hour):
 
 @pytest.mark.parametrize(
     "series",
-    [logger("1min", 3), logger("7min", 3), later(logger(), 600), at_random(900, 3)],
+    [
+        logger("1min", 3),
+        logger("7min", 3),
+        later(logger(), 420),
+        at_random(900, 3),
+        at_random(30, 9),
+    ],
 )
 def test_a_given_step_averages_as_pandas_does(series):
     expected = literal_table(series.resample("1h").mean())
-    assert_same(curves_from_series(series, step="1h"), expected)
+    table = curves_from_series(series, step="1h")
+    assert_same(table, expected.dropna(how="all"))
 
 
 @pytest.mark.parametrize("step", ["1h", "10min", "5min"])
@@ -220,6 +230,21 @@ def test_a_given_step_takes_out_the_jitter_first(step):
     assert_same(
         table.dropna(axis=1), literal_table(logger().resample(step).mean().dropna())
     )
+
+
+@pytest.mark.parametrize("minutes", [0, 20, 42, 57])
+@pytest.mark.parametrize("seconds", [3, 400])
+def test_with_a_step_a_reading_has_one_column_in_any_export(minutes, seconds):
+    exact = later(HOURS.between_time("08:00", "16:00"), 60 * minutes)
+    expected = curves_from_series(exact, step="1h")
+    assert expected.iloc[0].first_valid_index() == pd.Timedelta(
+        hours=8 + (minutes > 30)
+    )
+    series = jittered(exact, seconds)
+    for size in len(series), 9, 3, 1:
+        exports = (series[k : k + size] for k in range(0, 45, size))
+        tables = pd.concat([curves_from_series(each, step="1h") for each in exports])
+        assert_same(tables.groupby(level=0).mean()[:5], expected[:5])
 
 
 def test_a_jittered_schedule_with_a_step():

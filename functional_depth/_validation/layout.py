@@ -33,11 +33,12 @@ def check_same_layout(first: Layout, second: Layout, refuse: bool = True) -> Non
                 refuse,
             )
         elif not _mean_the_same(ours, theirs):
+            hint = series_hint(first) if what == "columns" else ""
             warn(
                 f"These curves have the {what} {quote_some(theirs)}, but the reference "
                 f"curves have {quote_some(ours)}. They are matched by position. If "
                 "that is right, rename them; if not, select the same ones, or put both "
-                f"on one grid with preprocessing.CurveInterpolator.{series_hint(first)}"
+                f"on one grid with preprocessing.CurveInterpolator.{hint}"
             )
     if first.grid is None or second.grid is None or len(first.grid) != len(second.grid):
         return
@@ -64,7 +65,7 @@ def _complain(message: str, refuse: bool) -> None:
 
 
 def _mean_the_same(ours: tuple[str, ...], theirs: tuple[str, ...]) -> bool:
-    """Allow for mere counts, another spelling, and the same hours of another day."""
+    """Allow for mere counts, another spelling, and nearly the same hours of a day."""
     counts = tuple(map(str, range(len(ours))))
     if len(ours) != len(theirs) or counts in (ours, theirs):
         return True  # another number of them is refused elsewhere, in better words

@@ -1,10 +1,10 @@
 """Tables with one reading in each row become tables with one curve in each row.
 
 `long` pivots a table whose rows name their curve. `series` cuts one long series into
-periods: it reads its arguments in `periods` and its times in `stamps`, chooses the
-`columns`, and averages the `repeats` in each cell. Where the stamps stray, `steps`
-finds how often the logger reads, and `grid` moves each stamp to the time that was
-meant. Both functions check and build their frames in `frames`.
+periods: it takes its arguments from `periods` and its data from `readings` and
+`stamps`, chooses the `columns`, and averages the `repeats` in each cell. Where the
+stamps stray, `steps` finds how often the logger reads, and `grid` moves each stamp to
+the time that was meant. Both functions check and build their frames in `frames`.
 """
 
 from .long import curves_from_long

@@ -6,13 +6,12 @@ import numpy as np
 
 from ..._typing import Array, Integers
 from ..._validation import warn
-from .grid import Grid, logger_grid
+from .grid import Grid, exact_minute, steady_phase, usual_hour
 from .steps import (
-    CUSTOMARY_STEPS,
     MOST_CELLS_PER_READING,
     Intervals,
-    is_near,
     round_step,
+    step_near,
     step_text,
 )
 
@@ -46,16 +45,24 @@ def own_columns(elapsed: Array, period: Any) -> Columns:
 
 
 def columns_at_step(elapsed: Array, period: Any, step: Any) -> Columns:
-    """Take out the jitter first, or a stamp a second early is a column early."""
+    """Take out the jitter first, or a stamp a second early is a column early.
+
+    A reading must get the same column in any export. So a logger that reads about once
+    in a step is rounded to that step, even if the export is too short to prove it
+    regular.
+    """
     intervals = Intervals(elapsed, period)
     measured = intervals.regular_step()
-    grid = None
-    if measured is not None:
-        own_step = step if is_near(measured, step) else round_step(measured, period)
-        grid = logger_grid(elapsed, period, own_step).refined_for(step)
-    elif intervals.are_multiples_of(step):
-        grid = Grid(period, step)
-    return Columns(period, Grid(period, step).times(), grid)
+    times = Grid(period, step).times()
+    own_step = step
+    if measured is None:
+        is_denser = intervals.share_below(step / 2) > 0.25
+        if is_denser or steady_phase(elapsed, step) is None:
+            return Columns(period, times)  # no time was meant but the stamp's own
+    elif not 0.8 < measured / step < 1.25:
+        own_step = round_step(measured, period)
+    grid = Grid(period, own_step, usual_hour(elapsed, period, own_step))
+    return Columns(period, times, grid.refined_for(step))
 
 
 def find_columns(elapsed: Array, period: Any) -> Columns:
@@ -68,8 +75,11 @@ def find_columns(elapsed: Array, period: Any) -> Columns:
     n_periods = 1 + np.count_nonzero(np.diff(elapsed // period))
     most_columns = max(_SMALL_TABLE, MOST_CELLS_PER_READING * len(elapsed)) / n_periods
     if step is None:
-        return _irregular_columns(own, len(elapsed) / n_periods, most_columns)
-    grid = logger_grid(elapsed, period, round_step(step, period))
+        return _irregular_columns(own, elapsed, most_columns)
+    step = round_step(step, period)
+    # Only a phase that somebody chose is kept: any other would differ between exports.
+    phase = exact_minute(elapsed, period, step) or usual_hour(elapsed, period, step)
+    grid = Grid(period, step, phase)
     if grid.size > most_columns:  # a fast logger, in a small part of each period
         return own_columns(grid.nearest(elapsed), period)._replace(grid=grid)
     return Columns(period, grid.times(), grid)
@@ -89,10 +99,11 @@ def _periods_agree(own: Columns, elapsed: Array) -> bool:
     return bool((np.bincount(has_next, minlength=n_columns)[:-1] >= 2).all())
 
 
-def _irregular_columns(own: Columns, per_period: float, most_columns: float) -> Columns:
+def _irregular_columns(own: Columns, elapsed: Array, most_columns: float) -> Columns:
     """Keep every stamp if the table can hold them, and say what else could be done."""
-    roomy = CUSTOMARY_STEPS[own.period / CUSTOMARY_STEPS <= per_period]
-    step = min(roomy[-1], own.period) if len(roomy) else own.period
+    within = np.diff(elapsed)[np.diff(elapsed // own.period) == 0]
+    interval = within.mean() if len(within) else own.period
+    step = step_near(max(interval, own.period / most_columns), own.period)
     cause = "The series has no regular step, and its stamps differ between periods."
     if len(own.times) <= most_columns:
         warn(

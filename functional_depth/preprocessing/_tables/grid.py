@@ -71,28 +71,24 @@ def _count_shared(cells: Integers) -> int:
     return int(np.count_nonzero(cells[1:] == cells[:-1]))
 
 
-def logger_grid(elapsed: Array, period: Any, step: Any) -> Grid:
-    """Return the grid that a logger with this step was meant to keep."""
-    return Grid(period, step, _phase(elapsed, period, step))
-
-
-def _phase(elapsed: Array, period: Any, step: Any) -> Any:
-    """Keep a phase that somebody chose: any other would differ between exports.
-
-    That is a whole minute that the stamps keep exactly, as in reports at 51 minutes
-    past, or else the hour around which a logger reads that waits for hours.
-    """
-    if period % step:
+def exact_minute(elapsed: Array, period: Any, step: Any) -> Any:
+    """Return the minute that regular stamps keep exactly, as in 51 past, or zero."""
+    phases = (elapsed[1:] % step)[np.diff(elapsed) == step]
+    if period % step or len(phases) < len(elapsed) / 4:
         return ZERO
-    phases = elapsed % step
-    in_step = phases[1:][np.diff(elapsed) == step]
-    if len(in_step) >= len(phases) / 4:
-        usual = np.sort(in_step)[len(in_step) // 2]
-        if (in_step == usual).mean() >= 0.9 and not usual % _MINUTE:
-            return usual
-    if not step % _HOUR:
-        mean = np.exp(2j * np.pi * (phases / step)).mean()  # on the circle
-        if abs(mean) > 0.5:
-            hours = round(np.angle(mean) / (2 * np.pi) * (step / _HOUR))
-            return hours * _HOUR % step
-    return ZERO
+    usual = np.sort(phases)[len(phases) // 2]
+    return usual if (phases == usual).mean() >= 0.9 and not usual % _MINUTE else ZERO
+
+
+def usual_hour(elapsed: Array, period: Any, step: Any) -> Any:
+    """Return the hour around which a logger reads that waits for hours, or zero."""
+    if period % step or step % _HOUR:
+        return ZERO
+    phase = steady_phase(elapsed, step)
+    return ZERO if phase is None else round(phase * (step / _HOUR)) * _HOUR % step
+
+
+def steady_phase(elapsed: Array, step: Any) -> float | None:
+    """Return the circular mean of the stamps, in steps, if they gather around it."""
+    mean = np.exp(2j * np.pi * (elapsed % step / step)).mean()
+    return float(np.angle(mean) / (2 * np.pi)) if abs(mean) > 0.5 else None

@@ -32,9 +32,10 @@ def as_duration(value: Any, name: str) -> Any:
     except (ValueError, TypeError):
         duration = np.timedelta64("NaT", "s")
     if np.isnat(duration):
+        hint = " For months or years, use curves_from_long." if name == "period" else ""
         raise ValueError(
             f"{name} must be a fixed length of time, such as '15min', '8h' or '7D', "
-            f"not {value!r}. For months or years, use curves_from_long."
+            f"not {value!r}.{hint}"
         )
     return duration
 

@@ -55,8 +55,9 @@ def warn_if_repeated(stamps: Averages) -> None:
         warn(
             f"{doubtful.sum()} stamp(s) repeat with different values, the first at "
             f"{as_text(times[doubtful][0])}, and their readings are averaged. If they "
-            "are of several meters, pass one at a time, or a column for each. If not, "
-            "drop or average the repeats first, as in series.groupby(level=0).mean()."
+            "are of several meters, pass one at a time, or a column for each. If the "
+            "time of day has a column of its own, add it to the dates. Otherwise drop "
+            "or average the repeats first, as in series.groupby(level=0).mean()."
         )
 
 

@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._typing import Array, Floats
-from ..._validation import TO_INDEX, as_numbers, is_dataset, is_frame, is_xarray
 from .columns import Columns, columns_at_step, find_columns, own_columns
-from .frames import check_columns, refuse_missing, require_pandas, wide_frame
+from .frames import require_pandas, wide_frame
 from .periods import (
     ZERO,
     as_duration,
@@ -17,8 +15,9 @@ from .periods import (
     as_step,
     warn_if_unanchored,
 )
+from .readings import read_series
 from .repeats import Averages, average, warn_if_crowded, warn_if_repeated
-from .stamps import main_stretch, on_the_wall, warn_of_strays, without_overflow
+from .stamps import main_stretch, warn_of_strays, without_overflow
 
 
 def curves_from_series(
@@ -53,9 +52,9 @@ def curves_from_series(
         - ``"auto"`` keeps stamps that agree between periods. If they stray from a
           regular step, it finds that step and moves each to the nearest column. It
           warns if there is none.
-        - A length, such as ``"15min"``, gives the same columns for any export. Each
-          holds the mean of the readings from its time up to the next column's, once
-          their jitter is taken out.
+        - A length, such as ``"15min"``, gives the same columns for any export. A
+          logger's stamps first move to the nearest multiple of its own step. Then
+          each column holds the mean from its time up to the next column's.
         - None keeps every distinct stamp.
 
     Returns
@@ -82,7 +81,7 @@ def curves_from_series(
     origin = None if origin is None else as_origin(origin)
     is_auto = isinstance(step, str) and step == "auto"
     step = None if is_auto or step is None else as_step(step, period)
-    times, readings, channels = _read(data, time)
+    times, readings, channels = read_series(data, time)
     if origin is None:
         warn_if_unanchored(period)
     times, period, offset, step = without_overflow(times, origin, period, offset, step)
@@ -116,57 +115,6 @@ def curves_from_series(
 
 def _midnight(time: Any) -> Any:
     return time.astype("M8[D]")
-
-
-def _read(data: Any, time: Hashable | None) -> tuple[Array, Floats, list[Hashable]]:
-    """Return sorted times, readings of shape (n_channels, n_times), and channels."""
-    frame = _as_table(data, time)
-    channels = [name for name in frame.columns if time is None or name != time]
-    check_columns(frame, channels if time is None else [time, *channels])
-    times = on_the_wall(frame.index if time is None else frame[time])
-    readings = np.empty((len(channels), len(times)))
-    for c, name in enumerate(channels):
-        readings[c] = _as_channel(frame[name], name)
-    seen = ~np.isnan(readings).all(axis=0)
-    if not seen.any():
-        raise ValueError("The series has no readings. Pass a column of numbers.")
-    refuse_missing(np.isnat(times) & seen, "The time")
-    dated = np.flatnonzero(~np.isnat(times))  # the other rows are blank
-    order = dated[np.argsort(times[dated], kind="stable")]
-    return times[order], readings[:, order], channels
-
-
-def _as_channel(column: Any, name: Hashable) -> Floats:
-    try:
-        return as_numbers(column.to_numpy(), f"Column {name!r}")
-    except ValueError as error:
-        remedy = (
-            "Every column but the times is a channel, so select those with readings. "
-            "If this one tells meters apart, pass one meter at a time."
-        )
-        raise ValueError(str(error).replace(TO_INDEX, remedy)) from None
-
-
-def _as_table(data: Any, time: Hashable | None) -> Any:
-    if (is_xarray(data) or is_dataset(data)) and len(data.sizes) == 1:
-        if is_xarray(data):
-            data = data.to_dataset(name="value")
-        # Other coordinates, such as the station's height, are no readings.
-        table = data.to_dataframe()[list(data.data_vars)]
-        if time in data.coords:
-            table[time] = data[time].to_numpy()
-        return table
-    frame = data.to_frame() if hasattr(data, "to_frame") else data
-    if not is_frame(frame) or (time is None and not hasattr(frame, "iloc")):
-        raise ValueError(
-            "Pass a pandas Series or frame on a DatetimeIndex, an xarray whose only "
-            "dimension is time, or a frame and the name of its column of times, as "
-            "time=."
-        )
-    if time is not None and time not in frame.columns:
-        is_index = hasattr(frame, "iloc") and time in frame.index.names
-        return frame.reset_index(time) if is_index else frame
-    return frame
 
 
 def _as_frame(

@@ -67,9 +67,9 @@ def _why_unreadable(cells: list[Any]) -> str:
             return f"The times hold {odd}, which is no date. Drop such rows."
     return (
         "The times must be dates with their times of day, but they are "
-        f"{quote_some(cells[:4])}. Name their column with time=. Numbers, and text "
-        "that has no one sure meaning in all rows, need pandas.to_datetime first, with "
-        "unit= or format=."
+        f"{quote_some(cells[:4])}. If those are not the times, name their column with "
+        "time=. If they are, convert them with pandas.to_datetime, giving unit= or "
+        "format=: text is read only in digits, and if day and month can be told apart."
     )
 
 

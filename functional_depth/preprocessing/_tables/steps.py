@@ -8,7 +8,7 @@ from ..._typing import Array, Floats
 from .periods import ZERO
 
 # What people set a logger to, the longest first.
-CUSTOMARY_STEPS = np.concatenate(
+_CUSTOMARY = np.concatenate(
     [
         np.array([7, 1], "m8[D]"),
         np.array([12, 8, 6, 4, 3, 2, 1], "m8[h]"),
@@ -40,9 +40,12 @@ class Intervals:
             step = self._median_near(self._pauses[len(self._pauses) * decile // 10])
             if step > self._period * (1 + _RATE_ERROR):
                 break
-            if self._is_common(step) and self.are_multiples_of(step):
+            if self._is_common(step) and self._are_multiples_of(step):
                 return step
         return None
+
+    def share_below(self, length: Any) -> float:
+        return int(np.searchsorted(self._pauses, length)) / max(1, len(self._pauses))
 
     def _median_near(self, step: Any) -> Any:
         """Move from one jittered interval to the middle of those like it."""
@@ -61,7 +64,7 @@ class Intervals:
             (whole == 1).mean() >= 0.25 and cells_per_reading <= MOST_CELLS_PER_READING
         )
 
-    def are_multiples_of(self, step: Any) -> bool:
+    def _are_multiples_of(self, step: Any) -> bool:
         """Give each interval a vote, from 1 at a whole number of steps to -1 halfway.
 
         One of less than half a step votes against. It weighs only as much as it is
@@ -83,15 +86,17 @@ def round_step(measured: Any, period: Any) -> Any:
     the measured one, if possible one that divides the period.
     """
     measured = min(measured, period)
-    customary = CUSTOMARY_STEPS[is_near(measured, CUSTOMARY_STEPS)]
-    rounded = CUSTOMARY_STEPS * np.round(measured / CUSTOMARY_STEPS).astype(np.int64)
+    customary = _CUSTOMARY[np.abs(measured / _CUSTOMARY - 1) <= _RATE_ERROR]
+    rounded = _CUSTOMARY * np.round(measured / _CUSTOMARY).astype(np.int64)
     close = rounded[np.abs(rounded / measured - 1) <= 0.01]
     dividing = close[period % close == ZERO]
     return next(iter([*customary, *dividing, *close, measured]))
 
 
-def is_near(measured: Any, step: Any) -> Any:
-    return np.abs(measured / step - 1) <= _RATE_ERROR
+def step_near(interval: Any, period: Any) -> Any:
+    """Return the customary step that is nearest in ratio, and divides the period."""
+    steps = np.append(_CUSTOMARY[period % _CUSTOMARY == ZERO], period)
+    return steps[np.abs(np.log(steps / interval)).argmin()]
 
 
 def step_text(step: Any) -> str:
