@@ -11,7 +11,8 @@ from functional_depth.preprocessing import curves_from_series
 
 def with_pandas(series):
     """What a user would write who knows the step."""
-    stamps = series.index.tz_localize(None).round("min")
+    rounded = series.index.tz_convert("UTC").round("min")
+    stamps = rounded.tz_convert(series.index.tz).tz_localize(None)
     days = stamps.normalize()
     return series.groupby([days, stamps - days]).mean().unstack()
 

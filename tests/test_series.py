@@ -36,6 +36,20 @@ def test_days_across_both_clock_changes():
         assert_array_equal(curves_from_series(form, time="at"), days)
 
 
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "America/St_Johns"])
+@pytest.mark.parametrize("step", ["1h", "15min"])
+@pytest.mark.parametrize("form", ["zone", "text", "objects", "polars"])
+def test_jitter_at_a_change_of_clocks(zone, step, form):
+    days = "2025-03-08", "2025-03-29", "2025-10-25", "2025-11-01"
+    exact = pd.concat([logger(step, 3, pd.Timestamp(day, tz=zone)) for day in days])
+    for stamps in later(exact, -1), jittered(exact):
+        table = jittered(stamps, 1).rename_axis("at").reset_index(name="value")
+        forms = {"text": {"at": str}, "objects": {"at": object}}
+        table = table.astype(forms.get(form, {}))
+        table = pl.from_pandas(table) if form == "polars" else table
+        assert_same(curves_from_series(table, time="at"), curves_from_series(exact))
+
+
 def test_shifts_with_channels():
     frame = LOAD[:48].to_frame().assign(heat=1.0).drop(YEAR[6:14])
     shifts = curves_from_series(frame, period="8h", offset="6h")

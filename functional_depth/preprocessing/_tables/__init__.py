@@ -4,7 +4,8 @@
 periods: it takes its arguments from `periods` and its data from `readings` and
 `stamps`, chooses the `columns`, and averages the `repeats` in each cell. Where the
 stamps stray, `steps` finds how often the logger reads, and `grid` moves each stamp to
-the time that was meant. Both functions check and build their frames in `frames`.
+the time that was meant. `zones` knows when clocks change. Both functions check and
+build their frames in `frames`.
 """
 
 from .long import curves_from_long

@@ -30,12 +30,11 @@ class Columns(NamedTuple):
     times: Array
     grid: Grid | None = None  # to which the stamps are moved first
 
-    def snap(self, elapsed: Array) -> Array:
-        return elapsed if self.grid is None else self.grid.nearest(elapsed)
-
     def cells(self, elapsed: Array) -> Integers:
         """Number each stamp's cell, along the rows of a table of all periods."""
-        periods, since = np.divmod(self.snap(elapsed), self.period)
+        if self.grid is not None:
+            elapsed = self.grid.nearest(elapsed)
+        periods, since = np.divmod(elapsed, self.period)
         columns = np.maximum(np.searchsorted(self.times, since, "right") - 1, 0)
         return np.asarray(periods * len(self.times) + columns)
 

@@ -86,7 +86,7 @@ def as_origin(value: Any) -> Any:
                 return _MONDAY + days * DAY
     if isinstance(value, str | datetime.date | np.datetime64):
         try:
-            origin = on_the_wall(np.array([value]))[0]
+            origin = on_the_wall(np.array([value])).times[0]
         except ValueError:
             origin = np.datetime64("NaT", "s")
         if not np.isnat(origin):

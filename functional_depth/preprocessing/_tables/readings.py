@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._typing import Array, Floats
+from ..._typing import Floats
 from ..._validation import (
     TO_INDEX,
     as_numbers,
@@ -15,13 +15,13 @@ from ..._validation import (
     quote_some,
 )
 from .frames import check_columns, refuse_missing
-from .stamps import on_the_wall
+from .stamps import Stamps, on_the_wall
 
 
 def read_series(
     data: Any, time: Hashable | None
-) -> tuple[Array, Floats, list[Hashable]]:
-    """Return sorted times, readings of shape (n_channels, n_times), and channels."""
+) -> tuple[Stamps, Floats, list[Hashable]]:
+    """Return sorted stamps, readings of shape (n_channels, n_times), and channels."""
     if not isinstance(time, Hashable):
         raise ValueError(
             f"time must name one column, not {time!r}. Join a date and a time of day "
@@ -30,7 +30,7 @@ def read_series(
     frame = _as_table(data, time)
     channels = [name for name in frame.columns if time is None or name != time]
     check_columns(frame, channels if time is None else [time, *channels])
-    times = on_the_wall(frame.index if time is None else frame[time])
+    times, offsets = on_the_wall(frame.index if time is None else frame[time])
     readings = np.empty((len(channels), len(times)))
     for c, name in enumerate(channels):
         readings[c] = _as_channel(frame[name], name)
@@ -40,7 +40,7 @@ def read_series(
     refuse_missing(np.isnat(times) & seen, "The time")
     dated = np.flatnonzero(~np.isnat(times))  # the other rows are blank
     order = dated[np.argsort(times[dated], kind="stable")]
-    return times[order], readings[:, order], channels
+    return Stamps(times[order], offsets[order]), readings[:, order], channels
 
 
 def _as_channel(column: Any, name: Hashable) -> Floats:

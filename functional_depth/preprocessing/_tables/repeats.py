@@ -1,8 +1,5 @@
 """Average the readings that share a time, and warn where that hides something."""
 
-import datetime
-import functools
-import zoneinfo
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +7,7 @@ import numpy as np
 from ..._typing import Array, Booleans, Floats, Integers
 from ..._validation import as_text, warn
 from .steps import step_text
-
-_LONGEST_CHANGE = np.timedelta64(2, "h")
-_SECOND = datetime.timedelta(seconds=1)
+from .zones import is_repeated_hour
 
 
 class Averages(NamedTuple):
@@ -49,7 +44,7 @@ def warn_if_repeated(stamps: Averages) -> None:
     doubtful = np.ones(len(times), bool)
     for first, stop in zip(firsts, [*firsts[1:], len(times)], strict=False):
         day = slice(first, stop)
-        if counts[day].max() == 2 and _is_repeated_hour(times[day]):
+        if counts[day].max() == 2 and is_repeated_hour(times[day]):
             doubtful[day] = False
     if doubtful.any():
         warn(
@@ -71,31 +66,3 @@ def warn_if_crowded(cells: Averages, step: Any) -> None:
             "averaged with them. If they are of another meter, pass one at a time, or "
             f"a column for each. If not, pass step={step_text(step)!r}, or less."
         )
-
-
-def _is_repeated_hour(times: Array) -> bool:
-    """Tell whether the clocks of some time zone showed all of these times twice.
-
-    Most exports do not name their zone, so all are asked.
-    """
-    if times[-1] - times[0] > _LONGEST_CHANGE:
-        return False
-    ends = times[[0, -1]].astype("M8[s]").tolist()
-    if not all(isinstance(end, datetime.datetime) and end.year > 1 for end in ends):
-        return False  # beyond Python's calendar
-    return any(all(_shown_twice(end, zone) for end in ends) for zone in _zones())
-
-
-def _shown_twice(time: datetime.datetime, zone: zoneinfo.ZoneInfo) -> bool:
-    # A meter may stamp the end of an interval, which then lies just before the stamp.
-    for moment in time, time - _SECOND:
-        before = zone.utcoffset(moment)
-        after = zone.utcoffset(moment.replace(fold=1))
-        if before is not None and after is not None and after < before:
-            return True
-    return False
-
-
-@functools.cache
-def _zones() -> list[zoneinfo.ZoneInfo]:
-    return [zoneinfo.ZoneInfo(name) for name in zoneinfo.available_timezones()]

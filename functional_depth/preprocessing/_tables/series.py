@@ -1,12 +1,15 @@
 """Cut one long series into periods."""
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..._typing import Array, Floats
 from .columns import Columns, columns_at_step, find_columns, own_columns
 from .frames import require_pandas, wide_frame
+from .grid import Grid
 from .periods import (
     ZERO,
     as_duration,
@@ -18,6 +21,7 @@ from .periods import (
 from .readings import read_series
 from .repeats import Averages, average, warn_if_crowded, warn_if_repeated
 from .stamps import main_stretch, warn_of_strays, without_overflow
+from .zones import on_the_new_clock
 
 
 def curves_from_series(
@@ -81,36 +85,53 @@ def curves_from_series(
     origin = None if origin is None else as_origin(origin)
     is_auto = isinstance(step, str) and step == "auto"
     step = None if is_auto or step is None else as_step(step, period)
-    times, readings, channels = read_series(data, time)
+    (times, offsets), readings, channels = read_series(data, time)
     if origin is None:
         warn_if_unanchored(period)
     times, period, offset, step = without_overflow(times, origin, period, offset, step)
 
-    first = times[main_stretch(times, period)][0]
-    seen = ~np.isnan(readings).all(axis=0)
-    stamps = average(times[seen], readings[:, seen])
+    stamps = _by_stamp(times, readings)
     main = main_stretch(stamps.times, period)
     warn_if_repeated(stamps)
     warn_of_strays(stamps.times, main)
 
+    first = times[main_stretch(times, period)][0]
     start = (_midnight(first) if origin is None else origin) + offset
-    elapsed = stamps.times - start
     if is_auto:
-        columns = find_columns(elapsed[main], period)
+        columns = find_columns(stamps.times[main] - start, period)
     elif step is None:
-        columns = own_columns(elapsed, period)
+        columns = own_columns(stamps.times - start, period)
     else:
-        columns = columns_at_step(elapsed[main], period, step)
-    if origin is None:  # 23:59:58 may be the next day's first reading
-        first = start + columns.snap(np.array([first - start]))[0]
-        start = _midnight(first) + offset
+        columns = columns_at_step(stamps.times[main] - start, period, step)
 
-    # Apart, so that a stray has no say in the rounding of the others.
-    parts = np.split(stamps.times - start, [main.start, main.stop])
-    cells = average(np.concatenate(list(map(columns.cells, parts))), stamps.means)
+    if columns.grid is not None:
+        # A stamp that is seconds early may be on the wrong clock, or in the wrong day.
+        meant = partial(_nearest, columns.grid, start)
+        stamps = _by_stamp(on_the_new_clock(times, offsets, meant), readings)
+        if origin is None:
+            start = _midnight(meant(first)) + offset
+
+    cells = _by_cell(stamps, start, columns)
     if is_auto and columns.grid is not None:
         warn_if_crowded(cells, columns.grid.step)
     return _as_frame(cells, start, columns, channels)
+
+
+def _by_stamp(times: Array, readings: Floats) -> Averages:
+    seen = np.flatnonzero(~np.isnan(readings).all(axis=0))
+    order = seen[np.argsort(times[seen], kind="stable")]
+    return average(times[order], readings[:, order])
+
+
+def _by_cell(stamps: Averages, start: Any, columns: Columns) -> Averages:
+    # Strays are placed apart, so that they have no say in the rounding of the others.
+    main = main_stretch(stamps.times, columns.period)
+    parts = np.split(stamps.times - start, [main.start, main.stop])
+    return average(np.concatenate(list(map(columns.cells, parts))), stamps.means)
+
+
+def _nearest(grid: Grid, start: Any, time: Any) -> Any:
+    return start + grid.nearest(np.array([time - start]))[0]
 
 
 def _midnight(time: Any) -> Any:

@@ -3,7 +3,7 @@
 import datetime
 import re
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from ..._validation import as_text, as_times, quote, quote_some, warn
 _ZONE = re.compile(
     r"""(?<=[\dmM])
     \ ?([zZ]|UTC|GMT)?
-    ([+\u2212-]\d\d?(:?\d\d){0,2})?     # +01, +0100, +01:00
+    (                                   # +01, +0100, +01:00
+        (?P<sign>[+\u2212-]) (?P<hours>\d\d?) (:?(?P<minutes>\d\d) (:?\d\d)?)?
+    )?
     (\ [A-Z]{3,5}|\ \w+/\S+|\[.+\])?$   # CET, Europe/Berlin, [Europe/Berlin]
     """,
     re.VERBOSE,
@@ -25,31 +27,46 @@ _YEAR = np.timedelta64(366, "D")
 _SAFE_YEARS = np.datetime64("1850"), np.datetime64("2130")
 
 
-def on_the_wall(stamps: Any) -> Array:
-    """Return a column or an index as ``datetime64``, with NaT for a missing stamp."""
+class Stamps(NamedTuple):
+    times: Array  # as the local clock showed them, and NaT where missing
+    offsets: Array  # from UTC, in minutes, and 0 where not given
+
+
+def on_the_wall(column: Any) -> Stamps:
+    """Read a column or an index of times."""
     import pandas as pd
 
-    if getattr(stamps.dtype, "time_zone", None):  # polars
-        stamps = stamps.dt.replace_time_zone(None)
-    elif isinstance(stamps, pd.Series | pd.Index) and stamps.dtype.kind == "M":
-        stamps = pd.DatetimeIndex(stamps).tz_localize(None)
-    cells = np.asarray(stamps)
+    if getattr(column.dtype, "time_zone", None):  # polars
+        local = column.dt.replace_time_zone(None).to_numpy()
+        return _with_offsets(local, column.to_numpy())
+    if isinstance(column, pd.Series | pd.Index) and column.dtype.kind == "M":
+        index = pd.DatetimeIndex(column)
+        utc = index if index.tz is None else index.tz_convert(None)
+        return _with_offsets(index.tz_localize(None).to_numpy(), utc.to_numpy())
+    cells = np.asarray(column)
+    offsets = np.zeros(len(cells), np.int16)
     if cells.dtype.kind == "M":
-        return as_times(cells)
+        return Stamps(as_times(cells), offsets)
     present = ~pd.isna(cells)
     times = np.full(len(cells), "NaT", "M8[us]")
     if present.any():
-        times[present] = _read_cells(cells[present].tolist())
-    return times
+        times[present], offsets[present] = _read_cells(cells[present].tolist())
+    return Stamps(times, offsets)
 
 
-def _read_cells(cells: list[Any]) -> Array:
+def _with_offsets(local: Array, utc: Array) -> Stamps:
+    minutes = np.nan_to_num((local - utc) / np.timedelta64(1, "m"))
+    return Stamps(local, minutes.astype(np.int16))
+
+
+def _read_cells(cells: list[Any]) -> Stamps:
     try:
         if all(isinstance(cell, str) for cell in cells):
             return _read_texts(cells)
-        return _as_dates([_without_zone(cell) for cell in cells])
+        times = _as_dates([_without_zone(cell) for cell in cells])
     except ValueError:
         raise ValueError(_why_unreadable(cells)) from None
+    return Stamps(times, np.array([_offset_of_object(cell) for cell in cells]))
 
 
 def _why_unreadable(cells: list[Any]) -> str:
@@ -73,7 +90,7 @@ def _why_unreadable(cells: list[Any]) -> str:
     )
 
 
-def _read_texts(texts: list[str]) -> Array:
+def _read_texts(texts: list[str]) -> Stamps:
     """Parse each distinct date and time of day once: a series has few of either."""
     dates: dict[str, int] = {}
     clocks: dict[str, int] = {}
@@ -92,7 +109,22 @@ def _read_texts(texts: list[str]) -> Array:
     local = [f"1970-01-01 {_ZONE.sub('', clock)}" for clock in clocks]
     since_midnight = _as_dates(local) - np.datetime64("1970-01-01")
     microseconds = np.round(1e6 * fractions).astype("m8[us]")
-    return np.asarray(days[date_codes] + since_midnight[clock_codes] + microseconds)
+    times = days[date_codes] + since_midnight[clock_codes] + microseconds
+    offsets = np.array([_offset_of_text(clock) for clock in clocks], np.int16)
+    return Stamps(times, offsets[clock_codes])
+
+
+def _offset_of_text(clock: str) -> int:
+    zone = _ZONE.search(clock)
+    if zone is None or zone["sign"] is None:
+        return 0
+    minutes = 60 * int(zone["hours"]) + int(zone["minutes"] or 0)
+    return minutes if zone["sign"] == "+" else -minutes
+
+
+def _offset_of_object(time: Any) -> int:
+    offset = time.utcoffset() if isinstance(time, datetime.datetime) else None
+    return int(offset.total_seconds() / 60) if offset else 0
 
 
 def _as_dates(cells: list[Any]) -> Array:
