@@ -22,9 +22,21 @@ class Averages(NamedTuple):
 def average(times: Array, readings: Floats) -> Averages:
     """Average readings of shape (n_channels, n_times), whose times are sorted."""
     is_first = np.append(True, times[1:] != times[:-1])
-    if is_first.all():
-        return Averages(times, readings, np.ones(len(times), np.int8), ~is_first)
-    firsts = np.flatnonzero(is_first)
+    means = readings[:, is_first]
+    counts = np.ones(means.shape[1], np.int32)
+    differ = np.zeros(means.shape[1], bool)
+
+    # Most times have one reading, and need no more work.
+    is_shared = ~is_first | np.append(~is_first[1:], False)
+    if is_shared.any():
+        shared = is_shared[is_first]
+        firsts = np.flatnonzero(is_first[is_shared])
+        found = _average_runs(readings[:, is_shared], firsts)
+        means[:, shared], counts[shared], differ[shared] = found
+    return Averages(times[is_first], means, counts, differ)
+
+
+def _average_runs(readings: Floats, firsts: Integers) -> tuple[Array, Array, Array]:
     seen = ~np.isnan(readings)
     counts = np.add.reduceat(seen, firsts, axis=1, dtype=np.intp)
     lowest = np.fmin.reduceat(readings, firsts, axis=1)
@@ -32,8 +44,7 @@ def average(times: Array, readings: Floats) -> Averages:
     with np.errstate(invalid="ignore"):  # a channel may have no reading at a time
         sums = np.add.reduceat(np.where(seen, readings, 0), firsts, axis=1)
         means = np.where(differ, sums / counts, lowest)  # copies stay exact
-    any_differ = np.asarray(differ.any(axis=0))
-    return Averages(times[firsts], means, counts.max(axis=0), any_differ)
+    return means, counts.max(axis=0), np.asarray(differ.any(axis=0))
 
 
 def warn_if_repeated(stamps: Averages) -> None:
