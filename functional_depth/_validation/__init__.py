@@ -7,7 +7,7 @@ estimator keeps, to compare later input with. `doubts` and `headers` warn.
 
 from .cells import TO_INDEX, as_numbers
 from .description import Description, describe
-from .dimensions import is_dataset, is_xarray
+from .dimensions import is_dataset, is_xarray, variables_as_frame
 from .doubts import warn_if_doubtful, warn_if_reordered, warn_if_sparse
 from .frames import CHANNEL_LEVEL, is_frame, refuse_if_misread
 from .grid import (
@@ -82,6 +82,7 @@ __all__ = [
     "series_hint",
     "share_of",
     "shorten",
+    "variables_as_frame",
     "warn",
     "warn_if_doubtful",
     "warn_if_reordered",

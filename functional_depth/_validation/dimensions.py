@@ -40,6 +40,11 @@ def has_tables(X: Any) -> bool:
     return is_dataset(X) and any(table.ndim > 1 for table in X.data_vars.values())
 
 
+def variables_as_frame(dataset: Any) -> Any:
+    """Leave out the coordinates, such as a station's height: they are no readings."""
+    return dataset.to_dataframe()[list(dataset.data_vars)]
+
+
 def as_data_array(dataset: Any) -> Any:
     """Make a Dataset's variables the channels of one array."""
     variables = dict(dataset.data_vars)

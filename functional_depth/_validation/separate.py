@@ -8,7 +8,7 @@ import numpy as np
 
 from .._typing import Array, CurvesLike, Floats
 from .cells import TO_INDEX, as_numbers
-from .dimensions import as_data_array, has_tables, is_dataset
+from .dimensions import as_data_array, has_tables, is_dataset, variables_as_frame
 from .frames import column_of, is_frame, values_of_channels
 from .grid import are_times_of_day, as_clock, check_grid
 from .wording import as_text, name_rows, quote, quote_some, warn
@@ -33,7 +33,7 @@ def unpack(X: CurvesLike) -> tuple[CurvesLike, Any]:
     if isinstance(X, Mapping):
         return unpack(list(X.values()))[0], list(X)
     if isinstance(X, list | tuple) and X and all(map(is_dataset, X)):
-        return [run.to_dataframe()[list(run.data_vars)] for run in X], None
+        return list(map(variables_as_frame, X)), None
     table = X.to_frame() if hasattr(X, "iloc") and X.ndim == 1 else X
     if (
         not is_frame(table)

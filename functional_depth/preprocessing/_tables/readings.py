@@ -13,6 +13,7 @@ from ..._validation import (
     is_frame,
     is_xarray,
     quote_some,
+    variables_as_frame,
 )
 from .frames import check_columns, refuse_missing
 from .stamps import Stamps, on_the_wall
@@ -81,8 +82,7 @@ def _dataset_as_table(dataset: Any, time: Hashable | None) -> Any:
             "series has time alone. Select the variables with readings, as in "
             "data[['a', 'b']], and one place along any other dimension, with sel."
         )
-    # Other coordinates, such as the station's height, are no readings.
-    table = dataset.to_dataframe()[list(dataset.data_vars)]
+    table = variables_as_frame(dataset)
     if time in dataset.coords:
         table[time] = dataset[time].to_numpy()
     return table

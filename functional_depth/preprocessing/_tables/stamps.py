@@ -1,4 +1,4 @@
-"""Read a series' stamps as the local clock showed them, and find the stray ones."""
+"""Read a series' stamps as the local clock showed them."""
 
 import datetime
 import re
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._typing import Array
-from ..._validation import as_text, as_times, quote, quote_some, warn
+from ..._validation import as_times, quote, quote_some
 
 # What may follow a time of day, and does not change what the local clock showed.
 _ZONE = re.compile(
@@ -23,8 +23,6 @@ _ZONE = re.compile(
 )
 _FRACTION = re.compile(r"(?<=:\d\d:\d\d)\.\d+")  # of a second
 _CELLS_TO_SEARCH = 20_000  # at either end, for one to blame: pandas is slow at this
-_YEAR = np.timedelta64(366, "D")
-_SAFE_YEARS = np.datetime64("1850"), np.datetime64("2130")
 
 
 class Stamps(NamedTuple):
@@ -136,38 +134,3 @@ def _as_dates(cells: list[Any]) -> Array:
 
 def _without_zone(time: Any) -> Any:
     return time.replace(tzinfo=None) if isinstance(time, datetime.datetime) else time
-
-
-def main_stretch(times: Array, period: Any) -> slice:
-    """Return where sorted times lie, but for strays.
-
-    Strays are the few, a tenth at most at either end, that a pause of over a year
-    parts from the rest.
-    """
-    n = len(times)
-    after_pause = np.flatnonzero(np.diff(times) > max(_YEAR, period)) + 1
-    start = after_pause[after_pause <= n / 10].max(initial=0)
-    stop = after_pause[after_pause >= n - n / 10].min(initial=n)
-    return slice(start, stop)
-
-
-def warn_of_strays(times: Array, main: slice) -> None:
-    strays = np.delete(times, main)
-    if len(strays):
-        warn(
-            f"{len(strays)} stamp(s) lie over a year from the rest, such as "
-            f"{as_text(strays[0])}. They get rows of their own. If the logger's clock "
-            "was not set, drop those rows."
-        )
-
-
-def without_overflow(times: Array, origin: Any, *durations: Any) -> tuple[Any, ...]:
-    """Count in microseconds if need be: 64 bits of nanoseconds span just 292 years."""
-    if times.dtype == "M8[ns]":
-        coarse = (times.view(np.int64) // 1000).view("M8[us]")  # astype may overflow
-    else:
-        coarse = times
-    ends = [coarse[0], coarse[-1], coarse[0] if origin is None else origin]
-    if all(_SAFE_YEARS[0] <= end.astype("M8[Y]") < _SAFE_YEARS[1] for end in ends):
-        return times, *durations
-    return coarse, *(None if d is None else d.astype("m8[us]") for d in durations)
