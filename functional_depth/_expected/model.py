@@ -40,6 +40,7 @@ class Inspection(NamedTuple):
     """What was found in some curves, in the model's units and with a channel axis."""
 
     curves: Floats  # with gaps filled
+    own: Integers  # the row of the reference that each curve is, or -1
     repaired: Floats
     kinds: Array  # of each reading
     neighbors: Integers  # rows of the reference, of shape (n_curves, n_neighbors)
@@ -161,7 +162,7 @@ class Expectation:
             self._inspect_block(curves[b], gaps[b], own[b], sensitivity, smooth[b])
             for b in blocks
         )
-        return Inspection(curves, *map(np.concatenate, zip(*found, strict=True)))
+        return Inspection(curves, own, *map(np.concatenate, zip(*found, strict=True)))
 
     def _inspect_block(
         self,

@@ -137,7 +137,7 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         blamed = []
         if self._layout.n_channels > 1:
             rows = thin(flagged[np.argsort(self.depths_[flagged])], _CURVES_TO_BLAME)
-            opinions = self._consult(X[rows])
+            opinions, _ = self._consult(X[rows])
             channels = opinions.channels
             if (channels < 0).any():  # this depth does not tell channels apart
                 channels = self._explainer.explain(X[rows], opinions).channel
@@ -145,8 +145,11 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
             blamed = [names[c] for c in channels]
         warn_of_many(len(flagged) / len(X), blamed)
 
-    def _consult(self, X: Floats) -> Opinions:
-        return consult(self._scorer, self._calibration, X, name_of(self.depth))
+    def _consult(self, X: Floats) -> tuple[Opinions, Floats]:
+        """Return what the depth's members say of curves, and the curves' scores."""
+        rows, label = self._scorer.find(X), name_of(self.depth)
+        opinions, depths = consult(self._scorer, self._calibration, X, rows, label)
+        return opinions, self._from_depths(depths, X, rows)
 
     def _distances(self, X: Floats) -> Floats:
         measure = partial(self._channel_scale.distances, curve=self._center)
@@ -161,8 +164,10 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
 
     def _score(self, X: Floats) -> Floats:
         rows = self._scorer.find(X)
-        distances = self._distances(X)
-        scores = self._break_ties(self._scorer.score(X, rows), distances)
+        return self._from_depths(self._scorer.score(X, rows), X, rows)
+
+    def _from_depths(self, depths: Floats, X: Floats, rows: Integers) -> Floats:
+        scores = self._break_ties(depths, self._distances(X))
         return np.where(rows < 0, scores, self.depths_[rows])
 
     def fit_predict(self, X: CurvesLike, y: Any = None) -> Integers:
@@ -181,6 +186,9 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
 
     def explain(self, X: CurvesLike) -> Bunch:
         """Say which member finds each curve most extreme, what is odd, and where.
+
+        The first call after ``fit`` or unpickling learns what to expect of a curve.
+        Later calls reuse that, and are far quicker.
 
         Parameters
         ----------
@@ -219,13 +227,13 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         """
         described = self._describe_new(X)
         curves = described.values
-        opinions = self._consult(curves)
+        opinions, scores = self._consult(curves)
         why = self._explainer.explain(curves, opinions)
         departure = why.departure[np.arange(len(curves)), why.channel]
         names = np.array(opinions.names, dtype=object)
         channels = self._layout.channel_names or described.layout.channel_names
         return Bunch(
-            is_outlier=self._score(curves) < self.offset_,
+            is_outlier=scores < self.offset_,
             member=names[opinions.deciding],
             reason=why.reason,
             member_names=names,

@@ -138,12 +138,23 @@ def _refit_and_score(depth: Depth, X: Floats, rows: Integers) -> Floats:
 
 
 def consult(
-    scorer: HeldOutScorer, calibration: Calibration, X: Floats, label: str
-) -> Opinions:
-    """Ask a depth's members about curves. A single depth is its own only member."""
-    rows = scorer.find(X)
-    if isinstance(scorer.depth.estimator, EnsembleDepth):
-        return scorer.depth.estimator._panel.consult(X, rows)
-    scores = calibration.standardise(scorer.training_depths)[:, None]
-    panel = Panel([label], [scorer.depth], [calibration], np.zeros(1), scores)
-    return panel.consult(X, rows)
+    scorer: HeldOutScorer,
+    calibration: Calibration,
+    X: Floats,
+    rows: Integers,
+    label: str,
+) -> tuple[Opinions, Floats]:
+    """Ask a depth's members about curves. A single depth is its own only member.
+
+    ``rows`` is ``scorer.find(X)``. Also return the depths, at no further cost.
+    """
+    estimator = scorer.depth.estimator
+    if isinstance(estimator, EnsembleDepth):
+        opinions = estimator._panel.consult(X, rows)
+        if type(estimator) is not EnsembleDepth:  # it may score in its own way
+            return opinions, scorer.score(X, rows)
+        return opinions, estimator._panel.combine(opinions.scores)
+    depths = scorer.score(X, rows)
+    scores = calibration.standardise(depths)[:, None]
+    only_member = np.zeros(len(X), np.intp)
+    return Opinions([label], scores, only_member, np.full(len(X), -1)), depths

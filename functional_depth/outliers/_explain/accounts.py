@@ -16,6 +16,7 @@ from . import seen
 
 Undone = tuple[Floats, Booleans]
 LONGEST_DELAY, _DELAYS = 0.15, 31  # as a share of the curve, and how many are tried
+_CACHED_VALUES = 2**15
 
 
 def _less(X: Floats, expected: Floats, pattern: Floats) -> Undone:
@@ -58,16 +59,19 @@ def _delay(X: Floats, expected: Floats) -> Undone:
     shifts = np.linspace(-LONGEST_DELAY, LONGEST_DELAY, _DELAYS) * n
     places = (np.arange(n) - shifts[:, None]).clip(0, n - 1)
     low = places.astype(int).clip(max=n - 2)
-    rises = np.diff(expected)
+    rests, rises = places - low, np.diff(expected)
 
-    def delayed(k: int) -> Floats:
-        return np.asarray(expected[:, low[k]] + (places - low)[k] * rises[:, low[k]])
+    def misfits(tried: slice) -> Floats:
+        at = low[tried]
+        delayed = expected.take(at, axis=1) + rests[tried] * rises.take(at, axis=1)
+        return seen.variance(X[:, None] - delayed)
 
-    best = np.argmin([seen.variance(X - delayed(k)) for k in range(_DELAYS)], axis=0)
-    undone = X.copy()
-    for k in np.unique(best):
-        undone[best == k] -= (delayed(k) - expected)[best == k]
-    return undone, shifts[best] > 0
+    step = max(1, _CACHED_VALUES // X.size)
+    tried = (slice(k, k + step) for k in range(0, _DELAYS, step))
+    best = np.hstack([misfits(delays) for delays in tried]).argmin(axis=1)
+    at = np.arange(len(X))[:, None], low[best]
+    delayed = expected[at] + rests[best] * rises[at]
+    return X - (delayed - expected), shifts[best] > 0
 
 
 class Account(NamedTuple):

@@ -44,10 +44,12 @@ def choose(
     short = faulty.sum(axis=1) < LONGEST_DELAY * X.shape[1]
     rows, last = np.arange(len(X)), -1 - gaps[:, ::-1].argmin(axis=1)
     padded = flat & short & (faulty[rows, gaps.argmin(axis=1)] | faulty[rows, last])
-    choice = _of_the_whole(peers, X, mended, sizes, padded)
+    nearest, near_mended = peers.expect(np.array([X, mended]))
+    level = peers.level(X)
+    choice = _of_the_whole(peers, X, mended, nearest, level, sizes, padded)
     delayed = np.isin(choice.reason, [DELAY.up, DELAY.down])
     cost = np.where((kinds < 0).any(axis=1), _DOUBTFUL, _SURE)
-    better = peers.oddness(mended, peers.expect(mended)) + cost < choice.score
+    better = peers.oddness(mended, near_mended) + cost < choice.score
     local = np.where(flat, ~(padded & delayed), better & faulty.any(axis=1))
     for row in np.flatnonzero(local):
         at = row, ~gaps[row]
@@ -56,18 +58,19 @@ def choose(
     clipped &= ~flat & ~delayed
     choice.reason[clipped] = CLIPPED
     choice.region[clipped] = (np.fmax.reduce(X, axis=1, keepdims=True) == X)[clipped]
-    _put_gross_offsets_first(peers, X, choice)
+    _put_gross_offsets_first(peers, X, nearest, level, choice)
     return choice
 
 
-def _put_gross_offsets_first(peers: Peers, X: Floats, choice: Choice) -> None:
+def _put_gross_offsets_first(
+    peers: Peers, X: Floats, expected: Floats, level: Floats, choice: Choice
+) -> None:
     """Overrule any finer account of a curve that is far off all along, unless stuck.
 
     Such a curve has no true neighbours, so its own details look like local faults.
     """
-    expected = peers.expect(X)
     offset, rest = seen.mean(X - expected), seen.variance(X - expected)
-    far = np.abs(peers.level(X)) > _GROSS_LEVEL
+    far = np.abs(level) > _GROSS_LEVEL
     all_along = offset**2 > _GROSS_OFFSET**2 * rest
     stuck = peers.is_stuck(X)
     choice.reason[stuck], choice.region[stuck] = FLAT, True
@@ -78,31 +81,40 @@ def _put_gross_offsets_first(peers: Peers, X: Floats, choice: Choice) -> None:
 
 
 def _of_the_whole(
-    peers: Peers, X: Floats, mended: Floats, sizes: Floats, padded: Booleans
+    peers: Peers,
+    X: Floats,
+    mended: Floats,
+    nearest: Floats,
+    level: Floats,
+    sizes: Floats,
+    padded: Booleans,
 ) -> Choice:
-    """Return the best account of all of each curve."""
+    """Return the best account of all of each curve, given its `Peers`' findings."""
     accounts = ACCOUNTS if X.shape[1] > 3 else (OFFSET,)
-    nearest, words, expectations, scores, fits = peers.expect(X), [], [], [], []
-    for account in accounts:
-        expected = nearest
-        for _ in range(_ROUNDS):
-            undone, up = account.undo(X, expected)
-            expected = peers.expect(undone)
-        words.append(np.where(up, account.up, account.down))
-        expectations.append(expected)
-        fits.append(X - undone + seen.mean(undone - expected)[:, None])
-        scores.append(peers.oddness(undone, expected) + account.cost)
-        scores[-1] -= _PADDED * (padded & (account is DELAY))
-    best = np.argmin(scores, axis=0), np.arange(len(X))
-    reason, expected = np.array(words, object)[best], np.array(expectations)[best]
-    score, residuals = np.array(scores)[best], X - nearest
+    # These have a first axis of accounts.
+    expectations = np.broadcast_to(nearest, (len(accounts), *X.shape))
+    for _ in range(_ROUNDS):
+        pairs = zip(accounts, expectations, strict=True)
+        results = [account.undo(X, expected) for account, expected in pairs]
+        undone, up = map(np.array, zip(*results, strict=True))
+        expectations = peers.expect(undone)
+    scores = peers.oddness(undone, expectations)
+    for account, own_scores in zip(accounts, scores, strict=True):
+        own_scores += account.cost
+        own_scores -= _PADDED * (padded & (account is DELAY))
+
+    best = scores.argmin(axis=0), np.arange(len(X))
+    words = np.array([[account.down, account.up] for account in accounts], object)
+    reason = words[best[0], up[best].astype(int)]
+    expected, score, residuals = expectations[best], scores[best], X - nearest
+    fit = X - undone[best] + seen.mean(undone[best] - expected)[:, None]
     gained, departure = scores[0] - score, np.nan_to_num((X - expected) / sizes)
 
     peak = np.take_along_axis(departure, np.abs(departure).argmax(axis=1)[:, None], 1)
     plain = best[0] == 0
     reason[plain] = np.where(peak[plain, 0] > 0, OFFSET.up, OFFSET.down)
     reason[plain] += " in places"
-    roughness = np.array([peers.roughness(X), peers.roughness(mended)])
+    roughness = peers.roughness(np.array([X, mended]))
     everywhere = np.zeros(len(X), bool)
     for sign, text in (1, "rougher than usual"), (-1, "smoother than usual"):
         size = (sign * roughness).min(axis=0)
@@ -113,9 +125,9 @@ def _of_the_whole(
 
     # The accounts all allow an offset. It comes first if it is most of the departure.
     offset = seen.mean(residuals)
-    least = np.fmin.reduce(np.abs(np.array(fits)[best]), axis=1)
+    least = np.fmin.reduce(np.abs(fit), axis=1)
     anchored = least < _ANCHORED * np.abs(offset)
-    shifted = (np.abs(peers.level(X)) > 2) & (offset**2 > seen.variance(residuals))
+    shifted = (np.abs(level) > 2) & (offset**2 > seen.variance(residuals))
     shifted &= ~anchored | (gained < _TELLING)
     reason[shifted] = np.where(offset[shifted] > 0, OFFSET.up, OFFSET.down)
     region = np.abs(departure) >= np.abs(peak).clip(max=np.maximum(np.abs(peak) / 3, 2))

@@ -32,18 +32,41 @@ class Explainer(Protocol):
     def explain(self, X: Floats, opinions: Opinions) -> Explanation: ...
 
 
+class _Learnt:
+    """The expected curve, and the peers in each channel that has been blamed."""
+
+    def __init__(self, sample: Floats) -> None:
+        self.model = Expectation(sample)
+        self._peers: dict[int, Peers] = {}
+
+    def peers(self, channel: int) -> Peers:
+        if channel not in self._peers:
+            self._peers[channel] = Peers(self.model.reference[:, channel])
+        return self._peers[channel]
+
+
 class ByExpectation:
-    """Explains curves by what a sample of sound ones leads one to expect of them."""
+    """Explains curves by what a sample of sound ones leads one to expect of them.
+
+    It learns at the first call, which most fits never get, and stores only the sample.
+    Threads that call at once may each learn. They learn the same, so there is no lock.
+    """
+
+    _learnt: _Learnt | None = None
 
     def __init__(self, sample: Floats) -> None:
         self._sample = sample
 
+    def __getstate__(self) -> dict[str, Floats]:
+        return {"_sample": self._sample}
+
     def explain(self, X: Floats, opinions: Opinions) -> Explanation:
-        model = Expectation(opinions.on_time(self._sample))
+        if self._learnt is None:
+            self._learnt = _Learnt(opinions.on_time(self._sample))
         judged = opinions.on_time(X)
         blocks = [slice(i, i + _BLOCK_ROWS) for i in range(0, len(X), _BLOCK_ROWS)]
         parts = (
-            _explain(model, judged[b], opinions.channels[b], opinions.agreeing)
+            _explain(self._learnt, judged[b], opinions.channels[b], opinions.agreeing)
             for b in blocks
         )
         why = Explanation(*map(np.concatenate, zip(*parts, strict=True)))
@@ -54,9 +77,10 @@ class ByExpectation:
 
 
 def _explain(
-    model: Expectation, X: Floats, blamed: Integers, agreeing: tuple[int, ...]
+    learnt: _Learnt, X: Floats, blamed: Integers, agreeing: tuple[int, ...]
 ) -> Explanation:
-    found, own = model.inspect(X), model.own_rows(X)
+    model = learnt.model
+    found = model.inspect(X)
     gaps = model.gaps(X)
     holed = np.where(gaps, np.nan, found.curves)
     missing = np.isnan(with_channels(X))
@@ -68,7 +92,7 @@ def _explain(
     kinds, mended = main_fault(model, found, channel, gaps[at])
     for c in np.unique(channel):
         rows = np.flatnonzero(channel == c)
-        peers, curves = Peers(model.reference[:, c], own[rows]), holed[rows, c]
+        peers, curves = learnt.peers(c).without(found.own[rows]), holed[rows, c]
         choice = choose(peers, curves, mended[rows], kinds[rows], sizes[rows, c])
         reason[rows], expected[rows, c], region[rows, c], _ = choice
 
@@ -105,6 +129,8 @@ def _blame(
     The depth also sees faults of texture. So its choice stands, if it has one, unless a
     channel is plainly far from what the others predict.
     """
+    if gaps.shape[1] == 1:
+        return np.zeros(len(blamed), int), np.zeros(len(blamed), bool)
     first, last = model.lenses[0], model.lenses[-1]
     alone, mixed = (
         lens.misfits(found.curves, lens.expect(found.neighbors), ~gaps)

@@ -1,7 +1,11 @@
 """The curves of a reference that are most like a curve, and how far it is from them."""
 
+import copy
+from typing import Self
+
 import numpy as np
 
+from ..._expected.lens import medians
 from ..._numerics.robust import center_and_spread, typical
 from ..._typing import Booleans, Floats, Integers
 from . import seen
@@ -13,41 +17,49 @@ _CLIPPED = 3  # times as many readings at the maximum as the sample's curves hav
 
 
 class Peers:
-    """One channel of a reference. Its methods take one row for each entry of ``own``.
+    """One channel of a reference. Its methods take the curves named in `without`.
 
-    ``own`` is the row of the reference that each curve is, or -1. A curve with gaps is
-    compared with the reference at the points where it is seen.
+    A curve with gaps is compared with the reference at the points where it is seen.
+    `expect`, `oddness` and `roughness` take a stack of versions of the curves too.
     """
 
-    def __init__(self, reference: Floats, own: Integers) -> None:
+    def __init__(self, reference: Floats) -> None:
         self._reference = reference
         self._own: Integers = np.arange(len(reference))
         self._centered = seen.centered(reference)
+        self._squared = self._centered**2
         self._floor = 0.01 * typical(_bends(reference)) + 1e-9
         squares = _squares(reference - self.expect(reference))
-        self._units = typical(squares.T)[:, None] + 1e-12
+        self._units = typical(squares) + 1e-12
         self._texture = center_and_spread(self._log_roughness(reference)[:, None])
-        self._own = own
+
+    def without(self, own: Integers) -> Self:
+        """Return the peers of curves that are these rows of the reference, or -1."""
+        peers = copy.copy(self)
+        peers._own = own
+        return peers
 
     def _nearest(self, X: Floats) -> Integers:
         """Compare by the variance of the difference, less the curve's own."""
         weights = _weights(X)
-        variances = weights @ self._centered.T**2 - (weights @ self._centered.T) ** 2
-        covariances = (weights * np.nan_to_num(seen.centered(X))) @ self._centered.T
+        variances = weights @ self._squared.T - (weights @ self._centered.T) ** 2
+        centered = np.where(np.isnan(X), 0, seen.centered(X))
+        covariances = (weights * centered) @ self._centered.T
         distances = variances - 2 * covariances
         known = np.flatnonzero(self._own >= 0)
-        distances[known, self._own[known]] = np.inf
+        distances[..., known, self._own[known]] = np.inf
         count = max(1, min(_PEERS, len(self._reference) - 1))
-        return np.argpartition(distances, count - 1, axis=1)[:, :count]
+        return np.argpartition(distances, count - 1)[..., :count]
 
     def expect(self, X: Floats) -> Floats:
         """Return the mean of the curves that are nearest, whatever their level."""
-        return np.asarray(self._reference[self._nearest(X)].mean(axis=1))
+        nearest = np.moveaxis(self._nearest(X), -1, 0)
+        return np.asarray(sum(self._reference[rows] for rows in nearest) / len(nearest))
 
     def oddness(self, X: Floats, expected: Floats) -> Floats:
         """Return the log of the residual's size in values, plus that in slopes."""
         relative = _squares(X - expected) / self._units
-        return np.asarray(np.log(relative + _AS_GOOD).sum(axis=0) / 2)
+        return np.asarray(np.log(relative + _AS_GOOD).sum(axis=-1) / 2)
 
     def level(self, X: Floats) -> Floats:
         """Return how much higher than the sample curves are, in deviations."""
@@ -61,15 +73,14 @@ class Peers:
         center, spread = self._texture
         excess = self._log_roughness(X) - center
         # The fewer bends are seen, the more their size varies by chance.
-        share = seen.count(np.diff(X, 2)) / max(1, X.shape[1] - 2)
+        share = seen.count(np.diff(X, 2)) / max(1, X.shape[-1] - 2)
         return np.asarray(excess * np.sqrt(share) / np.hypot(spread, _LEAST_SPREAD))
 
     def _log_roughness(self, X: Floats) -> Floats:
-        peers = np.where(
-            np.isnan(X)[:, None], np.nan, self._reference[self._nearest(X)]
-        )
+        nearest = self._reference[self._nearest(X)]
+        peers = np.where(np.isnan(X)[..., None, :], np.nan, nearest)
         own, usual = (np.log(_bends(Z) + self._floor) for Z in (X, peers))
-        return np.asarray(own - np.median(usual, axis=1))
+        return np.asarray(own - medians(usual)[..., 0])
 
     def is_clipped(self, X: Floats) -> Booleans:
         """Tell which curves are at their maximum far more often than the sample is."""
@@ -92,7 +103,7 @@ class Peers:
 
 def _weights(X: Floats) -> Floats:
     """Return those that average over the points where each curve is seen."""
-    return np.asarray(~np.isnan(X) / np.maximum(1, seen.count(X))[:, None])
+    return np.asarray(~np.isnan(X) / np.maximum(1, seen.count(X))[..., None])
 
 
 def _count_at_top(X: Floats) -> Integers:
@@ -100,7 +111,8 @@ def _count_at_top(X: Floats) -> Integers:
 
 
 def _squares(residuals: Floats) -> Floats:
-    return np.array([seen.variance(residuals), seen.mean(seen.steps(residuals) ** 2)])
+    sizes = seen.variance(residuals), seen.mean(seen.steps(residuals) ** 2)
+    return np.stack(sizes, axis=-1)
 
 
 def _bends(X: Floats) -> Floats:

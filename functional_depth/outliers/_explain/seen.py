@@ -30,5 +30,7 @@ def is_flat(X: Floats) -> Booleans:
 
 def steps(X: Floats) -> Floats:
     """Return the change from the last reading that is seen to each next point."""
+    if not np.isnan(X).any():
+        return np.asarray(X[..., 1:] - X[..., :-1])
     last_seen = np.take_along_axis(X, seen_before(~np.isnan(X)).clip(0), -1)
     return np.asarray(X[..., 1:] - last_seen[..., :-1])
