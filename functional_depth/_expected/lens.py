@@ -184,7 +184,7 @@ def _profiles(residuals: Floats, width: int, jitter: Floats | float) -> Floats:
 def medians(values: Floats) -> Floats:
     """Return the medians along the last axis, which is kept."""
     ordered, n = np.sort(values), values.shape[-1]
-    return np.asarray(ordered[..., [(n - 1) // 2]] + ordered[..., [n // 2]]) / 2
+    return np.asarray(ordered[..., (n - 1) // 2, None] + ordered[..., n // 2, None]) / 2
 
 
 def median_of(rows: Floats, neighbors: Integers) -> Floats:

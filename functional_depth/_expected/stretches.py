@@ -6,6 +6,7 @@ bridged across it. Arrays have a row for each residual.
 """
 
 from enum import IntEnum
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -70,7 +71,10 @@ def _totals(values: Floats) -> Floats:
 
 def best_stretches(residuals: Floats, usual: Usual, least: Floats | float) -> Stretches:
     """Return each row's best stretch. A smooth bump counts if no other gains enough."""
-    sharp, bump = _sharp(residuals, usual), _bump(residuals, usual)
+    sharp = _sharp(residuals, usual)
+    if (sharp.gain >= least).all():
+        return sharp
+    bump = _bump(residuals, usual)
     better = (sharp.gain < least) & (bump.gain > sharp.gain)
     return Stretches(
         *(np.where(better, b, s) for b, s in zip(bump, sharp, strict=True))
@@ -83,7 +87,7 @@ def _sharp(residuals: Floats, usual: Usual) -> Stretches:
     z = steps_of(residuals, usual.memory) / usual.step
     surprises = _surprise(z)
     edges = np.sort(_edges(surprises), axis=1)
-    first, second = np.triu_indices(edges.shape[1], 1)
+    first, second = _pairs(edges.shape[1])
     rows = np.arange(n)[:, None]
     lengths = edges[:, second] - edges[:, first]
     possible = (lengths > 0) & (lengths <= max(1, LONGEST * n_points))
@@ -133,6 +137,11 @@ def _sharp(residuals: Floats, usual: Usual) -> Stretches:
     )
 
 
+@cache
+def _pairs(n: int) -> tuple[Integers, ...]:
+    return np.triu_indices(n, 1)
+
+
 def _edges(surprises: Floats) -> Integers:
     """Return the largest steps, the ends of the roughest stretch, and of the curve."""
     n, n_steps = surprises.shape
@@ -161,6 +170,8 @@ def _bump(residuals: Floats, usual: Usual) -> Stretches:
 
 def bridged(residuals: Floats, faulty: Booleans, memory: Floats) -> Floats:
     """Replace faulty residuals by their expectation, given the sound ones beside."""
+    if not faulty.any():
+        return residuals.copy()
     n_points = residuals.shape[-1]
     before, after = seen_before(~faulty), seen_after(~faulty)
     *rows, at = np.nonzero(faulty)

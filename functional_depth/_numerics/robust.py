@@ -46,6 +46,8 @@ def center_and_spread(X: Floats) -> tuple[Floats, Floats]:
     center = column_medians(X)
     deviations = np.abs(X - center)
     spread = MAD_TO_SD * column_medians(deviations)
+    if (spread > 0).all():
+        return center, spread
     mean = weighted_mean(deviations, np.ones(len(X)))
     spread = np.where(spread > 0, spread, _MEAN_DEVIATION_TO_SD * mean)
     varying = spread > 0

@@ -15,7 +15,8 @@ from ..._typing import Booleans, Floats
 from . import seen
 
 Undone = tuple[Floats, Booleans]
-LONGEST_DELAY, _DELAYS = 0.15, 31  # as a share of the curve, and how many are tried
+LONGEST_DELAY = 0.15  # as a share of the curve
+_DELAYS = np.linspace(-LONGEST_DELAY, LONGEST_DELAY, 31)
 _CACHED_VALUES = 2**15
 
 
@@ -56,7 +57,7 @@ def _step(X: Floats, expected: Floats) -> Undone:
 
 def _delay(X: Floats, expected: Floats) -> Undone:
     n = X.shape[1]
-    shifts = np.linspace(-LONGEST_DELAY, LONGEST_DELAY, _DELAYS) * n
+    shifts = _DELAYS * n
     places = (np.arange(n) - shifts[:, None]).clip(0, n - 1)
     low = places.astype(int).clip(max=n - 2)
     rests, rises = places - low, np.diff(expected)
@@ -67,7 +68,7 @@ def _delay(X: Floats, expected: Floats) -> Undone:
         return seen.variance(X[:, None] - delayed)
 
     step = max(1, _CACHED_VALUES // X.size)
-    tried = (slice(k, k + step) for k in range(0, _DELAYS, step))
+    tried = (slice(k, k + step) for k in range(0, len(shifts), step))
     best = np.hstack([misfits(delays) for delays in tried]).argmin(axis=1)
     at = np.arange(len(X))[:, None], low[best]
     delayed = expected[at] + rests[best] * rises[at]

@@ -24,7 +24,7 @@ def main_fault(
     A curve with no fault gets its most doubtful stretch, with the kind negated. No
     fault lies in the ``gaps``, which are those of that channel.
     """
-    at, lens = (np.arange(len(channel)), channel), model.lenses[0]
+    at = np.arange(len(channel)), channel
     kinds = np.where((found.kinds[at] == Kind.CHANNEL) | gaps, 0, found.kinds[at])
     changes = np.where(gaps, 0, found.curves[at] - found.repaired[at]) ** 2
     # A gap does not part a fault in two.
@@ -37,18 +37,35 @@ def main_fault(
     kinds[(most & gaps.any(axis=1))[:, None] & (kinds != Kind.FLAT)] = 0
     kinds[seen.is_flat(np.where(gaps, np.nan, found.curves[at]))] = Kind.FLAT
 
-    expected = lens.expect(found.neighbors)
-    residuals, usual = lens.residuals(found.curves, expected, found.neighbors)
-    usual = usual.of(at)
-    doubt = best_stretches(bridged(residuals[at], gaps, usual.memory), usual, np.inf)
-    doubtful = doubt.mask(kinds.shape[1]) * (doubt.gain > 0)[:, None]
-    kinds = np.where(
-        kinds.any(axis=1, keepdims=True), kinds, -doubt.kind[:, None] * doubtful
-    )
+    sound = np.flatnonzero(~kinds.any(axis=1))
+    if len(sound):
+        kinds[sound] = -_most_doubtful(
+            model, found, (sound, channel[sound]), gaps[sound]
+        )
     kinds[gaps] = 0
     faulty = found.kinds > 0
     faulty[at] = kinds != 0
+    if np.array_equal(faulty, found.kinds > 0):
+        return kinds, found.repaired[at]
     return kinds, model.fill(found.curves, faulty, found.neighbors)[at]
+
+
+def _most_doubtful(
+    model: Expectation, found: Inspection, at: tuple[Integers, Integers], gaps: Booleans
+) -> Array:
+    """Mark the stretch that is nearest to being a fault, in these rows and channels."""
+    rows, channels = at
+    lens, neighbors = model.lenses[0], found.neighbors[rows]
+    expected = lens.expect(neighbors)
+    residuals, usual = lens.residuals(found.curves[rows], expected, neighbors)
+    blamed = np.arange(len(rows)), channels
+    usual = usual.of(blamed)
+    doubt = best_stretches(
+        bridged(residuals[blamed], gaps, usual.memory), usual, np.inf
+    )
+    return np.asarray(
+        doubt.mask(gaps.shape[1]) * (doubt.kind * (doubt.gain > 0))[:, None]
+    )
 
 
 def name_fault(curve: Floats, mended: Floats, kinds: Array) -> str:
