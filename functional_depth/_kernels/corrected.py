@@ -25,7 +25,7 @@ from .lanes import (
 from .masks import ONE, ZERO, word_of
 
 # Lengths that differ by less than this share of the domain differ by rounding alone.
-_EQUAL_LENGTH = 1e-12
+EQUAL_LENGTH = 1e-12
 _TILE = 32  # curves whose sets stay in the cache together
 _BETWEEN_TESTS = 4  # points: a wrong guess of the end costs as much as these
 N_QUERIES, _WORDS = 512, 8
@@ -216,5 +216,5 @@ def _measure(points: np.uint64, word: int, lengths: Floats) -> float:
 @compiled
 def lead_of(difference: float, domain: float) -> int:
     """Return the sign of a difference in length, or zero if it is only rounding."""
-    tolerance = _EQUAL_LENGTH * domain
+    tolerance = EQUAL_LENGTH * domain
     return int(difference > tolerance) - int(difference < -tolerance)

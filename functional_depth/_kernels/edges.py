@@ -8,10 +8,29 @@ from typing import Any
 import numpy as np
 
 from .._typing import Array, Floats, Integers
-from .corrected import lead_of
+from .corrected import EQUAL_LENGTH, lead_of
 from .jit import compiled, kernel
+from .twins import Job, with_twin
 
 
+def _count_edges_in_numpy(
+    ranks: Integers, curves: Integers, weights: Array
+) -> Integers:
+    edges = np.empty((len(curves), 2, len(ranks)), np.int32)
+    for i, curve in enumerate(curves):
+        signs = np.sign(ranks - curve[:, None])
+        balance = (weights[:, None] * signs).cumsum(axis=0)[-1]
+        leads = np.sign(balance) * (np.abs(balance) > EQUAL_LENGTH * weights.sum())
+        edges[i, 0] = ((signs >= 0) * (1 + leads)).sum(axis=1) - 1
+        edges[i, 1] = ((signs <= 0) * (1 - leads)).sum(axis=1) - 1
+    return edges
+
+
+def _job(ranks: Integers, curves: Integers, weights: Array) -> Job:
+    return Job(ranks.shape[1], len(curves) * (1e-8 * ranks.size + 2e-5))
+
+
+@with_twin(_count_edges_in_numpy, _job)
 @kernel("TN QT T")
 def count_edges(ranks: Integers, curves: Integers, weights: Array) -> Integers:
     """Count the bands of which each curve is the floor, and the roof, at each point.
@@ -65,14 +84,17 @@ def _sign(difference: Any, kind: Any) -> Any:
     return min(max(difference, kind(-1)), kind(1))
 
 
-@kernel("TN NST")
 def running_totals(ranks: Integers, edges: Integers) -> tuple[Floats, Floats]:
     """Return at [t, k] how often the k lowest curves are floors, and roofs, at t."""
+    totals = np.zeros((2, len(ranks), ranks.shape[1] + 1))
+    _add_running_totals(ranks, edges, out=totals)
+    return totals[0], totals[1]
+
+
+@kernel("TN NST STK")
+def _add_running_totals(ranks: Integers, edges: Integers, out: Floats) -> None:
     n_points, n_curves = ranks.shape
-    floors, roofs = (
-        np.zeros((n_points, n_curves + 1)),
-        np.zeros((n_points, n_curves + 1)),
-    )
+    floors, roofs = out[0], out[1]
     for t in range(n_points):
         for i in range(n_curves):
             place = np.uint32(ranks[t, i] + 1)
@@ -82,16 +104,22 @@ def running_totals(ranks: Integers, edges: Integers) -> tuple[Floats, Floats]:
         for k in range(n_curves + 1):
             n_floors, n_roofs = n_floors + floors[t, k], n_roofs + roofs[t, k]
             floors[t, k], roofs[t, k] = n_floors, n_roofs
-    return floors, roofs
 
 
-@kernel("TK TK TQ TQ")
 def count_holding(
     floors: Floats, roofs: Floats, below: Integers, above: Integers
 ) -> Floats:
     """Count the floors that are not above each value, less the roofs below it."""
-    counts, n_curves = np.empty(below.shape), len(floors[0]) - 1
-    for t in range(len(counts)):
-        for q in range(below.shape[1]):
-            counts[t, q] = floors[t, n_curves - above[t, q]] - roofs[t, below[t, q]]
+    counts = np.empty(below.shape)
+    _count_holding(floors, roofs, below, above, out=counts)
     return counts
+
+
+@kernel("TK TK TQ TQ TQ")
+def _count_holding(
+    floors: Floats, roofs: Floats, below: Integers, above: Integers, out: Floats
+) -> None:
+    n_curves = floors.shape[1] - 1
+    for t in range(len(out)):
+        for q in range(out.shape[1]):
+            out[t, q] = floors[t, n_curves - above[t, q]] - roofs[t, below[t, q]]

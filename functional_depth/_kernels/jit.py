@@ -3,11 +3,13 @@
 import functools
 import zlib
 from collections.abc import Callable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
 from .._typing import Array
@@ -16,11 +18,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCES = sorted(Path(__file__).parent.glob("*.py"))
 _CHECKSUM = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
+_may_compile = ContextVar("may_compile", default=True)
 
 
 def compiled(function: Function) -> Function:
     """Let kernels call a function, which is then compiled with them."""
     return cast(Function, register_jitable(error_model="numpy")(function))
+
+
+def compiled_in_place(function: Function) -> Function:
+    """Do the same for one that makes no array, and so need not count references."""
+    return cast(Function, register_jitable(error_model="numpy", _nrt=False)(function))
 
 
 def kernel(shapes: str) -> Callable[[Function], Function]:
@@ -30,7 +38,8 @@ def kernel(shapes: str) -> Callable[[Function], Function]:
     dash. Compiled code checks no index, so axes with one letter must be equally long.
 
     Arrays arrive C-ordered and read-only. So one compiled version serves memory maps
-    and data frames too, and a kernel can change only the array passed as ``out``.
+    and data frames too, and a kernel can change only the array passed as ``out``,
+    and those inside a tuple.
     """
     return functools.partial(_compile, shapes.split())
 
@@ -40,7 +49,12 @@ def _compile(shapes: list[str], function: Function) -> Function:
     # callee in another file. With the checksum in the name, it has to.
     function.__qualname__ += f"_{_CHECKSUM:08x}"
     jit = functools.partial(
-        numba.njit, function, nogil=True, error_model="numpy", no_cfunc_wrapper=True
+        numba.njit,
+        function,
+        nogil=True,
+        error_model="numpy",
+        no_cfunc_wrapper=True,
+        pipeline_class=_Compiler,
     )
     try:
         dispatcher = jit(cache=True)
@@ -77,3 +91,27 @@ def _frozen(argument: Any) -> Any:
     view = np.ascontiguousarray(argument).view()
     view.flags.writeable = False
     return view
+
+
+class NotCompiledError(Exception):
+    """A kernel is neither loaded nor in the cache, for the types that it was given."""
+
+
+def without_compiling(
+    function: Callable[..., Any], *arguments: Any, **options: Any
+) -> Any:
+    """Call a function, but raise `NotCompiledError` where numba would compile."""
+    token = _may_compile.set(False)
+    try:
+        return function(*arguments, **options)
+    finally:
+        _may_compile.reset(token)
+
+
+class _Compiler(Compiler):
+    """numba turns to this once it has searched its cache in vain."""
+
+    def define_pipelines(self) -> Any:
+        if not _may_compile.get():
+            raise NotCompiledError
+        return super().define_pipelines()

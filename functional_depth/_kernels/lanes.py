@@ -8,14 +8,23 @@ C-ordered, and ``index`` counts entries from the start, whatever the shape.
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import config, types
 from numba.extending import intrinsic, models, register_model
 
+from .._typing import Array
 from . import plain_lanes
 
 LINE_BYTES = 64
 _INT32, _INT64, _DOUBLE = ir.IntType(32), ir.IntType(64), ir.DoubleType()
+
+
+def empty_lines(count: int, dtype: Any) -> Array:
+    """Make a flat array of lines, none of which straddles two lines of the cache."""
+    memory = np.empty((count + 1) * LINE_BYTES, np.uint8)
+    start = -int(memory.ctypes.data) % LINE_BYTES
+    return np.asarray(memory[start : start + count * LINE_BYTES].view(dtype))
 
 
 class _Vector(types.Type):
@@ -38,22 +47,25 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(array.data, [index])
 
 
+def _load(builder: Any, address: Any, vector: Any) -> Any:
+    return builder.load(builder.bitcast(address, vector.llvm.as_pointer()), align=1)
+
+
+def _repeat(builder: Any, entry: Any, vector: Any) -> Any:
+    first = builder.insert_element(vector.llvm(None), entry, _INT32(0))
+    all_from_first = ir.VectorType(_INT32, vector.count)(None)
+    return builder.shuffle_vector(first, first, all_from_first)
+
+
 def _reader(count_of: Callable[[Any], int], repeats: bool) -> Any:
     def read(typing: Any, array: Any, index: Any) -> Any:
         vector = _Vector(array.dtype, count_of(array.dtype))
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             address = _address(context, builder, signature, arguments)
-            if not repeats:
-                return builder.load(
-                    builder.bitcast(address, vector.llvm.as_pointer()), align=1
-                )
-            first = builder.insert_element(
-                vector.llvm(None), builder.load(address), _INT32(0)
-            )
-            return builder.shuffle_vector(
-                first, first, ir.VectorType(_INT32, vector.count)(None)
-            )
+            if repeats:
+                return _repeat(builder, builder.load(address), vector)
+            return _load(builder, address, vector)
 
         return vector(array, index), generate
 
@@ -77,6 +89,44 @@ load_line, repeat_line = _reader(_per_line, False), _reader(_per_line, True)
 load_word, repeat_word = _reader(lambda _: 64, False), _reader(lambda _: 64, True)
 
 
+def _count_lanes(typing: Any, array: Any) -> Any:
+    return types.int64(array), lambda *_: _INT64(_per_line(array.dtype))
+
+
+def _load_like(typing: Any, array: Any, index: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _load(builder, _address(context, builder, signature, arguments), vector)
+
+    return vector(array, index, vector), generate
+
+
+def _fill(typing: Any, vector: Any, number: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        entry = context.cast(builder, arguments[1], number, vector.dtype)
+        return _repeat(builder, entry, vector)
+
+    return vector(vector, number), generate
+
+
+def _widener(extension: str) -> Any:
+    def widen(typing: Any, vector: Any, array: Any) -> Any:
+        wide = _Vector(array.dtype, vector.count)
+        cast = "uitofp" if array.dtype == types.float64 else extension
+        return wide(vector, array), lambda context, builder, _, arguments: getattr(
+            builder, cast
+        )(arguments[0], wide.llvm)
+
+    return intrinsic(widen)
+
+
+# (array): the entries in a line. Unlike its item size, the compiler knows this.
+count_lanes = intrinsic(_count_lanes)
+# (array, index, vector) and (vector, number): a vector of that type and length.
+load_like, fill = intrinsic(_load_like), intrinsic(_fill)
+# (vector, array): unsigned entries in the array's type. The second repeats the top bit.
+widen, widen_signed = _widener("zext"), _widener("sext")
+
+
 def _is_float(vector: Any) -> bool:
     return bool(vector.type.element == _DOUBLE)
 
@@ -93,15 +143,16 @@ def _multiply_and_add(module: Any, vector: Any) -> Any:
 
 # For lines of floats, or of unsigned integers.
 add = _operation(lambda ops, a, b: (ops.fadd if _is_float(a) else ops.add)(a, b))
+multiply = _operation(lambda ops, a, b: (ops.fmul if _is_float(a) else ops.mul)(a, b))
 larger = _operation(lambda ops, a, b: ops.select(_greater(ops, a, b), a, b))
 smaller = _operation(lambda ops, a, b: ops.select(_greater(ops, b, a), a, b))
 # For floats.
 subtract = _operation(lambda ops, a, b: ops.fsub(a, b))
-multiply = _operation(lambda ops, a, b: ops.fmul(a, b))
 add_square = _operation(
     lambda ops, a, b: ops.call(_multiply_and_add(ops.module, a.type), [b, b, a])
 )
-# For bits.
+# For bits. Lanes that are `equal` get all their bits set.
+equal = _operation(lambda ops, a, b: ops.sext(ops.icmp_unsigned("==", a, b), a.type))
 both = _operation(lambda ops, a, b: ops.and_(a, b))
 either = _operation(lambda ops, a, b: ops.or_(a, b))
 # For two words of signed entries: a bit for each lane in which the first is greater.

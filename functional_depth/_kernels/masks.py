@@ -12,8 +12,8 @@ from .lanes import greater_bits, load_word
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
 _STRIP = 16  # curves that stay in the cache while the words of a query pass by
-_HALF = np.uint64(32)
-_MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
+HALF = np.uint64(32)
+MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
 
 
 @compiled
@@ -58,8 +58,8 @@ def hashes(above: Array, below: Array) -> Array:
         for i in range(len(result)):
             up, down = above[word, i], below[word, i]
             # Folding lets the last points of a word reach more than the last bits.
-            folded = (up ^ (up >> _HALF)) - (down ^ (down >> _HALF))
-            result[i] = (result[i] + folded) * _MIXER
+            folded = (up ^ (up >> HALF)) - (down ^ (down >> HALF))
+            result[i] = (result[i] + folded) * MIXER
     return result
 
 

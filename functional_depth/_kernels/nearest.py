@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._typing import Array, Booleans, Floats
-from .jit import compiled, kernel
+from .jit import compiled_in_place, kernel
 from .lanes import (
     add,
     add_square,
@@ -106,7 +106,7 @@ def _near_and_far(
                 out[1, first + q, c] = np.sqrt(squares[n_far - 1 + skip, q])
 
 
-@compiled
+@compiled_in_place
 def _square_distances(reference: Floats, c: int, tile: Floats, out: Floats) -> None:
     """Take four rows at a time, whose eight sums stay in registers."""
     n, n_channels, n_features = reference.shape
@@ -132,7 +132,7 @@ def _square_distances(reference: Floats, c: int, tile: Floats, out: Floats) -> N
             store(out, i * _TILE + k * _HALF, sums[k])
 
 
-@compiled
+@compiled_in_place
 def _sort(network: Array, rows: Floats) -> None:
     for k in range(len(network)):
         low, high = np.int64(network[k, 0]) * _TILE, np.int64(network[k, 1]) * _TILE

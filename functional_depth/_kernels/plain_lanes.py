@@ -10,11 +10,15 @@ __all__ = [
     "add",
     "add_square",
     "both",
+    "count_lanes",
     "count_ones",
     "either",
+    "equal",
+    "fill",
     "greater_bits",
     "is_full",
     "larger",
+    "load_like",
     "load_line",
     "load_word",
     "lowest_bit",
@@ -24,6 +28,8 @@ __all__ = [
     "smaller",
     "store",
     "subtract",
+    "widen",
+    "widen_signed",
 ]
 
 add, subtract, multiply = np.add, np.subtract, np.multiply
@@ -44,6 +50,30 @@ def repeat_line(array: Array, index: int) -> Array:
 
 def repeat_word(array: Array, index: int) -> Array:
     return np.full(64, array.reshape(-1)[int(index)])
+
+
+def count_lanes(array: Array) -> int:
+    return 64 // array.itemsize
+
+
+def load_like(array: Array, index: int, vector: Array) -> Array:
+    return array.reshape(-1)[int(index) : int(index) + len(vector)].copy()
+
+
+def fill(vector: Array, number: Any) -> Array:
+    return np.full(len(vector), number).astype(vector.dtype)
+
+
+def widen(vector: Array, array: Array) -> Array:
+    return vector.astype(array.dtype)
+
+
+def widen_signed(vector: Array, array: Array) -> Array:
+    return vector.view(f"i{vector.itemsize}").astype(array.dtype)
+
+
+def equal(first: Array, second: Array) -> Array:
+    return np.asarray(-(first == second).astype(first.dtype))
 
 
 def store(array: Array, index: int, vector: Array) -> None:

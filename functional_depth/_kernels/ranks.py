@@ -5,12 +5,16 @@ import numpy as np
 from .._typing import Array, Floats, Integers
 from .jit import compiled, kernel
 from .sorting import sort_with_order
+from .twins import Job, with_twin
 
 _BATCH = 64  # searches that advance together, so that their cache misses overlap
+_CACHED_VALUES = 2**15
 
 
 def transpose(X: Floats) -> Floats:
     """Return a C-ordered transpose."""
+    if X.size <= _CACHED_VALUES:
+        return np.array(X.T, np.float64, order="C")
     # NumPy asks for huge pages and numba does not, which makes the copy twice as fast.
     result = np.empty(X.shape[::-1])
     transpose_rows(X, 0, len(X), out=result)
@@ -27,13 +31,29 @@ def transpose_rows(X: Floats, first: int, stop: int, out: Floats) -> None:
                 target[i] = strip[i, t]
 
 
+def _count_sides_in_numpy(
+    ordered: Floats, n_observed: Integers, queries: Floats
+) -> tuple[Integers, Integers]:
+    values, others = ordered[:, None, :], queries[:, :, None]
+    below = (values < others).sum(axis=2, dtype=np.int32)
+    above = (values > others).sum(axis=2, dtype=np.int32)
+    below[np.isnan(queries)] = above[np.isnan(queries)] = -1
+    return below, above
+
+
+def _job(ordered: Floats, n_observed: Integers, queries: Floats) -> Job:
+    n_curves = ordered.shape[1]
+    return Job(n_curves, 4e-9 * (n_curves + 20) * queries.size)
+
+
+@with_twin(_count_sides_in_numpy, _job)
 @kernel("TN T TQ")
 def count_sides(
     ordered: Floats, n_observed: Integers, queries: Floats
 ) -> tuple[Integers, Integers]:
     """Count the reference values strictly below and strictly above each query value.
 
-    Row t of ``ordered`` starts with its ``n_observed[t]`` sorted values. ``queries``
+    Row t of ``ordered`` has ``n_observed[t]`` sorted values, and then NaN. ``queries``
     and the results have shape (n_points, n_queries). A NaN gets -1 in both.
     """
     below = np.empty(queries.shape, np.int32)
@@ -85,18 +105,23 @@ def sort_and_count_sides(columns: Floats) -> tuple[Integers, Integers]:
     return count_own_sides(columns, sort_with_order(columns))
 
 
-@kernel("TN TN")
 def count_own_sides(ordered: Floats, order: Integers) -> tuple[Integers, Integers]:
     """Do the same, given the sorted columns and the index that each value had."""
+    sides = np.empty((2, *ordered.shape), np.int32)
+    _count_own_sides(ordered, order, out=sides)
+    return sides[0], sides[1]
+
+
+@kernel("TN TN STN")
+def _count_own_sides(ordered: Floats, order: Integers, out: Integers) -> None:
     n_points, n = ordered.shape
-    below, above = np.empty((n_points, n), np.int32), np.empty((n_points, n), np.int32)
     for t in range(n_points):
         values, n_below, n_above = ordered[t], 0, 0
         for k in range(n):
             n_below = k if k and values[k] != values[k - 1] else n_below
             n_above = k if k and values[n - 1 - k] != values[n - k] else n_above
-            below[t, order[t, k]], above[t, order[t, n - 1 - k]] = n_below, n_above
-    return below, above
+            out[0, t, order[t, k]] = n_below
+            out[1, t, order[t, n - 1 - k]] = n_above
 
 
 @kernel("TN TN N")
@@ -114,17 +139,20 @@ def add_missing_pairs(ordered: Floats, order: Integers, out: Integers) -> None:
             out[curves[i]] += count
 
 
-@kernel("TQ T")
 def integrate(values: Array, weights: Floats) -> Floats:
     """Return ``weights @ values``, rounded alike whatever else is in the batch."""
     totals = np.zeros(values.shape[1])
-    for t in range(len(values)):
-        for q in range(len(totals)):
-            totals[q] += weights[t] * values[t, q]
+    _integrate(values, weights, out=totals)
     return totals
 
 
-@kernel("TQ TQ T T -")
+@kernel("TQ T Q")
+def _integrate(values: Array, weights: Floats, out: Floats) -> None:
+    for t in range(len(values)):
+        for q in range(len(out)):
+            out[q] += weights[t] * values[t, q]
+
+
 def sum_band_shares(
     below: Integers, above: Integers, sizes: Integers, weights: Floats, max_size: int
 ) -> Floats:
@@ -134,17 +162,38 @@ def sum_band_shares(
     The j! cancels, which leaves whole numbers; scaling them by a power of two keeps
     them exact and prevents overflow. ``sizes`` is n at each point.
     """
-    n_points, n_queries = below.shape
-    largest = sizes.max()
-    scales, wholes = np.ones(max_size + 1), np.ones(max_size + 1)
+    largest = int(sizes.max())
+    scales, wholes = np.ones((2, max_size + 1))
     for j in range(1, max_size + 1):
         wholes[j] = wholes[j - 1] * max(1, largest - j + 1)
         scales[j] = 2.0 ** -np.floor(np.log2(wholes[j]))
         wholes[j] *= scales[j]
 
-    held = np.zeros((max_size + 1, n_queries))
-    observed = np.zeros(n_queries)
-    under, over = np.empty(n_queries), np.empty(n_queries)
+    held = np.zeros((max_size + 1, below.shape[1]))
+    observed, *products = np.zeros((3, below.shape[1]))
+    sums = observed, *products, held
+    _add_band_shares(below, above, sizes, weights, largest, scales, wholes, sums)
+    depths, seen = np.zeros(len(observed)), observed > 0
+    for j in range(2, max_size + 1):
+        depths[seen] += held[j, seen] / (observed[seen] * wholes[j])
+    return depths
+
+
+@kernel("TQ TQ T T - J J -")
+def _add_band_shares(
+    below: Integers,
+    above: Integers,
+    sizes: Integers,
+    weights: Floats,
+    largest: int,
+    scales: Floats,
+    wholes: Floats,
+    sums: tuple[Floats, ...],
+) -> None:
+    """Add up the weight of the points that are seen, and the bands of each size."""
+    observed, under, over, held = sums
+    n_points, n_queries = below.shape
+    max_size = len(scales) - 1
     for t in range(n_points):
         if sizes[t] < max_size:
             continue
@@ -162,10 +211,3 @@ def sum_band_shares(
                 over[q] *= (above[t, q] - j + 1) * scale
                 share = factor * (whole - (under[q] + over[q]))
                 held[j, q] += share if below[t, q] >= 0 else 0.0
-
-    depths = np.zeros(n_queries)
-    for j in range(2, max_size + 1):
-        for q in range(n_queries):
-            if observed[q] > 0:
-                depths[q] += held[j, q] / (observed[q] * wholes[j])
-    return depths

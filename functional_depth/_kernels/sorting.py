@@ -4,14 +4,30 @@ import numpy as np
 
 from .._typing import Array, Floats, Integers
 from .jit import compiled, kernel
+from .twins import Job, with_twin
 
 _FEW = 24  # values, which are left to an insertion sort
 _MOST_BUCKETS = 2048  # which stay in the cache
 _MAGNITUDE = 2**63 - 1
 
 
-def sort_with_order(columns: Floats) -> Integers:
-    """Sort each row of finite values in place, and return the index that each had."""
+def _sort_in_numpy(columns: Floats, n_curves: int | None = None) -> Integers:
+    order = columns.argsort()
+    columns[:] = np.take_along_axis(columns, order, axis=1)
+    return order.astype(np.uint32)
+
+
+def _job(columns: Floats, n_curves: int | None = None) -> Job:
+    return Job(n_curves or columns.shape[1], 3e-8 * columns.size)
+
+
+@with_twin(_sort_in_numpy, _job)
+def sort_with_order(columns: Floats, n_curves: int | None = None) -> Integers:
+    """Sort each row of finite values in place, and return the index that each had.
+
+    Equal values come in any order. ``n_curves`` is the size of the sample, where the
+    rows are not its columns.
+    """
     return _sort(out=columns)
 
 

@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._typing import Floats, Integers
-from .jit import compiled, kernel
+from .._typing import Floats, Integers, Shape
+from .jit import compiled_in_place, kernel
 from .lanes import add, larger, load_line, multiply, repeat_line, store, subtract
 
 _PAIRS, _CHUNK = 4, 32
@@ -87,11 +87,53 @@ def best_warps(
     in each curve that each cell border is taken from.
     """
     found = np.empty((len(second), second.shape[2] + 2))
-    _best_warps(first, second, *steps, costs, *corridor, out=found)
+    tables = _empty_tables(first.shape, steps, corridor, min(_PAIRS, len(second)))
+    _best_warps(first, second, *steps, costs, *corridor, tables, out=found)
     return found[:, -1], found[:, :-1]
 
 
-@kernel("DT NDT KP F MP M K R R NW")
+class _Tables(NamedTuple):
+    """Working memory. It is made outside the kernel, which then compiles faster."""
+
+    longest: int  # cells in a step
+    pairs: int  # side by side
+    # Row i, column j of pair p is the entry ``origins[i] + j * pairs + p`` of a table.
+    origins: Integers
+    worth: Floats  # of each cell
+    best: Floats  # gain of a path up to each corner
+    starts: Integers  # for each row, where the steps to its column 0 start
+    crossed: Integers  # and which entries they cross
+    features: Floats  # of the second curves
+    row: Floats  # of ``best``, while it is found
+
+
+def _empty_tables(
+    shape: Shape, steps: Steps, corridor: Corridor, pairs: int
+) -> _Tables:
+    n_features, n = shape
+    longest = int(steps.moves.max())
+    # A row holds all that later rows read of it. No path comes from these margins.
+    rows = np.arange(-longest, n + 1)
+    lefts = corridor.lows.take(rows, mode="clip") - longest
+    rights = corridor.highs.take(rows + longest, mode="clip")
+    ends = (rights + 1 - lefts).cumsum()
+    origins = np.empty(len(rows), np.int64)
+    origins[rows] = (ends - rights - 1) * pairs  # negative rows wrap round to the end
+    size = ends[-1] * pairs + _CHUNK
+    return _Tables(
+        longest=longest,
+        pairs=pairs,
+        origins=origins,
+        worth=np.zeros(size),
+        best=np.full(size, -np.inf),
+        starts=np.empty((n + 1, len(steps.moves)), np.int64),
+        crossed=np.empty((n + 1, len(steps.cells)), np.int64),
+        features=np.zeros((n_features, n * pairs)),
+        row=np.empty((n + 1) * pairs + _CHUNK),
+    )
+
+
+@kernel("DT NDT KP F MP M K R R - NW")
 def _best_warps(
     first: Floats,
     second: Floats,
@@ -102,67 +144,55 @@ def _best_warps(
     costs: Floats,
     lows: Integers,
     highs: Integers,
+    tables: _Tables,
     out: Floats,
 ) -> None:
     n_features, n = first.shape
-    longest, pairs = moves.max(), min(_PAIRS, len(second))
-    # Row i, column j of pair p is the entry ``origins[i] + j * pairs + p`` of a table.
-    # A row holds all that later rows read of it. No path comes from these margins.
-    origins, size = np.empty(n + 1 + longest, np.int64), 0
-    for i in range(-longest, n + 1):
-        left, right = lows[max(i, 0)] - longest, highs[min(i + longest, n)]
-        origins[i] = size - left * pairs  # negative rows wrap round to the end
-        size += (right + 1 - left) * pairs
-    starts = _look_back(origins, n, moves, pairs)
-    crossed = _look_back(origins, n, cells, pairs)
+    longest, pairs, origins, worth, best, starts, crossed, features, total = tables
+    _look_back(origins, moves, pairs, starts)
+    _look_back(origins, cells, pairs, crossed)
     steps = starts, crossed, firsts, weights, costs
-    worth, best = np.zeros(size + _CHUNK), np.full(size + _CHUNK, -np.inf)
-    features = np.zeros((n_features, n * pairs))
-    total = np.empty((n + 1) * pairs + _CHUNK)
     for p in range(pairs):
         best[origins[0] + p] = 0.0
     for start in range(0, len(second), pairs):
-        count = min(pairs, len(second) - start)
+        count = pairs if start + pairs < len(second) else len(second) - start
         for p in range(count):
             for d in range(n_features):
                 for j in range(n):
                     features[d, j * pairs + p] = second[start + p, d, j]
         for i in range(n):
-            low = max(0, lows[i + 1] - longest) * pairs
-            high = highs[min(i + longest, n)] * pairs
-            row = worth[origins[i] + low : origins[i] + high]
-            for k in range(len(row)):
-                row[k] = 0.0
+            low = (lows[i + 1] - longest) * pairs if lows[i + 1] > longest else 0
+            high = highs[i + longest if i + longest < n else n] * pairs
+            row = np.uint64(origins[i])
+            for k in range(np.uint64(low), np.uint64(high)):
+                worth[row + k] = 0.0
             for d in range(n_features):
-                factor, values = first[d, i], features[d, low:]
-                for k in range(len(row)):
-                    row[k] += factor * values[k]
+                factor = first[d, i]
+                for k in range(np.uint64(low), np.uint64(high)):
+                    worth[row + k] += factor * features[d, k]
             low, high = lows[i + 1] * pairs, (highs[i + 1] + 1) * pairs
             _advance(steps, worth, best, (i + 1, low, high), total)
-            row = best[origins[i + 1] + low : origins[i + 1] + high]
-            for k in range(len(row)):
-                row[k] = total[k]
+            row = np.uint64(origins[i + 1] + low)
+            for k in range(np.uint64(high - low)):
+                best[row + k] = total[k]
         for p in range(count):
             out[start + p, -1] = best[origins[n] + n * pairs + p]
             _trace(steps, moves, worth, best, (p, pairs), out[start + p])
 
 
-# For each row, where the steps to its column 0 start and which entries they cross. Then
-# the steps' firsts, weights and costs.
+# The tables' starts and crossed entries, and the steps' firsts, weights and costs.
 StepTables = tuple[Integers, Integers, Integers, Floats, Floats]
 
 
-@compiled
-def _look_back(origins: Integers, n: int, backs: Integers, pairs: int) -> Integers:
-    """Return the entries that lie so many rows and columns before each row's origin."""
-    entries = np.empty((n + 1, len(backs)), np.int64)
-    for i in range(n + 1):
+@compiled_in_place
+def _look_back(origins: Integers, backs: Integers, pairs: int, out: Integers) -> None:
+    """Write the entries that lie so many rows and columns before each row's origin."""
+    for i in range(len(out)):
         for m in range(len(backs)):
-            entries[i, m] = origins[i - backs[m, 0]] - backs[m, 1] * pairs
-    return entries
+            out[i, m] = origins[i - backs[m, 0]] - backs[m, 1] * pairs
 
 
-@compiled
+@compiled_in_place
 def _advance(
     steps: StepTables,
     worth: Floats,
@@ -196,7 +226,7 @@ def _advance(
         store(out, k - low + 24, d)
 
 
-@compiled
+@compiled_in_place
 def _trace(
     steps: StepTables,
     moves: Integers,

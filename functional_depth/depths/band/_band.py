@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from ..._kernels import band
+from ..._kernels import band, numpy_bands
+from ..._kernels.twins import Job, with_twin
 from ..._scheduling import parts
-from ..._typing import Floats, GridLike, Shape
+from ..._typing import Array, Floats, GridLike, Shape
 from ..._validation import check_integer
 from ..base import BaseDepth, Cost, Facts
 from ._codes import RankCodes
@@ -69,21 +70,36 @@ class BandDepth(SizedBandDepth):
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         n, size = self.n_curves_ - held_out, self._band_size
-        steps = parts(self._seconds_per_curve())
-        rows, queries = self._codes.rows, self._codes.encode(X)
-        long_and_tied = self._touching_share > 0.5 and self.n_features_in_ > 128
-        if size == 2 and long_and_tied and n <= _MOST_TO_SIEVE:
-            return band.count_tied_pairs(rows, queries, held_out) / math.comb(n, 2)
-        if size == 2:
-            held, touched = band.count_plain_pairs(rows, queries, held_out)
-            for part in steps if touched.any() else ():
-                held[touched] += band.count_touching_pairs(rows, queries[touched], part)
-            return held / math.comb(n, 2)
-        counts = np.asarray(
-            sum(band.count_subsets(rows, queries, size, held_out, p) for p in steps)
-        )
-        shares = [counts[:, j] / float(math.comb(n, j)) for j in range(2, size + 1)]
+        counts = self._count_bands(self._codes.encode(X), held_out)
+        shares = [counts[j - 2] / float(math.comb(n, j)) for j in range(2, size + 1)]
         return np.asarray(sum(shares))
+
+    def _count_in_numpy(self, queries: Array, held_out: bool) -> list[Floats]:
+        rows, sizes = self._codes.rows, range(2, self._band_size + 1)
+        return [numpy_bands.count_bands(rows, queries, j, held_out) for j in sizes]
+
+    def _job(self, queries: Array, held_out: bool) -> Job:
+        rows, sizes = self._codes.rows, range(2, self._band_size + 1)
+        seconds = sum(numpy_bands.seconds_for_bands(rows, queries, j) for j in sizes)
+        return Job(len(rows), seconds)
+
+    @with_twin(_count_in_numpy, _job)
+    def _count_bands(self, queries: Array, held_out: bool) -> list[Floats]:
+        """Count the bands that hold each query, for each size from two up."""
+        rows, size = self._codes.rows, self._band_size
+        steps = parts(self._seconds_per_curve())
+        if size > 2:
+            counts = (
+                band.count_subsets(rows, queries, size, held_out, p) for p in steps
+            )
+            return list(np.transpose(sum(counts))[2:])
+        long_and_tied = self._touching_share > 0.5 and self.n_features_in_ > 128
+        if long_and_tied and len(rows) - held_out <= _MOST_TO_SIEVE:
+            return [band.count_tied_pairs(rows, queries, held_out)]
+        held, touched = band.count_plain_pairs(rows, queries, held_out)
+        for part in steps if touched.any() else ():
+            held[touched] += band.count_touching_pairs(rows, queries[touched], part)
+        return [held]
 
     def _scoring_cost(self) -> Cost:
         return Cost(self._seconds_per_curve())

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..._kernels import runs
+from ..._kernels import numpy_bands, runs
+from ..._kernels.twins import Job, with_twin
 from ..._scheduling import parts
 from ..._typing import Array, Floats
 from ..base import Cost
@@ -14,13 +15,18 @@ class RunDepth(PairDepth):
 
     _needs_point_order = True
 
+    def _sum_in_numpy(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
+        return numpy_bands.sum_longest_runs(*self._unpadded_codes(X), inside, held_out)
+
+    def _job(self, X: Floats) -> Job:
+        return self._job_if_even(numpy_bands.seconds_for_runs(self._codes.rows, X))
+
+    @with_twin(_sum_in_numpy, _job)
     def _sum_runs(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
         weights, unit = self._whole_weights()
-        small = 2 * self.n_curves_ * int(weights.sum()) < 2**31
-        zero = np.zeros(1, np.int32 if small else np.float64)
         arguments = self._codes.rows, self._codes.encode(X), weights, inside, held_out
         steps = parts(self._seconds_per_curve())
-        total = sum(runs.sum_longest_runs(*arguments, p, zero) for p in steps)
+        total = sum(runs.sum_longest_runs(*arguments, p) for p in steps)
         return np.asarray(unit * total)
 
     def _whole_weights(self) -> tuple[Array, float]:
@@ -40,7 +46,7 @@ class RunDepth(PairDepth):
 
     def _seconds_per_curve(self) -> float:
         n, lane_bytes = self.n_curves_, self._whole_weights()[0].itemsize
-        return float(self.n_features_in_ * (n + 100) * (4e-12 * lane_bytes * n + 1e-9))
+        return float(self.n_features_in_ * (n + 100) * (2e-12 * lane_bytes * n + 1e-9))
 
 
 class ConsecutiveInsideDepth(RunDepth):

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..._kernels import corrected, edges, ranks
+from ..._kernels import corrected, edges, numpy_bands, ranks
+from ..._kernels.twins import Job, with_twin
 from ..._scheduling import parts
 from ..._typing import Floats, Integers, Shape
 from ..base import Cost, Facts, RankedDepth
@@ -33,6 +34,17 @@ class CorrectedBandDepth(PairDepth):
     """
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
+        twice = self._sum_holding_lengths(X, held_out)
+        return twice / (2 * self._whole_length(held_out))
+
+    def _sum_in_numpy(self, X: Floats, held_out: bool) -> Floats:
+        return numpy_bands.sum_holding_lengths(*self._unpadded_codes(X), held_out)
+
+    def _job(self, X: Floats, held_out: bool) -> Job:
+        return self._job_if_even(numpy_bands.seconds_for_lengths(self._codes.rows, X))
+
+    @with_twin(_sum_in_numpy, _job)
+    def _sum_holding_lengths(self, X: Floats, held_out: bool) -> Floats:
         n, n_points = self.n_curves_, self.n_features_in_
         n_tabled = min(n_points, 64 * max(1, _SET_BYTES // (64 * 128 * n)))
         sets = np.empty((n, n_tabled + 1, 2, corrected.N_QUERIES // 64), np.uint64)
@@ -47,7 +59,7 @@ class CorrectedBandDepth(PairDepth):
                 twice[batch] += corrected.sum_holding_lengths(
                     rows, queries, weights, sets, part
                 )
-        return twice / (2 * self._whole_length(held_out))
+        return twice
 
     def _seconds_per_curve(self) -> float:
         n, n_points = self.n_curves_, self.n_features_in_

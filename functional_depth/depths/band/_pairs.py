@@ -3,8 +3,9 @@
 import math
 from typing import ClassVar
 
+from ..._kernels.twins import Job
 from ..._numerics.rows import canonical_rows
-from ..._typing import Floats, Shape
+from ..._typing import Array, Floats, Shape
 from ..base import BaseDepth, Facts
 from ._codes import RankCodes
 
@@ -21,6 +22,16 @@ class PairDepth(BaseDepth):
     def _whole_length(self, held_out: bool = False) -> float:
         """Return the length of the domain, summed over all pairs."""
         return float(math.comb(self.n_curves_ - held_out, 2) * self.n_features_in_)
+
+    def _unpadded_codes(self, X: Floats) -> tuple[Array, Array]:
+        """Return the codes of the sample and of some queries, for a twin."""
+        points = slice(self.n_features_in_)
+        return self._codes.rows[:, points], self._codes.encode(X)[:, points]
+
+    def _job_if_even(self, seconds: float) -> Job:
+        """Leave an uneven grid to the kernels: its sums are rounded in their order."""
+        is_even = (self.point_weights_ == 1).all()
+        return Job(self.n_curves_, seconds if is_even else math.inf)
 
     def _depth_facts(self, shape: Shape) -> Facts:
         return Facts.of_closed_form(shape, min_curves=2)

@@ -162,11 +162,10 @@ def shape_of(X: Floats) -> Floats:
 
 def changes_of(X: Floats, noise: Floats) -> Floats:
     """Summarise how each channel changes over 1, 2, 4, ... points."""
-    n, n_channels, n_points = X.shape
-    n_bands = 2 * (n_points // 4).bit_length()
-    changes = np.empty((n * n_channels, n_bands, texture.WINDOWS + c.LOCAL_WINDOWS))
-    texture.summarise_changes(X.reshape(-1, n_points), np.tile(noise, n), out=changes)
-    return changes.reshape(n, n_channels, *changes.shape[1:])
+    n_bands = 2 * (X.shape[2] // 4).bit_length()
+    changes = np.empty((*X.shape[:2], n_bands, texture.WINDOWS + c.LOCAL_WINDOWS))
+    texture.summarise_changes(X, noise, out=changes)
+    return changes
 
 
 def texture_of(
@@ -201,7 +200,6 @@ def _flatten(features: Floats) -> Floats:
 
 
 def _windows(X: Floats, count: int) -> Floats:
-    n, n_channels, n_points = X.shape
-    summaries = np.empty((n * n_channels, 3, min(count, n_points)))
-    texture.summarise_windows(X.reshape(-1, n_points), out=summaries)
-    return summaries.reshape(n, n_channels, 3, -1)
+    summaries = np.empty((*X.shape[:2], 3, min(count, X.shape[2])))
+    texture.summarise_windows(X, out=summaries)
+    return summaries

@@ -132,7 +132,7 @@ def _rank_slab(n_tail: int, slab: Slab) -> tuple[Array, Array, Tails]:
     readings = Readings(contrast.curves[:, channel, points])
     scores = contrast.scores(readings, channel)
     ordered = scores.astype(np.float64)
-    order = sort_with_order(ordered)
+    order = sort_with_order(ordered, len(contrast.curves))
     below, above = count_own_sides(ordered, order)
     ranks = (n_splits - np.maximum(below, above)) * contrast.repeats
     ranks = ranks.clip(max=len(split_of)).astype(np.min_scalar_type(len(split_of)))

@@ -1,0 +1,102 @@
+"""The band depths of a small sample in NumPy, which need not wait for the compiler.
+
+All count in whole numbers, so they give what their kernels give, to the bit. Each
+``seconds_for`` function also allows for the memory that its twin takes.
+"""
+
+import math
+from functools import reduce
+from itertools import combinations
+
+import numpy as np
+
+from .._typing import Array, Booleans, Floats, Integers
+
+
+def count_bands(codes: Array, queries: Array, size: int, held_out: bool) -> Floats:
+    """Count the bands of ``size`` curves that hold each query on the whole domain."""
+    above, below = _sides(codes, queries)
+    members = _subsets(len(codes), size)
+    holds = _counted(above, below, held_out)[members].all(axis=0)
+    for word in *_pack(above), *_pack(below):
+        holds &= reduce(np.bitwise_and, (word[curves] for curves in members)) == 0
+    return np.asarray(holds.sum(axis=0), np.float64)
+
+
+def seconds_for_bands(codes: Array, queries: Array, size: int) -> float:
+    n_members = size * min(math.comb(len(codes), size), 2**60)
+    n_words = codes.shape[1] // 32
+    tests = n_members * (1e-7 + 1e-9 * len(queries) * (n_words + 16))
+    return float(_seconds_for_sides(codes, queries) + tests + 5e-6 * n_words)
+
+
+def sum_holding_lengths(codes: Array, queries: Array, held_out: bool) -> Floats:
+    """Sum twice the lengths of the corrected bands that hold each query."""
+    above, below = _sides(codes, queries)
+    in_band = codes.T[:, :, None] <= codes.T[:, None, :]  # (point, floor, roof)
+    lengths = in_band.sum(axis=0)
+    gains = lengths * (1 + np.sign(lengths - lengths.T))
+    np.fill_diagonal(gains, 0)
+    floors, roofs = gains.nonzero()
+    counted = _counted(above, below, held_out)
+    holds = counted[floors] & counted[roofs]
+    for up, down, points in zip(*map(_pack, (above, below, in_band)), strict=True):
+        holds &= (up[floors] | down[roofs]) & points[floors, roofs, None] == 0
+    return np.asarray(gains[floors, roofs] @ holds, np.float64)
+
+
+def seconds_for_lengths(codes: Array, queries: Array) -> float:
+    return seconds_for_bands(codes, queries, 2) + _seconds_for_sides(codes, codes)
+
+
+def sum_longest_runs(
+    codes: Array, queries: Array, inside: bool, held_out: bool
+) -> Floats:
+    """Sum, for each query, its longest run inside (or outside) each band."""
+    above, below = _sides(codes, queries)
+    first, second = _subsets(len(codes), 2)
+    run = np.zeros((len(first), len(queries)), np.min_scalar_type(len(above)))
+    longest = run.copy()
+    for sides in above.view(np.int8) - below.view(np.int8):
+        same_side = sides.take(first, axis=0) * sides.take(second, axis=0)
+        run += 1
+        run *= same_side <= 0 if inside else same_side > 0
+        np.maximum(longest, run, out=longest)
+    counted = _counted(above, below, held_out)
+    return np.asarray((longest * counted[first] * counted[second]).sum(axis=0), float)
+
+
+def seconds_for_runs(codes: Array, queries: Array) -> float:
+    steps = math.comb(len(codes), 2) * (5e-9 + 6e-10 * len(queries)) + 6e-6
+    return float(_seconds_for_sides(codes, queries) + steps * (codes.shape[1] + 32))
+
+
+def _sides(codes: Array, queries: Array) -> tuple[Booleans, Booleans]:
+    """Tell where each curve is above and below each query: (point, curve, query)."""
+    curves = np.ascontiguousarray(codes.T)[:, :, None]
+    others = np.ascontiguousarray(queries.T)[:, None, :]
+    return curves > others, curves < others
+
+
+def _seconds_for_sides(codes: Array, queries: Array) -> float:
+    return 1e-8 * codes.size * len(queries)
+
+
+def _counted(above: Booleans, below: Booleans, held_out: bool) -> Booleans:
+    """Mark the curves that count for each query: held out, all but its first copy."""
+    copies = ~(above.any(axis=0) | below.any(axis=0))
+    is_first_copy = copies & (copies.cumsum(axis=0) == 1)
+    return np.asarray(~(is_first_copy & held_out))
+
+
+def _subsets(n: int, size: int) -> Integers:
+    """List the sets of curves as columns."""
+    return np.fromiter(combinations(range(n), size), (np.intp, size)).T
+
+
+def _pack(bits: Booleans) -> Array:
+    """Put each 64 entries of the first axis into one word."""
+    n_words = -(-len(bits) // 64)
+    padded = np.zeros((*bits.shape[1:], 64 * n_words), np.bool_)
+    padded[..., : len(bits)] = np.moveaxis(bits, 0, -1)
+    return np.moveaxis(np.packbits(padded, axis=-1).view(np.uint64), -1, 0)
