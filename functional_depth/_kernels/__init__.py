@@ -6,4 +6,7 @@ the values do, padded to words of 64 points.
 
 A ``part`` is a pair (index, count): the kernel then does every count-th step of its
 outer loop, and the results of all parts add up.
+
+The time to compile a kernel grows with what it holds, and most with allocation. So
+arrays are made by its caller where they can be. Small jobs go to the `twins`.
 """
