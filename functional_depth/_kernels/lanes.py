@@ -155,6 +155,7 @@ add_square = _operation(
 equal = _operation(lambda ops, a, b: ops.sext(ops.icmp_unsigned("==", a, b), a.type))
 both = _operation(lambda ops, a, b: ops.and_(a, b))
 either = _operation(lambda ops, a, b: ops.or_(a, b))
+differ = _operation(lambda ops, a, b: ops.xor(a, b))
 # For two words of signed entries: a bit for each lane in which the first is greater.
 greater_bits = _operation(
     lambda builder, a, b: builder.bitcast(builder.icmp_signed(">", a, b), _INT64),
@@ -181,6 +182,17 @@ def _is_full(typing: Any, vector: Any) -> Any:
     return types.boolean(vector), generate
 
 
+def _trailing_zeros(typing: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        name = f"llvm.cttz.v{vector.count}i{vector.dtype.bitwidth}"
+        kind = ir.FunctionType(vector.llvm, [vector.llvm, ir.IntType(1)])
+        module = builder.module
+        count = module.globals.get(name) or ir.Function(module, kind, name)
+        return builder.call(count, [arguments[0], ir.IntType(1)(0)])
+
+    return vector(vector), generate
+
+
 def _bit_count(build: Callable[[Any, Any], Any]) -> Any:
     def count(typing: Any, bits: Any) -> Any:
         return types.int64(types.uint64), lambda context, builder, _, one: build(
@@ -191,6 +203,7 @@ def _bit_count(build: Callable[[Any, Any], Any]) -> Any:
 
 
 store, is_full = intrinsic(_store), intrinsic(_is_full)
+trailing_zeros = intrinsic(_trailing_zeros)  # of each lane
 count_ones = _bit_count(lambda builder, bits: builder.ctpop(bits))
 lowest_bit = _bit_count(lambda builder, bits: builder.cttz(bits, ir.IntType(1)(1)))
 

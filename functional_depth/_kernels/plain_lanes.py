@@ -12,6 +12,7 @@ __all__ = [
     "both",
     "count_lanes",
     "count_ones",
+    "differ",
     "either",
     "equal",
     "fill",
@@ -28,12 +29,14 @@ __all__ = [
     "smaller",
     "store",
     "subtract",
+    "trailing_zeros",
     "widen",
     "widen_signed",
 ]
 
 add, subtract, multiply = np.add, np.subtract, np.multiply
 larger, smaller, both, either = np.maximum, np.minimum, np.bitwise_and, np.bitwise_or
+differ = np.bitwise_xor
 
 
 def load_line(array: Array, index: int) -> Array:
@@ -90,6 +93,12 @@ def greater_bits(first: Array, second: Array) -> Any:
 
 def is_full(vector: Array) -> bool:
     return not (~vector).any()
+
+
+def trailing_zeros(vector: Array) -> Array:
+    bytes_of_lanes = vector.view(np.uint8).reshape(len(vector), -1)
+    bits = np.unpackbits(bytes_of_lanes, axis=1, bitorder="little")
+    return np.asarray((bits.cumsum(axis=1) == 0).sum(axis=1), vector.dtype)
 
 
 def count_ones(bits: Any) -> int:

@@ -15,9 +15,11 @@ import numpy as np
 from .._typing import Array, Integers
 from .jit import compiled_in_place
 from .lanes import (
+    LINE_BYTES,
     add,
     both,
     count_lanes,
+    differ,
     either,
     empty_lines,
     equal,
@@ -26,6 +28,7 @@ from .lanes import (
     load_line,
     smaller,
     store,
+    trailing_zeros,
 )
 from .patterns import FIRST_BLOCK, N_NODES, SIZES, STARTS, Patterns
 
@@ -117,20 +120,44 @@ def _summarise_block(
         both_above = both(up, fill(up, above[word, curve] >> shift))
         both_below = both(down, fill(up, below[word, curve] >> shift))
         outside = either(both_above, both_below)
-        first = longest = last = fill(up, 0)
-        unbroken = fill(up, -1)
-        for t in range(8):
-            bit = both(outside, fill(up, 1 << t))
-            going = equal(bit, fill(up, 0 if inside else 1 << t))
-            weight = fill(up, domain.weights[word, shift + np.uint64(t)])
-            last = both(add(last, weight), going)
-            unbroken = both(unbroken, going)
-            first = larger(first, both(last, unbroken))
-            longest = larger(longest, last)
+        going = differ(outside, fill(up, -1 if inside else 0))
+        if n_lanes == LINE_BYTES:
+            first, longest, last = _count_runs(going, domain.lengths[word, node])
+        else:
+            first, longest, last = _weigh_runs(going, domain.weights[word, shift:])
         store(lines, at, first)
         store(lines, at + n_lanes, longest)
-        store(lines, at + 2 * n_lanes, either(last, unbroken))
+        store(lines, at + 2 * n_lanes, last)
         at += 3 * n_lanes
+
+
+@compiled_in_place
+def _weigh_runs(going: Array, weights: Array) -> tuple[Array, Array, Array]:
+    """Summarise the runs of ones in the lowest eight bits of each lane."""
+    first = longest = last = fill(going, 0)
+    unbroken = fill(going, -1)
+    for t in range(8):
+        bit = fill(going, 1 << t)
+        is_set = equal(both(going, bit), bit)
+        last = both(add(last, fill(going, weights[t])), is_set)
+        unbroken = both(unbroken, is_set)
+        first = larger(first, both(last, unbroken))
+        longest = larger(longest, last)
+    return first, longest, either(last, unbroken)
+
+
+@compiled_in_place
+def _count_runs(going: Array, n_points: int) -> tuple[Array, Array, Array]:
+    """Do the same in half the steps, where a lane is a byte and each point counts 1."""
+    going = both(going, fill(going, (1 << n_points) - 1))
+    longest = last = fill(going, 0)
+    for t in range(8):
+        # Bit t is zero, or else at least as large as any run that ends there.
+        last = smaller(add(last, fill(going, 1)), both(going, fill(going, 1 << t)))
+        longest = larger(longest, last)
+    ones = fill(going, -1)
+    first = trailing_zeros(differ(going, ones))
+    return first, longest, either(last, equal(going, ones))
 
 
 @compiled_in_place
