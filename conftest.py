@@ -4,6 +4,10 @@ import matplotlib
 import pytest
 from hypothesis import settings
 
+from functional_depth._kernels import twins
+
+# Small samples would never reach the kernels. The twins have tests of their own.
+twins.PATIENCE_SECONDS = 0
 matplotlib.use("agg")
 settings.register_profile(
     "quick", max_examples=40, deadline=None, derandomize=True, database=None

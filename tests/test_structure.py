@@ -23,6 +23,7 @@ LAYERS = [
     "location outliers classification cluster stats",
     "plotting _storage",
     "__init__",
+    "precompile",
 ]
 FAMILIES = [
     "base",

@@ -1,12 +1,14 @@
 """The reason, the place and the expected course of a flagged curve."""
 
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal, assert_equal
 
 import functional_depth as fd
+from functional_depth.outliers._explain import explainer
 from tests.common import curves
 from tests.faults import LOCAL, WHOLE, T, overlap, spoil, traces
 
@@ -98,3 +100,42 @@ def test_ten_curves_with_channels_and_gaps_in_any_batch():
     assert_allclose(why.expected[4:5], alone.expected)
     assert np.isfinite(why.expected).all()
     assert_array_equal(np.isnan(why.departure), np.isnan(X))
+
+
+ODD = np.array([spoil(NEW[:1], words, np.random.default_rng(1))[0] for words in LOCAL])
+
+
+def account(detector, X):
+    why = detector.explain(X)
+    return why.reason, why.expected, why.region
+
+
+def test_explain_learns_at_its_first_call_and_again_after_a_refit(monkeypatch):
+    samples, learn = [], explainer.Expectation
+    monkeypatch.setattr(
+        explainer, "Expectation", lambda X: samples.append(X) or learn(X)
+    )
+    detector = fd.DepthOutlierDetector().fit(TRAIN)
+    assert len(samples) == 0
+    for x in ODD:
+        detector.explain(x[None])
+    assert len(samples) == 1
+    found = account(detector.fit(TRAIN + 5), ODD)
+    assert len(samples) == 2
+    assert_equal(found, account(fd.DepthOutlierDetector().fit(TRAIN + 5), ODD))
+
+
+def test_what_explain_learns_is_not_stored():
+    detector = fd.DepthOutlierDetector().fit(TRAIN)
+    size = len(pickle.dumps(detector))
+    expected = account(detector, ODD)
+    stored = pickle.dumps(detector)
+    assert len(stored) == size
+    assert_equal(account(pickle.loads(stored), ODD), expected)
+
+
+def test_threads_share_a_detector_from_the_first_call_on(detector):
+    shared = fd.DepthOutlierDetector(contamination="auto").fit(TRAIN)
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(lambda x: account(shared, x[None]), ODD))
+    assert_equal(found, [account(detector, x[None]) for x in ODD])
