@@ -178,7 +178,7 @@ def longest_runs(x, X, weights, inside):
     first, second = np.triu_indices(len(X), 1)
     holds = np.sign(X - x)[first] * np.sign(X - x)[second] <= 0
     run = longest = np.zeros(len(holds))
-    for going, weight in zip(holds.T == inside, weights, strict=True):
+    for going, weight in zip(inside == holds.T, weights, strict=True):
         run = (run + weight) * going
         longest = np.maximum(longest, run)
     return longest.mean()
