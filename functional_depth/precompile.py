@@ -39,8 +39,9 @@ def _examples() -> Iterator[_Example]:
     yield fd.SimplicialDepth(), _walks(10, 2)
     yield fd.SimplicialDepth(), _walks(10, 3)
     yield fd.MUOD(), short
-    yield fd.FunctionalBoxplot(adjust=True), short
+    yield fd.FunctionalBoxplot(skew_adjusted=True), short
     yield fd.preprocessing.CurveAligner(), short
+    yield fd.preprocessing.CurveCleaner(), short
     channels = _walks(40, 3, 30)
     channels[::9, :, 5] = np.nan
     yield fd.DepthOutlierDetector(), channels
@@ -52,7 +53,7 @@ def _main() -> None:
     for estimator, X in tqdm(list(_examples()), desc="Compiling", disable=None):
         estimator.fit(X)
         if hasattr(estimator, "score_samples"):
-            estimator.score_samples(X + 0.5)
+            estimator.score_samples(X + 1)
 
 
 if __name__ == "__main__":
