@@ -3,7 +3,7 @@
 PYTHON ?= python3
 
 .PHONY: demo test test-oldest test-install lint docs pictures paper bench clean \
-	bench-scale bench-groups bench-quality
+	bench-scale bench-groups bench-waiting bench-quality
 
 demo: .venv-demo/ready
 	MPLBACKEND=agg .venv-demo/bin/python examples/plot_weather.py
@@ -44,6 +44,9 @@ bench: build/sets
 
 bench-scale bench-groups: bench-%: .venv-demo/ready
 	.venv-demo/bin/python benchmarks/$*.py
+
+bench-waiting: .venv-demo/ready
+	.venv-demo/bin/python benchmarks/waiting.py $(SETS)
 
 bench-quality: build/sets
 	.venv-bench/bin/python benchmarks/outliers.py $(SETS)

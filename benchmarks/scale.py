@@ -1,6 +1,5 @@
-"""Measure growth, memory, start-up time and ResampledDepth's gain. Needs Linux."""
+"""Measure growth, memory and ResampledDepth's gain. Needs Linux."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -20,35 +19,31 @@ from scipy.stats import spearmanr
 from sklearn.ensemble import IsolationForest
 
 from functional_depth import DepthOutlierDetector, ResampledDepth, stats
-from functional_depth.depths.adapter import SHORT_NAMES, make_depth
+from functional_depth.depths.adapter import make_depth
 
-# Run in a new process, so that neither memory nor compiled code is shared.
+# Run in a new process, so that no memory is shared.
 PROBE = """
-import sys, time
+import sys
 import numpy as np
 from functional_depth import DepthOutlierDetector
 from functional_depth.depths.adapter import make_depth
 
 name, path = sys.argv[1:]
 X = np.load(path)
-start = time.perf_counter()
 if name == "detector":
     DepthOutlierDetector(n_jobs=-1).fit_predict(X)
 else:
     make_depth(name).set_params(n_jobs=-1).fit(X).score_samples(X)
-seconds = time.perf_counter() - start
 status = dict(line.split(":", 1) for line in open("/proc/self/status"))
-print(seconds, int(status["VmHWM"].split()[0]) * 1024 / 1e6)
+print(int(status["VmHWM"].split()[0]) * 1024 / 1e6)
 """
 
 
-def probe(name, X, **environment):
-    """Return the seconds to the first scores, and the process's peak megabytes."""
+def peak_megabytes(name, X):
     with tempfile.NamedTemporaryFile(suffix=".npy") as file:
         np.save(file.name, X)
         command = [sys.executable, "-c", PROBE, name, file.name]
-        output = subprocess.check_output(command, env=os.environ | environment)
-    return tuple(map(float, output.split()))
+        return float(subprocess.check_output(command))
 
 
 def report_detector():
@@ -62,13 +57,12 @@ def report_detector():
         )
 
     print_header("Channels of 5,000 x 100", "Time", "Memory beyond the libraries (MB)")
-    libraries = probe("detector", clean_curves(10, 100))[1]
+    libraries = peak_megabytes("detector", clean_curves(10, 100))
     for n_channels in 3, 30:
         X = clean_curves(5000 * n_channels, 100).reshape(5000, n_channels, 100)
         seconds = timed(DepthOutlierDetector(n_jobs=-1).fit_predict, X, at_least=2)[0]
-        print_row(
-            n_channels, duration(seconds), round(probe("detector", X)[1] - libraries)
-        )
+        memory = peak_megabytes("detector", X) - libraries
+        print_row(n_channels, duration(seconds), round(memory))
 
 
 def report_cores():
@@ -97,20 +91,10 @@ def report_memory():
     cases += [("detector", clean_curves(1_000_000, 100))]
     print_header("Depth", "Curves", "Input (MB)", "Peak of the process (MB)")
     for name, X in cases:
-        probe(name, X[:50])  # fills the cache
-        _, peak = probe(name, X)
+        peak = peak_megabytes(name, X)
         print_row(
             name, f"{len(X):,} x {X.shape[1]}", f"{X.nbytes / 1e6:.1f}", round(peak)
         )
-
-
-def report_start_up():
-    X = clean_curves(30, 5).round(1)  # ties need more kernels
-    print_header("Depth", "First score, cold cache", "In a later process")
-    for name in [*SHORT_NAMES, "detector"]:
-        with tempfile.TemporaryDirectory() as cache:
-            times = [probe(name, X, NUMBA_CACHE_DIR=cache)[0] for _ in range(2)]
-        print_row(name, *map(duration, times))
 
 
 def report_resampling():
@@ -143,8 +127,9 @@ def report_resampling():
 
 
 if __name__ == "__main__":
+    # The compiler's memory is not the depths'.
+    subprocess.run([sys.executable, "-m", "functional_depth.precompile"], check=True)
     report_detector()
     report_cores()
     report_memory()
-    report_start_up()
     report_resampling()

@@ -94,6 +94,16 @@ def report_demo():
     print_row(duration(cold), duration(warm), f"{ratio:.1f}x")
 
 
+def report_precompile():
+    with tempfile.TemporaryDirectory() as cache:
+        start = time.perf_counter()
+        run_python(["-m", "functional_depth.precompile"], cache)
+        seconds = time.perf_counter() - start
+        size = sum(path.stat().st_size for path in Path(cache).rglob("*.nb?"))
+    print_header("Filling the cache", "Its size (MB)")
+    print_row(duration(seconds), f"{size / 1e6:.1f}")
+
+
 def time_one_curve(detector, curve):
     methods = detector.predict, detector.explain
     return [timed(method, curve, budget=0.1, at_least=5)[0] for method in methods]
@@ -120,5 +130,6 @@ if __name__ == "__main__":
     sets = folders(__doc__)
     report_first_calls()
     report_demo()
+    report_precompile()
     for folder in sets:
         report_explain(folder)

@@ -205,7 +205,7 @@ def test_runs_that_many_bands_share(seed, n, n_points, noise, is_even):
     outside = [1 - longest_runs(x, X, w, False) for x in queries]
     assert_allclose(depths_of("gbd_i", X, queries, grid), inside, atol=1e-12)
     assert_allclose(depths_of("gbd_o", X, queries, grid), outside, atol=1e-12)
-    held_out = held_out_of(fd.ConsecutiveInsideDepth(grid_points=grid).fit(X), X[:1])
+    held_out = held_out_of(fd.ConsecutiveInsideDepth(grid_points=grid).fit(X), X)[0]
     assert_allclose(held_out, longest_runs(X[0], X[1:], w, True), atol=1e-12)
 
 

@@ -173,7 +173,7 @@ def refuse(*args, **kwargs):
     raise PermissionError
 tempfile.TemporaryFile = refuse
 import functional_depth as fd
-print(fd.HalfRegionDepth().fit([[0], [1]]).score_samples([[0]]))
+print(fd.HalfRegionDepth().fit(99 * [[0], [1]]).score_samples([[0]]))
 """
     output = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert (output[0], output[-1]) == ("refused", "[0.5]")
