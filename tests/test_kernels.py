@@ -17,7 +17,7 @@ from scipy.stats import rankdata
 
 import functional_depth as fd
 from functional_depth import GeneralizedBandDepth
-from functional_depth._kernels import texture
+from functional_depth._kernels import filling, texture
 from functional_depth._kernels.distances import cityblock, euclidean
 from functional_depth._kernels.medcouple import medcouple
 from functional_depth._kernels.regression import unexplained
@@ -288,3 +288,10 @@ def test_summaries_of_values(seed, n_points):
     ends = (f(X, axis=2, keepdims=True) == X for f in (np.min, np.max))
     counts = (np.diff(X) == 0).sum(2), *(end.sum(2) - 1 for end in ends)
     assert_allclose(found, np.dstack([*np.quantile(X, shares, axis=2), *counts]))
+
+
+@given(st.lists(st.sampled_from([0, 1, 2, 3, np.inf]), min_size=1), st.data())
+def test_the_smallest_values_come_as_in_a_stable_sort(values, data):
+    count = data.draw(st.integers(1, len(values)))
+    expected = np.argsort(values, kind="stable")[:count]
+    assert filling._smallest(np.array(values), count).tolist() == expected.tolist()

@@ -22,24 +22,57 @@ def fill_gaps(reference: Floats, seen: Booleans, damping: float, out: Floats) ->
     slope less.
     """
     n_channels, n_points = out.shape[1:]
-    for curve in out:
-        missing = np.isnan(curve)
-        if not missing.any():
+    for q in range(len(out)):
+        curve = out[q]
+        if len(_known_points(curve.ravel())) == curve.size:
             continue
         nearest = _nearest(reference, seen, curve)
         for c in range(n_channels):
-            known, start = np.flatnonzero(~missing[c]), 0
+            known, start = _known_points(curve[c]), 0
             for k in range(len(known) + 1):
                 stop = known[k] if k < len(known) else n_points
                 if stop > start:
                     anchors = known[max(0, k - _SIDE) : k + _SIDE]
-                    if damping:  # the readings that touch the gap come first
-                        outer = (anchors < start - 1) | (anchors > stop)
-                        anchors = anchors[np.argsort(1.0 * outer, kind="mergesort")]
+                    if damping:
+                        anchors = _touching_first(anchors, start, stop)
                     sample = reference[:, c], seen[:, c], nearest
                     ridge = damping * ((stop - start) / n_points) ** 2
                     _fill(sample, anchors, start, stop, ridge, curve[c])
                 start = stop + 1
+
+
+@compiled
+def _known_points(values: Floats) -> Integers:
+    points, count = np.empty(len(values), np.int64), 0
+    for t in range(len(values)):
+        points[count] = t
+        count += values[t] == values[t]
+    return points[:count]
+
+
+@compiled
+def _touching_first(anchors: Integers, start: int, stop: int) -> Integers:
+    """Put the readings that touch the gap before the others."""
+    is_outer = np.zeros(len(anchors))
+    for j in range(len(anchors)):
+        is_outer[j] = not start - 1 <= anchors[j] <= stop
+    order = _smallest(is_outer, len(anchors))
+    for j in range(len(anchors)):
+        order[j] = anchors[order[j]]
+    return order
+
+
+@compiled
+def _smallest(values: Floats, count: int) -> Integers:
+    """Return the start of a stable ``argsort``. numba's own is slow to compile."""
+    order = np.empty(count + 1, np.int64)  # the last place takes what drops out
+    for i in range(len(values)):
+        place = min(i, count)
+        while place > 0 and values[i] < values[order[place - 1]]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = i
+    return order[:count]
 
 
 @compiled
@@ -59,7 +92,7 @@ def _nearest(reference: Floats, seen: Booleans, curve: Floats) -> Integers:
     if own >= 0 and len(reference) > 1:
         squares[own] = np.inf
     count = max(1, min(_NEIGHBORS, len(reference) // 2))
-    return np.argsort(squares, kind="mergesort")[:count]
+    return _smallest(squares, count)
 
 
 @compiled
@@ -118,12 +151,14 @@ def _donor(errors: Floats, seen: Booleans, nearest: Integers, start: int) -> int
 
     The very nearest might have a fault of its own there.
     """
-    unseen, sizes = np.zeros(len(nearest)), np.zeros(len(nearest))
+    unseen = np.zeros(len(nearest))
     for i in range(len(nearest)):
         for j in range(len(errors)):
             unseen[i] += not seen[nearest[i], start + j]
-            sizes[i] += errors[j, i] ** 2
-    donors = np.argsort(unseen, kind="mergesort")[:_DONORS]
-    return int(
-        donors[np.argsort(sizes[donors], kind="mergesort")[(len(donors) - 1) // 2]]
-    )
+    donors = _smallest(unseen, min(_DONORS, len(nearest)))
+    sizes = np.zeros(len(donors))
+    for i in range(len(donors)):
+        for j in range(len(errors)):
+            sizes[i] += errors[j, donors[i]] * errors[j, donors[i]]
+    by_size = _smallest(sizes, len(donors))
+    return int(donors[by_size[(len(donors) - 1) // 2]])
