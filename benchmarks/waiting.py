@@ -36,6 +36,11 @@ CALLS = {
     "`envelope_test`": "fd.stats.envelope_test(X[::2], X[1::2])",
     "Detector, `fit` and `explain`": "fd.DepthOutlierDetector().fit(X).explain(X)",
     "`CurveAligner.fit`": "fd.preprocessing.CurveAligner().fit(X)",
+    "Detector, with a gap": "X[0, 9] = None; fd.DepthOutlierDetector().fit(X)",
+    "`gbd_i`, on an uneven grid": (
+        "grid = [t**2 for t in range(X.shape[1])];"
+        "make_depth('gbd_i', grid).fit(X).score_samples(X)"
+    ),
 }
 
 
