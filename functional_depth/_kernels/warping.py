@@ -163,18 +163,18 @@ def _best_warps(
         for i in range(n):
             low = (lows[i + 1] - longest) * pairs if lows[i + 1] > longest else 0
             high = highs[i + longest if i + longest < n else n] * pairs
-            row = np.uint64(origins[i])
+            row = np.uint64(origins[i])  # an unsigned index needs no test for a minus
             for k in range(np.uint64(low), np.uint64(high)):
-                worth[row + k] = 0.0
+                worth[row + np.uint64(k)] = 0.0
             for d in range(n_features):
                 factor = first[d, i]
                 for k in range(np.uint64(low), np.uint64(high)):
-                    worth[row + k] += factor * features[d, k]
+                    worth[row + np.uint64(k)] += factor * features[d, k]
             low, high = lows[i + 1] * pairs, (highs[i + 1] + 1) * pairs
             _advance(steps, worth, best, (i + 1, low, high), total)
             row = np.uint64(origins[i + 1] + low)
             for k in range(np.uint64(high - low)):
-                best[row + k] = total[k]
+                best[row + np.uint64(k)] = total[k]
         for p in range(count):
             out[start + p, -1] = best[origins[n] + n * pairs + p]
             _trace(steps, moves, worth, best, (p, pairs), out[start + p])
