@@ -11,13 +11,13 @@ from ._numerics.robust import weighted_mean
 from ._numerics.trimming import count_trimmed, deepest_curve, keep_deepest
 from ._typing import CurvesLike, DepthLike, Floats
 from ._validation import check_integer
-from .depths.adapter import DepthUser
+from .depths.adapter import DepthMetaEstimator
 from .depths.base import Depth
 
 __all__ = ["DepthTrimmedMean"]
 
 
-class DepthTrimmedMean(CurveTransformer, DepthUser):
+class DepthTrimmedMean(CurveTransformer, DepthMetaEstimator):
     """The mean of the deepest curves. As a transformer, it centres curves on it.
 
     Parameters

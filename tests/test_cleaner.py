@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.pipeline import make_pipeline
 
 import functional_depth as fd
-from functional_depth._expected.lens import median_of
+from functional_depth._expected.residuals import median_of
 from functional_depth._expected.stretches import bridged
 from functional_depth.preprocessing import CurveCleaner
 from tests.common import curves

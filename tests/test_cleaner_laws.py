@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
-from functional_depth._sample import Codes
+from functional_depth._sample import CodeFinder
 from functional_depth.preprocessing import CurveCleaner
 from functional_depth.preprocessing._repair.flanks import _flank_after
 from functional_depth.preprocessing._repair.stretches import with_adjoining
@@ -106,7 +106,7 @@ def test_a_loggers_own_code_goes_however_common(level, code, rng):
 def test_a_code_is_learnt_though_most_curves_hold_nothing_else(rng):
     X = sensor(rng, 60)
     X[10:], X[:3, 30:] = -1, -1
-    assert_array_equal(Codes(X).find(X), X == -1)
+    assert_array_equal(CodeFinder(X).find(X), X == -1)
 
 
 @pytest.mark.parametrize("seen", [1, 4])
@@ -124,7 +124,7 @@ def test_an_exact_setting_is_no_code(kind, rng):
         "switch": np.where(spells, 1, noise(rng, 60, 0.02)),
         "recipe": np.where(T < 20, -2, sensor(rng, 60) - 48),
     }[kind]
-    assert not Codes(X).find(X).any()
+    assert not CodeFinder(X).find(X).any()
 
 
 def test_an_overcast_day_is_no_dead_channel(rng):

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
+from functional_depth._numerics.rows import IndexedCurves
 from functional_depth._sample import (
     MovingEdges,
     SoundRange,
@@ -13,7 +14,7 @@ from functional_depth._sample import (
     without_strays,
 )
 from functional_depth._sample.edge import Edge
-from functional_depth.depths.default._agreement import Agreement
+from functional_depth.depths.default._zero_inflation import ZeroInflation
 from tests import naive
 from tests.kinds import KINDS, T, noise, set_point
 
@@ -22,12 +23,12 @@ from tests.kinds import KINDS, T, noise, set_point
 def test_only_codes_are_stray(kind):
     rng = np.random.default_rng(0)
     X = KINDS[kind](rng, 200)
-    assert_array_equal(without_strays(X), X)
+    assert_array_equal(without_strays(IndexedCurves.of(X)).curves, X)
     codes = np.zeros(X.shape, bool)
     codes[:16, ..., 7::20] = True
     spoilt = np.where(codes, -1e7, X)
     spoilt[16] += 1e7  # far off all along, which is no code
-    assert_array_equal(np.isnan(without_strays(spoilt)), codes)
+    assert_array_equal(np.isnan(without_strays(IndexedCurves.of(spoilt)).curves), codes)
 
 
 def test_a_range_takes_in_a_long_tail_and_stops_at_a_wide_gap():
@@ -40,9 +41,9 @@ def test_a_range_takes_in_a_long_tail_and_stops_at_a_wide_gap():
 def test_copies_count_once_unless_they_are_the_rule():
     rng = np.random.default_rng(0)
     X = noise(rng, 100, 1)
-    assert len(counted_once(np.vstack([X, X[[0] * 15]]), 999)) == 100
-    assert len(counted_once(np.vstack([X, X]), 999)) == 100
-    assert len(counted_once(X[np.arange(100) % 25], 999)) == 100
+    assert len(counted_once(np.vstack([X, X[[0] * 15]]), 999).curves) == 100
+    assert len(counted_once(np.vstack([X, X]), 999).curves) == 100
+    assert len(counted_once(X[np.arange(100) % 25], 999).curves) == 100
 
 
 @given(st.integers(0, 999), st.integers(1, 4), st.integers(1, 3), st.booleans())
@@ -74,8 +75,8 @@ def test_agreement_scores_a_curve_without_itself(seed, n, n_departing):
     logs = np.full((n, 1), -30.0)
     logs[:n_departing, 0] = np.random.default_rng(seed).integers(0, 4, n_departing)
     bounds, blank = (np.array([-29.0]), np.array([2.0])), np.zeros((n, 1))
-    found = Agreement(logs, *bounds).held_out(blank, logs)
+    found = ZeroInflation(logs, *bounds).held_out(blank, logs)
     for i in range(n):
-        without = Agreement(np.delete(logs, i, 0), *bounds)
+        without = ZeroInflation(np.delete(logs, i, 0), *bounds)
         assert_allclose(found[i], without.rescore(blank, logs)[i])
     assert_array_equal(found[:, 0] < 0, np.arange(n) < n_departing)

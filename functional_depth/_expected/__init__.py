@@ -5,7 +5,13 @@
 for faults, and `runs` searches the readings for stuck ones.
 """
 
-from .model import REFERENCE_CURVES, Expectation, Inspection, local_faults
-from .stretches import Kind
+from .model import REFERENCE_CURVES, Diagnosis, ExpectedCurveModel, local_faults
+from .stretches import FaultKind
 
-__all__ = ["REFERENCE_CURVES", "Expectation", "Inspection", "Kind", "local_faults"]
+__all__ = [
+    "REFERENCE_CURVES",
+    "Diagnosis",
+    "ExpectedCurveModel",
+    "FaultKind",
+    "local_faults",
+]

@@ -14,13 +14,12 @@ from .._numerics.robust import (
     sorted_quantile,
     typical,
 )
-from .._numerics.rows import RowIndex
 from .._sample import GapFiller, counted_once, without_strays
 from .._typing import Array, Booleans, Floats, Integers
 from ..depths.default import robust_precision
-from .lens import Lens, medians
-from .runs import Runs
-from .stretches import LONGEST, Kind
+from .flat_runs import FlatRunLengths
+from .residuals import ResidualModel, medians
+from .stretches import LONGEST, FaultKind
 
 REFERENCE_CURVES = 256
 _NEIGHBORS = 7
@@ -36,7 +35,7 @@ _LARGEST = 1e9  # in units of a channel's spread, so that sums keep their precis
 _BLOCK_VALUES = 2**15  # which stay in the cache
 
 
-class Inspection(NamedTuple):
+class Diagnosis(NamedTuple):
     """What was found in some curves, in the model's units and with a channel axis."""
 
     curves: Floats  # with gaps filled
@@ -46,7 +45,7 @@ class Inspection(NamedTuple):
     neighbors: Integers  # rows of the reference, of shape (n_curves, n_neighbors)
 
 
-class Expectation:
+class ExpectedCurveModel:
     """Learns what a curve should be, from curves of which many may have a fault.
 
     It learns twice: from the sample as it is, and then from its own repairs of it.
@@ -55,15 +54,15 @@ class Expectation:
     ----------
     reference : ndarray of shape (n_curves, n_channels, n_points)
         The repaired curves, in the model's units.
-    lenses : list of Lens
+    residual_models : list of ResidualModel
         One for each channel by itself, and with channels a second that mixes them.
     """
 
     def __init__(self, X: Floats) -> None:
         sample = counted_once(X, REFERENCE_CURVES)
-        self._index = RowIndex(sample)
-        self._copies = RoundedCopies(sample, self._index)
-        trusted = without_strays(sample)
+        self._index = sample.row_index
+        self._copies = RoundedCopies(sample.curves, self._index)
+        trusted = without_strays(sample).curves
         self._filler = GapFiller(trusted)
         curves = with_channels(self._filler.fill(trusted))
         center = column_medians(curves)
@@ -71,14 +70,16 @@ class Expectation:
         unit = np.maximum(spreads, 1e6 * RESOLUTION * np.abs(center).max(axis=1))
         self._middle, self._unit = medians(center), np.where(unit, unit, 1.0)[:, None]
 
-        curves, own = self.in_units(curves), np.arange(len(sample))
+        curves, own = self.in_units(curves), np.arange(len(curves))
         gaps = self.gaps(trusted)
         ordered = np.sort(curves, axis=0)
         low, high = (sorted_quantile(ordered, share) for share in (_RARE, 1 - _RARE))
         reach = _FAR * np.maximum(high - low, 1)
         self._bounds = low - reach, high + reach
         neighbors = self._learn(curves, gaps, _CIRCLE)
-        self._least = [lens.least_gains(curves, neighbors) for lens in self.lenses]
+        self._least = [
+            lens.least_gains(curves, neighbors) for lens in self.residual_models
+        ]
         self._learn(self._inspect(curves, gaps, own, 1.0).repaired, gaps, 0.0)
 
     @property
@@ -95,14 +96,14 @@ class Expectation:
 
     def _learn(self, reference: Floats, gaps: Booleans, circle: float) -> Integers:
         self.reference, self._circle = reference, circle
-        self._runs = Runs(np.where(gaps, np.nan, reference))
+        self._runs = FlatRunLengths(np.where(gaps, np.nan, reference))
         self._columns = np.ascontiguousarray(side_by_side(reference).T)
         neighbors = self.nearest(reference, np.arange(len(reference)))
-        self.lenses = [Lens(reference, neighbors, None)]
+        self.residual_models = [ResidualModel(reference, neighbors, None)]
         if reference.shape[1] > 1:
             precision = robust_precision(reference - column_medians(reference))
             mixing = precision / precision.diagonal()[:, None]
-            self.lenses.append(Lens(reference, neighbors, mixing))
+            self.residual_models.append(ResidualModel(reference, neighbors, mixing))
         return neighbors
 
     def own_rows(self, X: Floats) -> Integers:
@@ -137,7 +138,7 @@ class Expectation:
 
     def inspect(
         self, X: Floats, sensitivity: float = 1.0, smooth: Booleans | None = None
-    ) -> Inspection:
+    ) -> Diagnosis:
         """Find and repair faults.
 
         ``smooth`` marks channels of each curve that may go their own way. Such a one is
@@ -153,7 +154,7 @@ class Expectation:
         own: Integers,
         sensitivity: float,
         smooth: Booleans | None = None,
-    ) -> Inspection:
+    ) -> Diagnosis:
         if smooth is None:
             smooth = np.zeros(curves.shape[:2], bool)
         step = max(16, _BLOCK_VALUES // curves[0].size)
@@ -162,7 +163,7 @@ class Expectation:
             self._inspect_block(curves[b], gaps[b], own[b], sensitivity, smooth[b])
             for b in blocks
         )
-        return Inspection(curves, own, *map(np.concatenate, zip(*found, strict=True)))
+        return Diagnosis(curves, own, *map(np.concatenate, zip(*found, strict=True)))
 
     def _inspect_block(
         self,
@@ -174,9 +175,11 @@ class Expectation:
     ) -> tuple[Floats, Array, Integers]:
         seen = np.where(gaps, np.nan, curves)
         neighbors, repaired = self.nearest(seen, own), curves.copy()
-        kinds = self._runs.unusual(seen, neighbors, sensitivity) * np.int8(Kind.FLAT)
-        expected = [lens.expect(neighbors) for lens in self.lenses]
-        for k, lens in enumerate(self.lenses):
+        kinds = self._runs.unusual(seen, neighbors, sensitivity) * np.int8(
+            FaultKind.FLAT
+        )
+        expected = [lens.expect(neighbors) for lens in self.residual_models]
+        for k, lens in enumerate(self.residual_models):
             if k and curves.shape[1] > 2:
                 self._mark_channels(
                     repaired, kinds, gaps, expected, sensitivity, smooth
@@ -205,12 +208,12 @@ class Expectation:
         """Mark the one channel that is wrong all along, where the others are sound."""
         alone, mixed = (
             lens.misfits(curves, usual)
-            for lens, usual in zip(self.lenses, expected, strict=True)
+            for lens, usual in zip(self.residual_models, expected, strict=True)
         )
         excess = [
             np.log(misfits * sensitivity + 1e-9)
             - np.maximum(np.log(_BAD_CHANNEL), _BAD_SPREADS * lens.spread)
-            for lens, misfits in zip(self.lenses, (alone, mixed), strict=True)
+            for lens, misfits in zip(self.residual_models, (alone, mixed), strict=True)
         ]
         whole = ~np.asarray(gaps.any(axis=(1, 2)))[:, None]
         ruined = (kinds > 0).mean(axis=2) > LONGEST
@@ -220,12 +223,12 @@ class Expectation:
         worst = np.where(ruined, np.inf, bad * mixed).argmax(axis=1)
         excused = smooth & (mixed <= _BAD_CHANNEL * alone.clip(min=1))
         rows &= ~excused[np.arange(len(worst)), worst]
-        kinds[rows, worst[rows]] = Kind.CHANNEL
+        kinds[rows, worst[rows]] = FaultKind.CHANNEL
 
     def fill(self, curves: Floats, faulty: Booleans, neighbors: Integers) -> Floats:
         """Replace the faulty readings by what all the others lead one to expect."""
         curves = curves.copy()
-        for lens in self.lenses:
+        for lens in self.residual_models:
             lens.refill(curves, lens.expect(neighbors), faulty)
         return curves
 
@@ -234,4 +237,4 @@ def local_faults(kinds: Array) -> Booleans:
     """Mark the faulty readings, but none in a channel that is odd as a whole."""
     faulty = kinds > 0
     few = faulty.sum(axis=2, keepdims=True) <= max(1, kinds.shape[2] / 2)
-    return np.asarray(faulty & few | (kinds == Kind.CHANNEL))
+    return np.asarray(faulty & few | (kinds == FaultKind.CHANNEL))

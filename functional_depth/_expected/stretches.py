@@ -22,21 +22,21 @@ _PER_POINT = 0.8  # the cost of calling a point noise: 0.5, and more to keep it 
 _PEAK, _FOOT = 6.0, 1.5  # of a bump that gains just enough, in usual residuals
 
 
-class Kind(IntEnum):
+class FaultKind(IntEnum):
     """The account of a reading."""
 
     SOUND, NOISE, OFFSET, BUMP, FLAT, CHANNEL = range(6)
 
 
-class Usual(NamedTuple):
+class ResidualScale(NamedTuple):
     """How sound residuals behave, at each point."""
 
     step: Floats  # the size of what the point before does not predict
     size: Floats
     memory: Floats  # the share of a residual that carries on to the next point
 
-    def of(self, rows: tuple[Integers, ...]) -> "Usual":
-        return Usual(*(array[rows] for array in self))
+    def of(self, rows: tuple[Integers, ...]) -> "ResidualScale":
+        return ResidualScale(*(array[rows] for array in self))
 
 
 class Stretches(NamedTuple):
@@ -69,7 +69,9 @@ def _totals(values: Floats) -> Floats:
     return totals
 
 
-def best_stretches(residuals: Floats, usual: Usual, least: Floats | float) -> Stretches:
+def best_stretches(
+    residuals: Floats, usual: ResidualScale, least: Floats | float
+) -> Stretches:
     """Return each row's best stretch. A smooth bump counts if no other gains enough."""
     sharp = _sharp(residuals, usual)
     if (sharp.gain >= least).all():
@@ -81,7 +83,7 @@ def best_stretches(residuals: Floats, usual: Usual, least: Floats | float) -> St
     )
 
 
-def _sharp(residuals: Floats, usual: Usual) -> Stretches:
+def _sharp(residuals: Floats, usual: ResidualScale) -> Stretches:
     """Between large steps, try an offset, and noise: a spike is the shortest."""
     n, n_points = residuals.shape
     z = steps_of(residuals, usual.memory) / usual.step
@@ -133,7 +135,7 @@ def _sharp(residuals: Floats, usual: Usual) -> Stretches:
         np.where(possible[best], gains[best], -np.inf),
         edges[:, first][best],
         edges[:, second][best],
-        np.where(is_offset, Kind.OFFSET, Kind.NOISE),
+        np.where(is_offset, FaultKind.OFFSET, FaultKind.NOISE),
     )
 
 
@@ -154,7 +156,7 @@ def _edges(surprises: Floats) -> Integers:
     return np.column_stack([largest, start, stop - 1, ends]).clip(0, n_steps - 1)
 
 
-def _bump(residuals: Floats, usual: Usual) -> Stretches:
+def _bump(residuals: Floats, usual: ResidualScale) -> Stretches:
     """Follow the largest residual down to its feet."""
     n, n_points = residuals.shape
     z, points = residuals / usual.size, np.arange(n_points)
@@ -165,7 +167,7 @@ def _bump(residuals: Floats, usual: Usual) -> Stretches:
     stop = np.where(low & (points > top), points, n_points).min(axis=1)
     gain = _surprise(height[:, 0]) * GAIN / _surprise(np.array(_PEAK))
     gain[stop - start > max(1, LONGEST * n_points)] = -np.inf
-    return Stretches(gain, start, stop, np.full(n, Kind.BUMP))
+    return Stretches(gain, start, stop, np.full(n, FaultKind.BUMP))
 
 
 def bridged(residuals: Floats, faulty: Booleans, memory: Floats) -> Floats:

@@ -1,9 +1,12 @@
 """Order curves and know them again, so that no result depends on the order of rows."""
 
+import copy
+from typing import NamedTuple, Self
+
 import numpy as np
 
 from .._kernels.fingerprints import fingerprints
-from .._typing import Array, Floats, Integers
+from .._typing import Array, Booleans, Floats, Integers
 
 REGIME = 0.2  # a group with a larger share of the sample is usual, not odd
 _SIGN = np.int64(-(2**63))
@@ -92,14 +95,25 @@ class RowIndex:
     """
 
     def __init__(self, X: Floats) -> None:
-        prints = fingerprints(X)
+        self._group(fingerprints(X))
+
+    def _group(self, prints: Array) -> None:
+        """Group the rows by their first hash. The second one confirms a look-up."""
         order = np.argsort(prints[:, 0])  # np.unique's stable sort is far slower
         ordered = prints[order, 0]
-        new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
-        self._firsts, self.groups = ordered[new], np.empty(len(X), np.intp)
-        self.distinct = np.minimum.reduceat(order, new.nonzero()[0])
-        self.groups[order] = new.cumsum() - 1
+        starts_group = np.concatenate([[True], ordered[1:] != ordered[:-1]])
+        self.distinct = np.minimum.reduceat(order, starts_group.nonzero()[0])
+        self.groups = np.empty(len(prints), np.intp)
+        self.groups[order] = starts_group.cumsum() - 1
+        self._firsts = ordered[starts_group]
         self._seconds = prints[self.distinct, 1]
+
+    def take(self, rows: Integers) -> Self:
+        """Return the index of these rows, without reading the curves again."""
+        prints = np.column_stack([self._firsts, self._seconds])
+        part = copy.copy(self)
+        part._group(prints[self.groups[rows]])
+        return part
 
     def find(self, X: Floats) -> Integers:
         """Return the first row of the sample that equals each curve, or -1."""
@@ -122,3 +136,21 @@ class RowIndex:
         if len(self.distinct) > max(2, REGIME * n_curves) and not few_forms:
             return np.sort(self.distinct)
         return np.arange(n_curves)
+
+
+class IndexedCurves(NamedTuple):
+    """Curves with their `RowIndex`, so that the steps of a fit share one."""
+
+    curves: Floats
+    row_index: RowIndex
+
+    @classmethod
+    def of(cls, curves: Floats) -> Self:
+        return cls(curves, RowIndex(curves))
+
+    def take(self, rows: Integers) -> Self:
+        return type(self)(self.curves[rows], self.row_index.take(rows))
+
+    def with_gaps(self, gaps: Booleans) -> Self:
+        """Blank out readings. Curves that differed only there become copies."""
+        return self.of(np.where(gaps, np.nan, self.curves)) if gaps.any() else self

@@ -1,6 +1,6 @@
 """Prepare a sample: its copies, codes, stray readings, gaps, range and late edges."""
 
-from .codes import Codes
+from .codes import CodeFinder
 from .copies import counted_once
 from .edges import MovingEdges
 from .gaps import GapFiller
@@ -8,7 +8,7 @@ from .ranges import SoundRange
 from .strays import without_strays
 
 __all__ = [
-    "Codes",
+    "CodeFinder",
     "GapFiller",
     "MovingEdges",
     "SoundRange",

@@ -21,7 +21,7 @@ _COMMON = 0.1  # what this share of the curves do is not gross, unless it is a c
 _MOST_FAR = 0.4  # of a curve: with more far readings that differ, it is odd as a whole
 
 
-class Codes:
+class CodeFinder:
     """Finds readings that a gap of three sound spans parts from the rest of a curve.
 
     A span is the distance from one curve's lowest reading to its highest. No other

@@ -1,22 +1,20 @@
 """Everything about stored estimators: the format's version, paths and migrations.
 
 A change to fitted state, or a new constructor parameter, raises the version and adds a
-module to `_FORMATS`. Pickle restores inner objects first, so an upgrade finds the
+module to `_FORMATS`. A class or an attribute that only gets a new name needs no more
+than a line in `renamed`. Pickle restores inner objects first, so an upgrade finds the
 estimators inside its own already upgraded.
 """
 
-import sys
 from collections.abc import Iterable
-from types import ModuleType
 from typing import Any
 
 from .. import preprocessing
 from .._base import State, use_format
-from . import format_1, format_2, format_3
+from . import format_1, format_2, format_3, renamed
 
 FORMAT_VERSION = 4
-# Each upgrades to the next, and knows its module paths.
-_FORMATS = format_1, format_2, format_3
+_FORMATS = format_1, format_2, format_3  # each upgrades to the next
 _PUBLIC: dict[str, type] = {}
 
 
@@ -40,6 +38,8 @@ class _Format:
                 f"This {kind.__name__} was stored in format {version}, but this "
                 f"release reads up to {FORMAT_VERSION}. Upgrade functional_depth."
             )
+        if version < FORMAT_VERSION:
+            renamed.rename_attributes(kind, state)
         for old in _FORMATS[version - 1 :]:
             old.upgrade(kind, state)
         return state
@@ -50,8 +50,4 @@ def install(exported: Iterable[Any]) -> None:
     use_format(_Format())
     kinds = [*exported, *map(vars(preprocessing).get, preprocessing.__all__)]
     _PUBLIC.update({kind.__name__: kind for kind in kinds if isinstance(kind, type)})
-    for old in _FORMATS:
-        for path, contents in old.MODULES.items():
-            alias = ModuleType(f"{__name__.partition('.')[0]}.{path}")
-            vars(alias).update(contents)
-            sys.modules[alias.__name__] = alias
+    renamed.install_old_paths()

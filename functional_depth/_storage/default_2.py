@@ -10,8 +10,8 @@ from .._numerics.channels import with_channels
 from .._numerics.robust import divide
 from .._typing import Array, Floats, Integers
 from ..depths import default
-from ..depths.base import Cost, Opinions
-from ..depths.composite import Panel, standardise
+from ..depths.base import Cost, MemberScores
+from ..depths.composite import UserEnsemble, standardise
 from .default_2_views import Stored
 
 _FAR_DISCOUNT, _CHANNEL_HANDICAP, _BLOCK_ROWS = 2.5, 1.0, 512
@@ -90,7 +90,7 @@ class ViewDepth(default.ViewDepth):
         raise AttributeError(name)  # tells the type checker of the pickled attributes
 
 
-class DefaultPanel(Panel, Stored):
+class DefaultEnsemble(UserEnsemble, Stored):
     holds_out = True
 
     def _inputs(self, X: Floats) -> list[Floats]:
@@ -108,7 +108,7 @@ class DefaultPanel(Panel, Stored):
     def combine(self, scores: Floats) -> Floats:
         return default.soft_minimum(scores + self.handicaps)
 
-    def consult(self, X: Floats, rows: Integers) -> Opinions:
+    def consult(self, X: Floats, rows: Integers) -> MemberScores:
         return self.opinions_of(self.scores(X))
 
     def describe(self, X: Floats, deciding: Integers) -> tuple[Array, Array, Integers]:

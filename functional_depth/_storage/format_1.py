@@ -14,13 +14,13 @@ from .._numerics.rows import RowIndex, rows_of_keys
 from .._validation import Layout
 from ..depths.adapter import HeldOutScorer, adapt
 from ..depths.band._codes import RankCodes
-from ..depths.base import Calibration, JointDepth
-from ..depths.composite import Panel
+from ..depths.base import DepthCalibration, JointDepth
+from ..depths.composite import UserEnsemble
 from ..outliers._directional import SignedOutlyingness
 from .departures import Departures
 
 
-class _Format1Scorer:
+class KeyedScorer:
     """Receives the state of a `HeldOutScorer`, which then kept the curves as keys."""
 
     def upgraded(self) -> HeldOutScorer:
@@ -29,34 +29,6 @@ class _Format1Scorer:
         return HeldOutScorer(
             adapt(state["depth"]), RowIndex(curves), state["training_depths"]
         )
-
-
-_HELPERS = {"HeldOutScorer": _Format1Scorer, "Calibration": Calibration}
-_DEPTH_MODULES = {
-    "_band": "BandDepth",
-    "_base": "BaseDepth",
-    "_consecutive": "ConsecutiveInsideDepth ConsecutiveOutsideDepth",
-    "_corrected": "CorrectedBandDepth CorrectedGeneralizedBandDepth",
-    "_ensemble": "EnsembleDepth",
-    "_extremal": "ExtremalDepth",
-    "_fraiman_muniz": "FraimanMunizDepth",
-    "_generalized": "GeneralizedBandDepth",
-    "_half_region": "HalfRegionDepth",
-    "_held_out": "Calibration HeldOutScorer",
-    "_linf": "LInfinityDepth",
-    "_modal": "ModalDepth",
-    "_neighbor": "NeighborDepth",
-    "_projection": "ProjectionDepth",
-    "_resampled": "ResampledDepth",
-    "_simplicial": "SimplicialDepth",
-    "_spatial": "SpatialDepth",
-}
-MODULES = {
-    f"depths.{module}": {
-        name: _HELPERS.get(name) or getattr(depths, name) for name in names.split()
-    }
-    for module, names in _DEPTH_MODULES.items()
-}
 
 
 def upgrade(kind: type, state: State) -> None:
@@ -86,10 +58,10 @@ def _upgrade_resampled(state: State) -> None:
 
 
 def _upgrade_ensemble(state: State) -> None:
-    # The default of format 1 is a panel of chosen members today, until it is refitted.
+    # The default of format 1 is an ensemble of chosen members, until it is refitted.
     members = list(map(adapt, state["estimators_"]))
     rest = map(state.pop, ("_calibrations", "_handicaps", "_training_scores"))
-    state["_panel"] = Panel(state["names_"], members, *rest)
+    state["_ensemble"] = UserEnsemble(state["names_"], members, *rest)
 
 
 def _upgrade_scorers(state: State) -> None:
@@ -99,7 +71,7 @@ def _upgrade_scorers(state: State) -> None:
 def _upgrade_detector(state: State) -> None:
     scorer = state["_scorer"] = state["_scorer"].upgraded()
     facts = scorer.depth.facts((len(state["depths_"]), state["n_features_in_"]))
-    state["_calibration"] = Calibration.by_deviation(
+    state["_calibration"] = DepthCalibration.by_deviation(
         scorer.training_depths, facts.crowds_at_zero
     )
     old = vars(state["_departures"])

@@ -5,34 +5,19 @@ from typing import Any
 import numpy as np
 
 from .._base import State
-from .._numerics.channels import ChannelScale
-from .._numerics.rows import RowIndex
-from .._sample import GapFiller
 from .._typing import Floats
-from .._validation import Layout
 from ..classification import DepthClassifier
 from ..cluster import DepthClustering
 from ..depths import BaseDepth, EnsembleDepth, GeneralizedBandDepth
-from ..depths.base import Depth, Opinions
+from ..depths.base import Depth, MemberScores
 from ..outliers import DepthOutlierDetector
 from ..outliers._explain import Explanation
 from ..preprocessing import CurveInterpolator
 from ..preprocessing._readers import ListReader, TableReader
-from . import default_2, default_2_views
+from . import default_2
 from .departures import Departures
 
 _OF_EVERY_DEPTH = {"_layout", "_grid", "_channel_depths", "_shared_scale"}
-_VIEWS = "Level", "Slope", "Shape", "Texture", "Local", "Correlation"
-MODULES: dict[str, dict[str, Any]] = {
-    "_channels": {"ChannelScale": ChannelScale},
-    "_validation.labels": {"Layout": Layout},
-    "_rows": {"RowIndex": RowIndex},
-    "depths.composite._default": {"DefaultPanel": default_2.DefaultPanel},
-    "depths.geometric._gaps": {"GapFiller": GapFiller},
-    "depths.geometric._view_depth": {"ViewDepth": default_2.ViewDepth},
-    "depths.geometric._views": {n: getattr(default_2_views, n) for n in _VIEWS},
-    "outliers._departures": {"Departures": Departures},
-}
 
 
 class ByMedian:
@@ -41,20 +26,20 @@ class ByMedian:
     def __init__(self, departures: Departures, depth: Depth) -> None:
         self._departures, self._depth = departures, depth
 
-    def explain(self, X: Floats, opinions: Opinions) -> Explanation:
-        estimator, members = self._depth.estimator, [self._depth]
+    def explain(self, X: Floats, members: MemberScores) -> Explanation:
+        estimator, depths = self._depth.estimator, [self._depth]
         if isinstance(estimator, EnsembleDepth):
-            panel: Any = estimator._panel
-            if isinstance(panel, default_2.DefaultPanel):
+            ensemble: Any = estimator._ensemble
+            if isinstance(ensemble, default_2.DefaultEnsemble):
                 return self._departures.explain(
-                    X, *panel.describe(X, opinions.deciding)
+                    X, *ensemble.describe(X, members.deciding)
                 )
-            members = panel.members
-        on_slopes = [member.facts(X.shape).compares_slopes for member in members]
+            depths = ensemble.members
+        on_slopes = [member.facts(X.shape).compares_slopes for member in depths]
         aspects = np.where(on_slopes, "slopes", "values").astype(object)
         no_words = np.full(len(X), "", object)
         return self._departures.explain(
-            X, aspects[opinions.deciding], no_words, opinions.channels
+            X, aspects[members.deciding], no_words, members.channels
         )
 
 

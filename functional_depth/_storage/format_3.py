@@ -1,40 +1,24 @@
 """From format 3 to format 4."""
 
-from typing import Any
-
 import numpy as np
 
 from .._base import State
-from .._sample import Codes, GapFiller, MovingEdges, SoundRange
+from .._sample import CodeFinder, MovingEdges, SoundRange
 from .._typing import Booleans
 from .._validation import is_even
 from ..classification import DepthClassifier
 from ..classification._logit import Logit
-from ..classification._model import ClassModel
-from ..depths.default import DefaultPanel, Viewer
-from ..depths.default._agreement import Agreement
-from ..depths.default._correlation import Correlation
+from ..depths.default import DefaultEnsemble, FeatureExtractor
+from ..depths.default._correlation import CorrelationView
+from ..depths.default._zero_inflation import ZeroInflation
 from ..depths.geometric import ElasticDepth
 from ..outliers import DepthOutlierDetector
 from ..preprocessing import (
     CurveAligner,
     CurveCleaner,
-    curves_from_long,
-    curves_from_series,
 )
-from ..preprocessing._align import TemplateAxis, Warper
+from ..preprocessing._align import TemplateAxis
 from ..preprocessing._repair import Repairer
-
-MODULES: dict[str, dict[str, Any]] = {
-    "depths.default._classes": {"ClassJury": ClassModel},
-    "depths.default._gaps": {"GapFiller": GapFiller},
-    # A pipeline may hold these, in a FunctionTransformer.
-    "preprocessing._long": {
-        "curves_from_long": curves_from_long,
-        "curves_from_series": curves_from_series,
-    },
-    "preprocessing._warper": {"Warper": Warper},
-}
 
 
 def upgrade(kind: type, state: State) -> None:
@@ -49,12 +33,12 @@ def upgrade(kind: type, state: State) -> None:
         _upgrade_cleaner(state)
     if issubclass(kind, DepthClassifier):
         _upgrade_classifier(state)
-    panel = state.get("_panel")
-    if isinstance(panel, DefaultPanel):
-        _upgrade_viewer(panel._viewer)
-        panel._agreement = Agreement.nowhere()
-        panel._range = SoundRange.everything(len(panel._viewer.varying))
-        panel._joined = (_every_channel(panel._viewer),) * len(panel.names)
+    ensemble = state.get("_ensemble")
+    if isinstance(ensemble, DefaultEnsemble):
+        _upgrade_extractor(ensemble._extractor)
+        ensemble._zero_inflation = ZeroInflation.nowhere()
+        ensemble._range = SoundRange.everything(len(ensemble._extractor.varying))
+        ensemble._joined = (_every_channel(ensemble._extractor),) * len(ensemble.names)
 
 
 def _upgrade_aligner(state: State) -> None:
@@ -73,7 +57,7 @@ def _upgrade_classifier(state: State) -> None:
     state.update(_model=model, _logit=None)
     # Copies of one classifier may share their model.
     if model is not None and "_weights" in vars(model):
-        _upgrade_viewer(model._viewer)
+        _upgrade_extractor(model._extractor)
         model._centers = np.arange(len(model._codes))
         # Each view's third vote had the classes' shares added to it.
         slopes, shares = model._weights, model._shares
@@ -85,7 +69,7 @@ def _upgrade_cleaner(state: State) -> None:
     """Keep its expected curve, and learn the rest from the sample which that holds."""
     model = state.pop("_expectation")
     sample = model.sample
-    codes = Codes(sample)
+    codes = CodeFinder(sample)
     sample = np.where(codes.find(sample), np.nan, sample)
     state["_repairer"] = Repairer(codes, sample, model)
 
@@ -100,12 +84,12 @@ def _upgrade_elastic(state: State) -> None:
     state.update(_places=places, _times=times)
 
 
-def _upgrade_viewer(viewer: Viewer) -> None:
-    viewer._edges = MovingEdges.none()
-    if isinstance(view := viewer.views.get("correlation"), Correlation):
-        view._regression._scatters = _every_channel(viewer)
+def _upgrade_extractor(extractor: FeatureExtractor) -> None:
+    extractor._edges = MovingEdges.none()
+    if isinstance(view := extractor.views.get("correlation"), CorrelationView):
+        view._regression._scatters = _every_channel(extractor)
         view._activity = np.ones(view._regression._median.shape)
 
 
-def _every_channel(viewer: Viewer) -> Booleans:
-    return np.ones(len(viewer.varying), bool)
+def _every_channel(extractor: FeatureExtractor) -> Booleans:
+    return np.ones(len(extractor.varying), bool)

@@ -13,7 +13,7 @@ from .._numerics.channels import ChannelScale
 from .._typing import Array, Booleans, CurvesLike, DepthLike, Floats, Integers, Shape
 from .._validation import as_text, warn, warn_if_reordered
 from ..depths import NeighborDepth
-from ..depths.adapter import DepthUser, HeldOutScorer, as_depth
+from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, as_depth
 from ._classes import (
     balanced_weights,
     encode_classes,
@@ -25,7 +25,7 @@ from ._logit import Logit
 from ._model import ClassModel
 
 
-class DepthClassifier(ClassifierMixin, DepthUser):
+class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
     """Classify curves by their depths in each class.
 
     By default each class has several depths under each view of the default depth, and

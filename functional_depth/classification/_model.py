@@ -15,9 +15,9 @@ from .._kernels import distances, ranks
 from .._numerics.channels import side_by_side
 from .._numerics.copies import RoundedCopies
 from .._numerics.robust import divide, typical
-from .._numerics.rows import RowIndex, row_order
+from .._numerics.rows import IndexedCurves, row_order
 from .._typing import Floats, Integers
-from ..depths.default import Viewer
+from ..depths.default import FeatureExtractor
 from ._logit import Logit
 from ._reference import thin_classes, without_chance_strays
 from ._ridge import fit_ridge
@@ -46,11 +46,12 @@ class ClassModel:
         rows = order[thin_classes(codes[order], _MOST_CURVES, _FEWEST_OF_A_CLASS)]
         self._codes = codes[rows]
         self._n_classes = int(codes.max()) + 1
-        self._index = RowIndex(X[rows])
-        self._copies = RoundedCopies(X[rows], self._index)
-        sample = without_chance_strays(X[rows], self._codes)
-        self._viewer = Viewer(sample, grid, forgive_edges=False)
-        self._viewer.forget_folds()
+        sample = IndexedCurves.of(X[rows])
+        self._index = sample.row_index
+        self._copies = RoundedCopies(sample.curves, self._index)
+        sample = without_chance_strays(sample, self._codes)
+        self._extractor = FeatureExtractor(sample, grid, forgive_edges=False)
+        self._extractor.forget_folds()
 
         if weights is not None:  # thinning must not change a class's share of the total
             weights = weights * _shares(codes) / _shares(self._codes)
@@ -71,8 +72,8 @@ class ClassModel:
         self._widths: list[float] = []
         self._loads: list[Floats] = []
         self.accuracies: dict[str, list[float]] = {}
-        votes, views = [], list(self._viewer.views)
-        for k, between in enumerate(self._distances(self._viewer.reference)):
+        votes, views = [], list(self._extractor.views)
+        for k, between in enumerate(self._distances(self._extractor.reference)):
             among_centers = between[np.ix_(self._centers, self._centers)]
             self._widths.append(float(typical(among_centers.ravel())) or 1.0)
             kernel = self._kernel(k, between)
@@ -87,7 +88,7 @@ class ClassModel:
         return np.stack(votes, axis=2)
 
     def _distances(self, features: Iterable[Floats]) -> Iterable[Floats]:
-        for reference, queries in zip(self._viewer.reference, features, strict=True):
+        for reference, queries in zip(self._extractor.reference, features, strict=True):
             columns = ranks.transpose(side_by_side(reference))
             yield distances.euclidean(columns, side_by_side(queries))
 
@@ -109,7 +110,7 @@ class ClassModel:
 
     def _votes(self, X: Floats) -> Floats:
         votes = []
-        for k, between in enumerate(self._distances(self._viewer.features(X))):
+        for k, between in enumerate(self._distances(self._extractor.features(X))):
             modal = distances.project(self._kernel(k, between), self._loads[k])
             votes += [*self._neighbor_depths(k, between), modal]
         return np.stack(votes, axis=2)

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.stats import hypergeom
 
-from .._numerics.rows import thin
+from .._numerics.rows import IndexedCurves, thin
 from .._sample import without_strays
-from .._typing import Floats, Integers
+from .._typing import Integers
 
 _BY_CHANCE = 0.01  # how often a class keeps codes that say nothing of it
 
@@ -19,18 +19,18 @@ def thin_classes(codes: Integers, total: int, fewest: int) -> Integers:
     )
 
 
-def without_chance_strays(X: Floats, codes: Integers) -> Floats:
+def without_chance_strays(sample: IndexedCurves, codes: Integers) -> IndexedCurves:
     """Make gaps of stray readings, except in a class that they go with.
 
     What most curves of a class have, or more of them than chance allows, is no
     logger's code: it is how that class differs.
     """
-    cleaned = without_strays(X)
-    strays = np.isnan(cleaned) & ~np.isnan(X)
+    X = sample.curves
+    strays = np.isnan(without_strays(sample).curves) & ~np.isnan(X)
     has_stray = strays.reshape(len(X), -1).any(axis=1)
     sizes = np.bincount(codes)
     counts = np.bincount(codes, has_stray)
     chances = hypergeom.sf(counts - 1, len(X), has_stray.sum(), sizes)
     telling = (counts > sizes / 2) | (chances < _BY_CHANCE)
-    cleaned[telling[codes]] = X[telling[codes]]
-    return cleaned
+    strays[telling[codes]] = False
+    return sample.with_gaps(strays)

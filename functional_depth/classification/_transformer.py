@@ -8,11 +8,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base import all_or_nothing
 from .._typing import Array, CurvesLike, DepthLike, Floats
-from ..depths.adapter import DepthUser, HeldOutScorer
+from ..depths.adapter import DepthMetaEstimator, HeldOutScorer
 from ._classes import encode_classes, fit_classes, score_classes
 
 
-class DepthTransformer(TransformerMixin, DepthUser):
+class DepthTransformer(TransformerMixin, DepthMetaEstimator):
     """Turn each curve into its depths: one in each class, or one in the whole sample.
 
     A training curve is scored without itself, so a later step sees the same kind of

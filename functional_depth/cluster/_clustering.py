@@ -16,7 +16,7 @@ from .._sample import GapFiller, MovingEdges
 from .._scheduling import run_tasks
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
-from ..depths.adapter import DepthUser, HeldOutScorer, as_depth
+from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, as_depth
 from ..depths.base import Cost, Depth
 from ._channels import scale_within_groups
 from ._groups import MOST_CURVES, separate_groups
@@ -24,7 +24,7 @@ from ._groups import MOST_CURVES, separate_groups
 _USUAL_ROUNDS = 5  # of one start, for the estimate of its time
 
 
-class DepthClustering(ClusterMixin, DepthUser):
+class DepthClustering(ClusterMixin, DepthMetaEstimator):
     """Cluster curves around depth-based centres, after Jörnsten (2004).
 
     Two steps alternate: each curve joins its nearest centre, and each centre moves to

@@ -11,13 +11,13 @@ from .._numerics.robust import RESOLUTION, column_medians, divide
 from .._numerics.trimming import deepest_curve, keep_deepest
 from .._typing import DepthLike, Floats
 from .._validation import check_flag, check_number, share_of
-from ..depths.adapter import DepthUser
+from ..depths.adapter import DepthMetaEstimator
 from ._base import BaseDetector
 
 _LEAST_HEIGHT = 0.1  # of the mean height, in a box that has none somewhere
 
 
-class FunctionalBoxplot(BaseDetector, DepthUser):
+class FunctionalBoxplot(BaseDetector, DepthMetaEstimator):
     """The functional boxplot of Sun and Genton (2011), which finds magnitude outliers.
 
     The box is the envelope of the deepest half of the curves. A curve is an outlier if

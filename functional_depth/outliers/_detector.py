@@ -13,11 +13,11 @@ from .._numerics.rows import canonical_rows, thin
 from .._scheduling import map_rows
 from .._typing import CurvesLike, DepthLike, Floats, Integers
 from .._validation import check_number, warn
-from ..depths.adapter import DepthUser, HeldOutScorer, name_of
-from ..depths.base import Calibration, Opinions
+from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, name_of
+from ..depths.base import DepthCalibration, MemberScores
 from ..depths.composite import consult
 from ._base import BaseDetector
-from ._explain import ByExpectation, Explainer
+from ._explain import ExpectedCurveExplainer, Explainer
 from ._threshold import fence, threshold, warn_of_many
 
 _TOO_MANY = 0.25  # of the training curves: outliers are fewer
@@ -26,7 +26,7 @@ _CURVES_TO_CENTER = 20_000  # enough for a pointwise median that only breaks tie
 _TIE_BREAK = 1e-12  # relative: far below the gap between two distinct depths
 
 
-class DepthOutlierDetector(BaseDetector, DepthUser):
+class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
     """Flag the curves of lowest depth.
 
     Each training curve is scored without itself, and a query equal to a training curve
@@ -114,7 +114,9 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
             self._scorer.depth.facts(X.shape),
             self._scorer.index.setting_the_scale(),
         )
-        self._calibration = Calibration.by_deviation(raw[usual], facts.crowds_at_zero)
+        self._calibration = DepthCalibration.by_deviation(
+            raw[usual], facts.crowds_at_zero
+        )
         if self.contamination == "auto":
             self.offset_ = fence(facts, self._calibration, float(self.sensitivity))
         else:
@@ -126,7 +128,9 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
             if len(sound) < 2
             else sound[np.argsort(self.depths_[sound])]
         )
-        self._explainer: Explainer = ByExpectation(X[thin(by_depth, REFERENCE_CURVES)])
+        self._explainer: Explainer = ExpectedCurveExplainer(
+            X[thin(by_depth, REFERENCE_CURVES)]
+        )
         if self.contamination == "auto":
             self._warn_if_many_are_flagged(X)
 
@@ -137,19 +141,19 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         blamed = []
         if self._layout.n_channels > 1:
             rows = thin(flagged[np.argsort(self.depths_[flagged])], _CURVES_TO_BLAME)
-            opinions, _ = self._consult(X[rows])
-            channels = opinions.channels
+            members, _ = self._consult(X[rows])
+            channels = members.channels
             if (channels < 0).any():  # this depth does not tell channels apart
-                channels = self._explainer.explain(X[rows], opinions).channel
+                channels = self._explainer.explain(X[rows], members).channel
             names = self._layout.channel_names or range(self._layout.n_channels)
             blamed = [names[c] for c in channels]
         warn_of_many(len(flagged) / len(X), blamed)
 
-    def _consult(self, X: Floats) -> tuple[Opinions, Floats]:
+    def _consult(self, X: Floats) -> tuple[MemberScores, Floats]:
         """Return what the depth's members say of curves, and the curves' scores."""
         rows, label = self._scorer.find(X), name_of(self.depth)
-        opinions, depths = consult(self._scorer, self._calibration, X, rows, label)
-        return opinions, self._from_depths(depths, X, rows)
+        members, depths = consult(self._scorer, self._calibration, X, rows, label)
+        return members, self._from_depths(depths, X, rows)
 
     def _distances(self, X: Floats) -> Floats:
         measure = partial(self._channel_scale.distances, curve=self._center)
@@ -227,17 +231,17 @@ class DepthOutlierDetector(BaseDetector, DepthUser):
         """
         described = self._describe_new(X)
         curves = described.values
-        opinions, scores = self._consult(curves)
-        why = self._explainer.explain(curves, opinions)
+        members, scores = self._consult(curves)
+        why = self._explainer.explain(curves, members)
         departure = why.departure[np.arange(len(curves)), why.channel]
-        names = np.array(opinions.names, dtype=object)
+        names = np.array(members.names, dtype=object)
         channels = self._layout.channel_names or described.layout.channel_names
         return Bunch(
             is_outlier=scores < self.offset_,
-            member=names[opinions.deciding],
+            member=names[members.deciding],
             reason=why.reason,
             member_names=names,
-            member_scores=opinions.scores,
+            member_scores=members.scores,
             channel=why.channel,
             channel_names=np.array(
                 channels or range(self._layout.n_channels), dtype=object

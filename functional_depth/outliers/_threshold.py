@@ -9,13 +9,13 @@ import numpy as np
 from .._numerics.rows import REGIME
 from .._typing import Floats
 from .._validation import quote, share_of, warn
-from ..depths.base import Calibration, Facts
+from ..depths.base import DepthCalibration, Facts
 
 _FENCE = 5.0  # robust standard deviations below the median
 _CHANNELS_TO_NAME = 3
 
 
-def fence(facts: Facts, calibration: Calibration, sensitivity: float) -> float:
+def fence(facts: Facts, calibration: DepthCalibration, sensitivity: float) -> float:
     """Return the depth below which a curve is far from the rest.
 
     On real curves, false alarms go about as the inverse square of the fence's distance

@@ -111,9 +111,9 @@ def account(detector, X):
 
 
 def test_explain_learns_at_its_first_call_and_again_after_a_refit(monkeypatch):
-    samples, learn = [], explainer.Expectation
+    samples, learn = [], explainer.ExpectedCurveModel
     monkeypatch.setattr(
-        explainer, "Expectation", lambda X: samples.append(X) or learn(X)
+        explainer, "ExpectedCurveModel", lambda X: samples.append(X) or learn(X)
     )
     detector = fd.DepthOutlierDetector().fit(TRAIN)
     assert len(samples) == 0

@@ -8,7 +8,7 @@ from ..._numerics.robust import center_and_spread, divide
 from ..._typing import Floats
 
 
-class Calibration:
+class DepthCalibration:
     """Maps a depth to robust standard deviations from its typical held-out score."""
 
     def __init__(

@@ -64,7 +64,7 @@ class Cost(NamedTuple):
         return budget(seconds, self.max_core_hours, what, remedy or self.remedy)
 
 
-class Opinions(NamedTuple):
+class MemberScores(NamedTuple):
     """What the members of a depth say of some curves."""
 
     names: list[str]

@@ -3,16 +3,16 @@
 from ..adapter import SHORT_NAMES
 from ._ensemble import EnsembleDepth, consult, resampling
 from ._integrated import IntegratedDepth
-from ._panel import Panel, standardise
 from ._resampled import ResampledDepth
+from ._user_ensemble import UserEnsemble, standardise
 
 SHORT_NAMES["auto"] = EnsembleDepth
 
 __all__ = [
     "EnsembleDepth",
     "IntegratedDepth",
-    "Panel",
     "ResampledDepth",
+    "UserEnsemble",
     "consult",
     "resampling",
     "standardise",

@@ -8,10 +8,10 @@ import numpy as np
 from ..._typing import DepthLike, Floats, GridLike, Integers, Shape
 from ..._validation import check_number
 from ..adapter import HeldOutScorer, allows_nan, as_depth, name_of
-from ..base import Calibration, Cost, Depth, Facts, Opinions
-from ..default import DefaultPanel, fence
+from ..base import Cost, Depth, DepthCalibration, Facts, MemberScores
+from ..default import DefaultEnsemble, fence
 from ._base import CompositeDepth
-from ._panel import Panel
+from ._user_ensemble import UserEnsemble
 
 
 class EnsembleDepth(CompositeDepth):
@@ -79,26 +79,26 @@ class EnsembleDepth(CompositeDepth):
 
     def _fit(self, X: Floats) -> None:
         margin = None if self.margin is None else check_number(self.margin, "margin", 0)
-        self._panel: Panel | DefaultPanel
+        self._ensemble: UserEnsemble | DefaultEnsemble
         if self.depths is None:
-            self._panel = DefaultPanel(X, self._grid, margin)
+            self._ensemble = DefaultEnsemble(X, self._grid, margin)
         else:
             names, depths = zip(*self._members(), strict=True)
             settings = self._layout._replace(grid=self._grid), self.n_jobs, self.verbose
             templates = [as_depth(depth, *settings) for depth in depths]
             handicaps = np.where(np.arange(len(names)) > 0, margin or 0.0, 0.0)
-            self._panel = Panel.fit(list(names), templates, handicaps, X)
-        self.names_ = list(self._panel.names)
-        self.estimators_ = self._panel.estimators(self)
+            self._ensemble = UserEnsemble.fit(list(names), templates, handicaps, X)
+        self.names_ = list(self._ensemble.names)
+        self.estimators_ = self._ensemble.estimators(self)
 
     def _score(self, X: Floats) -> Floats:
-        return self._panel.combine(self._panel.scores(X))
+        return self._ensemble.combine(self._ensemble.scores(X))
 
     def _score_in_blocks(self, X: Floats, held_out: bool) -> Floats:
-        if isinstance(self._panel, DefaultPanel) or self._panel.holds_out:
+        if isinstance(self._ensemble, DefaultEnsemble) or self._ensemble.holds_out:
             return super()._score_in_blocks(X, held_out=False)
         if held_out:
-            return self._panel.combine(self._panel.training_scores)
+            return self._ensemble.combine(self._ensemble.training_scores)
         with self._scoring_cost().allow(self._name_job(X), len(X)):
             return self._score(X)  # the members cut their own blocks
 
@@ -113,7 +113,7 @@ class EnsembleDepth(CompositeDepth):
         )
 
     def _scoring_cost(self) -> Cost:
-        return self._panel.cost()
+        return self._ensemble.cost()
 
     def _allows_nan(self) -> bool:
         if self.depths is None:
@@ -127,8 +127,10 @@ class EnsembleDepth(CompositeDepth):
 def resampling(depth: Depth, X: Floats) -> Callable[[Integers], Floats]:
     """Return a function that scores ``X[rows]`` in itself, for a depth fitted to X."""
     estimator = depth.estimator
-    if type(estimator) is EnsembleDepth and isinstance(estimator._panel, DefaultPanel):
-        return estimator._panel.resampling(X)
+    if type(estimator) is EnsembleDepth and isinstance(
+        estimator._ensemble, DefaultEnsemble
+    ):
+        return estimator._ensemble.resampling(X)
     return partial(_refit_and_score, depth, X)
 
 
@@ -139,22 +141,22 @@ def _refit_and_score(depth: Depth, X: Floats, rows: Integers) -> Floats:
 
 def consult(
     scorer: HeldOutScorer,
-    calibration: Calibration,
+    calibration: DepthCalibration,
     X: Floats,
     rows: Integers,
     label: str,
-) -> tuple[Opinions, Floats]:
+) -> tuple[MemberScores, Floats]:
     """Ask a depth's members about curves. A single depth is its own only member.
 
     ``rows`` is ``scorer.find(X)``. Also return the depths, at no further cost.
     """
     estimator = scorer.depth.estimator
     if isinstance(estimator, EnsembleDepth):
-        opinions = estimator._panel.consult(X, rows)
+        members = estimator._ensemble.consult(X, rows)
         if type(estimator) is not EnsembleDepth:  # it may score in its own way
-            return opinions, scorer.score(X, rows)
-        return opinions, estimator._panel.combine(opinions.scores)
+            return members, scorer.score(X, rows)
+        return members, estimator._ensemble.combine(members.scores)
     depths = scorer.score(X, rows)
     scores = calibration.standardise(depths)[:, None]
     only_member = np.zeros(len(X), np.intp)
-    return Opinions([label], scores, only_member, np.full(len(X), -1)), depths
+    return MemberScores([label], scores, only_member, np.full(len(X), -1)), depths

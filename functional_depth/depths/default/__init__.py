@@ -3,10 +3,10 @@
 Read it in this order:
 
 1. `_constants` has every tuned number, with its reason.
-2. `_views` and `_correlation` turn curves into features, and `_viewer` applies them.
+2. `_views` and `_correlation` turn curves into features, and `_extractor` applies them.
 3. `_neighbors` measures distances between features, and `_reference` those within
    the sample.
-4. `_calibration` puts those in standard deviations, and `_agreement` scores those
+4. `_calibration` puts those in standard deviations, and `_zero_inflation` scores those
    that are mostly zero.
 5. `_verdict` joins them into one depth.
 
@@ -17,13 +17,13 @@ curves and new curves are on one scale, and p-values hold.
 """
 
 from ._correlation import robust_precision
-from ._verdict import DefaultPanel, ViewDepth, fence, soft_minimum
-from ._viewer import Viewer
+from ._ensemble import DefaultEnsemble, ViewDepth, fence, soft_minimum
+from ._features import FeatureExtractor
 
 __all__ = [
-    "DefaultPanel",
+    "DefaultEnsemble",
+    "FeatureExtractor",
     "ViewDepth",
-    "Viewer",
     "fence",
     "robust_precision",
     "soft_minimum",

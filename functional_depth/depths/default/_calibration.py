@@ -17,7 +17,7 @@ _ONE_DIMENSION = math.log(4) ** 2 / 3  # the floor for curves that lie along a l
 _FEWEST_CURVES, _ITERATIONS = 10, 4
 
 
-class Calibration:
+class DistanceCalibration:
     """The centre and spread of each column of log distances, from their far side.
 
     That side is the longer one in skewed samples, and in those with two regimes. Scores

@@ -6,11 +6,11 @@ from ..._kernels.regression import unexplained
 from ..._numerics.robust import RESOLUTION, column_medians, typical
 from ..._typing import Booleans, Floats
 from . import _constants as c
-from ._agreement import mostly_agree
-from ._views import Batch, Scale, View
+from ._views import FeatureScale, View, ViewInput
+from ._zero_inflation import mostly_agree
 
 
-class Regression:
+class ChannelRegression:
     """Predicts each channel from the others: its departures, and their slopes.
 
     A channel in which most curves agree exactly has no scatter to explain, and is left
@@ -56,7 +56,7 @@ def robust_precision(X: Floats) -> Floats:
     return precision
 
 
-class Correlation(View):
+class CorrelationView(View):
     """The log of a regression's errors, drawn to the usual as far as a curve is unseen.
 
     ``held_out`` has the reference curves' own, each from a regression without it.
@@ -68,9 +68,11 @@ class Correlation(View):
         self.resolution = 1e-6
         sizes, shares = np.empty((2, *holed.shape[:2], 2))
         for fold, rest in folds:
-            sizes[fold], shares[fold] = Regression(filled[rest]).errors(holed[fold])
+            sizes[fold], shares[fold] = ChannelRegression(filled[rest]).errors(
+                holed[fold]
+            )
         usual = np.any([rest for _, rest in folds], axis=0)
-        self._regression = Regression(filled[usual])
+        self._regression = ChannelRegression(filled[usual])
         self._usual = typical(sizes[usual]) + RESOLUTION
         self._activity = self._regression.activity(filled[usual])
         self.held_out = self._logs(holed, sizes, shares)
@@ -84,8 +86,8 @@ class Correlation(View):
         )
         return np.asarray(np.log(ratios) * np.sqrt(shares))
 
-    def measure(self, batch: Batch) -> Floats:
+    def measure(self, batch: ViewInput) -> Floats:
         return self._logs(batch.holed, *self._regression.errors(batch.holed))
 
-    def learn_scale(self, measured: Floats) -> Scale:
-        return Scale(measured, np.array(c.OF_A_LOG), np.array(c.SOFT_LIMIT))
+    def learn_scale(self, measured: Floats) -> FeatureScale:
+        return FeatureScale(measured, np.array(c.OF_A_LOG), np.array(c.SOFT_LIMIT))

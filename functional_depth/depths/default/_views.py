@@ -25,7 +25,7 @@ from . import _constants as c
 _FINE_BANDS = 4  # changes over one or two points
 
 
-class Batch(NamedTuple):
+class ViewInput(NamedTuple):
     """Curves on one scale, with what several views need of them."""
 
     curves: Floats
@@ -39,14 +39,14 @@ class View(ABC):
     resolution: float  # of those distances
 
     @abstractmethod
-    def measure(self, batch: Batch) -> Floats: ...
+    def measure(self, batch: ViewInput) -> Floats: ...
 
-    def learn_scale(self, measured: Floats) -> "Scale | None":
+    def learn_scale(self, measured: Floats) -> "FeatureScale | None":
         """Return what makes measurements comparable, unless they share one unit."""
         return None
 
 
-class Plain(View):
+class UnscaledView(View):
     """Features in the curves' own unit, which have nothing to learn."""
 
     def __init__(self, usual: Floats, grid: Floats | None) -> None:
@@ -54,24 +54,24 @@ class Plain(View):
         self.resolution = RESOLUTION * typical_size(usual)
 
 
-class Level(Plain):
-    def measure(self, batch: Batch) -> Floats:
+class LevelView(UnscaledView):
+    def measure(self, batch: ViewInput) -> Floats:
         return weighted_values(batch.curves, self._weights)
 
 
-class Slope(Plain):
-    def measure(self, batch: Batch) -> Floats:
+class SlopeView(UnscaledView):
+    def measure(self, batch: ViewInput) -> Floats:
         return weighted_slopes(batch.curves, self._grid)
 
 
-class Shape(Plain):
+class ShapeView(UnscaledView):
     """Changes over an eighth of the curve, which neither its level nor noise hides."""
 
-    def measure(self, batch: Batch) -> Floats:
+    def measure(self, batch: ViewInput) -> Floats:
         return shape_of(batch.curves)
 
 
-class Scale:
+class FeatureScale:
     """Puts features of several kinds each in units of its own robust spread."""
 
     def __init__(self, measured: Floats, least: Floats, limits: Floats) -> None:
@@ -92,10 +92,10 @@ class Scale:
         return np.asarray(values)
 
 
-class Multiscale(View):
+class MultiscaleView(View):
     """Quantiles or extremes of the values, and then counts and logs of changes."""
 
-    def __init__(self, usual: Floats, changes: "Changes") -> None:
+    def __init__(self, usual: Floats, changes: "MultiscaleChanges") -> None:
         self.resolution, self._changes = 1e-6, changes
         spreads = np.abs(usual - column_medians(usual)).mean(axis=2)
         groups = self._groups(usual[:1], changes.of(usual[:1]))
@@ -114,14 +114,14 @@ class Multiscale(View):
     def _least_spreads(self, n_points: int) -> list[float]:
         """Return one for each group but the first, which holds the values."""
 
-    def measure(self, batch: Batch) -> Floats:
+    def measure(self, batch: ViewInput) -> Floats:
         return np.concatenate(self._groups(batch.curves, batch.changes), axis=2)
 
-    def learn_scale(self, measured: Floats) -> Scale:
-        return Scale(measured, self._least, self._limits)
+    def learn_scale(self, measured: Floats) -> FeatureScale:
+        return FeatureScale(measured, self._least, self._limits)
 
 
-class Texture(Multiscale):
+class TextureView(MultiscaleView):
     """What a curve is made of, wherever that occurs."""
 
     def _groups(self, X: Floats, changes: Floats) -> list[Floats]:
@@ -131,7 +131,7 @@ class Texture(Multiscale):
         return [c.OF_A_ROOT_COUNT, c.OF_A_LOG, 2 / n_points]
 
 
-class Local(Multiscale):
+class LocalView(MultiscaleView):
     """The range and the activity of a curve in each eighth of it."""
 
     def _groups(self, X: Floats, changes: Floats) -> list[Floats]:
@@ -141,7 +141,7 @@ class Local(Multiscale):
         return [c.OF_A_LOG]
 
 
-class Changes:
+class MultiscaleChanges:
     """For each channel, the changes that are mere rounding, and the small ones."""
 
     def __init__(self, usual: Floats) -> None:

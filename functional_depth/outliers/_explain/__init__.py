@@ -4,6 +4,6 @@
 against its main `local` fault, by how near each brings the curve to its `peers`.
 """
 
-from .explainer import ByExpectation, Explainer, Explanation
+from .explainer import ExpectedCurveExplainer, Explainer, Explanation
 
-__all__ = ["ByExpectation", "Explainer", "Explanation"]
+__all__ = ["ExpectedCurveExplainer", "Explainer", "Explanation"]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._expected import Kind
+from ..._expected import FaultKind
 from ..._typing import Array, Booleans, Floats
 from . import seen
 from .accounts import ACCOUNTS, DELAY, LONGEST_DELAY, OFFSET
@@ -40,7 +40,7 @@ def choose(
     faulty, gaps = kinds != 0, np.isnan(X)
     repaired, mended = mended, np.where(gaps, np.nan, mended)
     # Equal readings speak for themselves, unless a delay has left them at one end.
-    flat, clipped = (kinds == Kind.FLAT).any(axis=1), peers.is_clipped(X)
+    flat, clipped = (kinds == FaultKind.FLAT).any(axis=1), peers.is_clipped(X)
     short = faulty.sum(axis=1) < LONGEST_DELAY * X.shape[1]
     rows, last = np.arange(len(X)), -1 - gaps[:, ::-1].argmin(axis=1)
     padded = flat & short & (faulty[rows, gaps.argmin(axis=1)] | faulty[rows, last])

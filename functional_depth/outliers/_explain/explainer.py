@@ -4,11 +4,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..._expected import Expectation, Inspection, Kind
+from ..._expected import Diagnosis, ExpectedCurveModel, FaultKind
 from ..._expected.stretches import LONGEST
 from ..._numerics.channels import with_channels
 from ..._typing import Array, Booleans, Floats, Integers
-from ...depths.base import Opinions
+from ...depths.base import MemberScores
 from . import seen
 from .choice import choose
 from .local import FLAT, main_fault
@@ -29,14 +29,14 @@ class Explanation(NamedTuple):
 
 
 class Explainer(Protocol):
-    def explain(self, X: Floats, opinions: Opinions) -> Explanation: ...
+    def explain(self, X: Floats, members: MemberScores) -> Explanation: ...
 
 
 class _Learnt:
     """The expected curve, and the peers in each channel that has been blamed."""
 
     def __init__(self, sample: Floats) -> None:
-        self.model = Expectation(sample)
+        self.model = ExpectedCurveModel(sample)
         self._peers: dict[int, Peers] = {}
 
     def peers(self, channel: int) -> Peers:
@@ -45,7 +45,7 @@ class _Learnt:
         return self._peers[channel]
 
 
-class ByExpectation:
+class ExpectedCurveExplainer:
     """Explains curves by what a sample of sound ones leads one to expect of them.
 
     It learns at the first call, which most fits never get, and stores only the sample.
@@ -60,13 +60,13 @@ class ByExpectation:
     def __getstate__(self) -> dict[str, Floats]:
         return {"_sample": self._sample}
 
-    def explain(self, X: Floats, opinions: Opinions) -> Explanation:
+    def explain(self, X: Floats, members: MemberScores) -> Explanation:
         if self._learnt is None:
-            self._learnt = _Learnt(opinions.on_time(self._sample))
-        judged = opinions.on_time(X)
+            self._learnt = _Learnt(members.on_time(self._sample))
+        judged = members.on_time(X)
         blocks = [slice(i, i + _BLOCK_ROWS) for i in range(0, len(X), _BLOCK_ROWS)]
         parts = (
-            _explain(self._learnt, judged[b], opinions.channels[b], opinions.agreeing)
+            _explain(self._learnt, judged[b], members.channels[b], members.agreeing)
             for b in blocks
         )
         why = Explanation(*map(np.concatenate, zip(*parts, strict=True)))
@@ -88,7 +88,10 @@ def _explain(
     channel, apart = _blame(model, found, gaps, unseen, blamed, agreeing)
     at = np.arange(len(X)), channel
     reason, region = np.empty(len(X), object), np.zeros(found.curves.shape, bool)
-    expected, sizes = found.repaired.copy(), model.lenses[0].sizes(found.neighbors)
+    expected, sizes = (
+        found.repaired.copy(),
+        model.residual_models[0].sizes(found.neighbors),
+    )
     kinds, mended = main_fault(model, found, channel, gaps[at])
     for c in np.unique(channel):
         rows = np.flatnonzero(channel == c)
@@ -101,7 +104,7 @@ def _explain(
     local = (n_faulty > 0) & (n_faulty <= LONGEST * seen.count(holed[at]))
     apart &= ~local & (reason != FLAT)
     reason[apart] = "out of step with the other channels"
-    rows = np.flatnonzero(apart | (found.kinds[at] == Kind.CHANNEL).all(axis=1))
+    rows = np.flatnonzero(apart | (found.kinds[at] == FaultKind.CHANNEL).all(axis=1))
     if len(rows):
         region[rows, channel[rows]] = True
         expected[rows] = model.fill(
@@ -117,8 +120,8 @@ def _explain(
 
 
 def _blame(
-    model: Expectation,
-    found: Inspection,
+    model: ExpectedCurveModel,
+    found: Diagnosis,
     gaps: Booleans,
     unseen: Booleans,
     blamed: Integers,
@@ -131,7 +134,7 @@ def _blame(
     """
     if gaps.shape[1] == 1:
         return np.zeros(len(blamed), int), np.zeros(len(blamed), bool)
-    first, last = model.lenses[0], model.lenses[-1]
+    first, last = model.residual_models[0], model.residual_models[-1]
     alone, mixed = (
         lens.misfits(found.curves, lens.expect(found.neighbors), ~gaps)
         for lens in (first, last)

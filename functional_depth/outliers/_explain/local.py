@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import label
 
-from ..._expected import Expectation, Inspection, Kind
+from ..._expected import Diagnosis, ExpectedCurveModel, FaultKind
 from ..._expected.stretches import LONGEST, best_stretches, bridged
 from ..._typing import Array, Booleans, Floats, Integers
 from . import seen
@@ -17,7 +17,7 @@ _SAME_STEP = 0.1  # of its height: the most by which a step differs from itself,
 
 
 def main_fault(
-    model: Expectation, found: Inspection, channel: Integers, gaps: Booleans
+    model: ExpectedCurveModel, found: Diagnosis, channel: Integers, gaps: Booleans
 ) -> tuple[Array, Floats]:
     """Return the kinds of the readings in each curve's channel, and its repair.
 
@@ -25,17 +25,17 @@ def main_fault(
     fault lies in the ``gaps``, which are those of that channel.
     """
     at = np.arange(len(channel)), channel
-    kinds = np.where((found.kinds[at] == Kind.CHANNEL) | gaps, 0, found.kinds[at])
+    kinds = np.where((found.kinds[at] == FaultKind.CHANNEL) | gaps, 0, found.kinds[at])
     changes = np.where(gaps, 0, found.curves[at] - found.repaired[at]) ** 2
     # A gap does not part a fault in two.
     stretches, count = label((kinds > 0) | gaps, [[0, 0, 0], [1, 1, 1], [0, 0, 0]])
     sizes = np.bincount(stretches.ravel(), changes.ravel(), count + 1)[stretches]
     major = sizes >= _MINOR**2 * (sizes * (kinds > 0)).max(axis=1, keepdims=True)
-    kinds *= major | (kinds == Kind.FLAT)
+    kinds *= major | (kinds == FaultKind.FLAT)
     # Beside a filled part that fits well, all the rest can look like local faults.
     most = (kinds > 0).sum(axis=1) > LONGEST * (~gaps).sum(axis=1)
-    kinds[(most & gaps.any(axis=1))[:, None] & (kinds != Kind.FLAT)] = 0
-    kinds[seen.is_flat(np.where(gaps, np.nan, found.curves[at]))] = Kind.FLAT
+    kinds[(most & gaps.any(axis=1))[:, None] & (kinds != FaultKind.FLAT)] = 0
+    kinds[seen.is_flat(np.where(gaps, np.nan, found.curves[at]))] = FaultKind.FLAT
 
     sound = np.flatnonzero(~kinds.any(axis=1))
     if len(sound):
@@ -51,11 +51,14 @@ def main_fault(
 
 
 def _most_doubtful(
-    model: Expectation, found: Inspection, at: tuple[Integers, Integers], gaps: Booleans
+    model: ExpectedCurveModel,
+    found: Diagnosis,
+    at: tuple[Integers, Integers],
+    gaps: Booleans,
 ) -> Array:
     """Mark the stretch that is nearest to being a fault, in these rows and channels."""
     rows, channels = at
-    lens, neighbors = model.lenses[0], found.neighbors[rows]
+    lens, neighbors = model.residual_models[0], found.neighbors[rows]
     expected = lens.expect(neighbors)
     residuals, usual = lens.residuals(found.curves[rows], expected, neighbors)
     blamed = np.arange(len(rows)), channels
@@ -70,7 +73,7 @@ def _most_doubtful(
 
 def name_fault(curve: Floats, mended: Floats, kinds: Array) -> str:
     """Name the largest of a curve's faulty stretches, or of its flat ones."""
-    flat, change = kinds == Kind.FLAT, curve - mended
+    flat, change = kinds == FaultKind.FLAT, curve - mended
     stretches, count = label(flat if flat.any() else kinds)
     main = np.bincount(stretches, change**2)[1:].argmax() + 1
     start, last = np.flatnonzero(stretches == main)[[0, -1]]

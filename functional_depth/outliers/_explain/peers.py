@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ..._expected.lens import medians
+from ..._expected.residuals import medians
 from ..._numerics.robust import center_and_spread, typical
 from ..._typing import Booleans, Floats, Integers
 from . import seen

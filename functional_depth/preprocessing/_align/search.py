@@ -12,7 +12,7 @@ from ..._kernels.warping import Corridor, best_warps, steps_up_to
 from ..._numerics.resampling import read_at
 from ..._numerics.robust import divide
 from ..._typing import Floats
-from .outlines import Outlines
+from .standardised import StandardisedCurves
 
 _STEEPEST = 4  # slope of a warp
 _COARSEST = 512  # cells, on which every shift up to the largest is tried
@@ -32,7 +32,7 @@ class Target(NamedTuple):
 
 
 def find_warps(
-    outlines: Outlines, target: Target, stiffness: float, max_shift: float
+    outlines: StandardisedCurves, target: Target, stiffness: float, max_shift: float
 ) -> Floats:
     """Return the place in each outline that each cell border is taken from."""
     n_cells = target.template.shape[1]
@@ -58,7 +58,7 @@ def seconds_to_search(n_cells: int, n_channels: int, max_shift: float) -> float:
     return 2e-5 + cells * (5e-9 + 4e-10 * n_channels)
 
 
-def _features(outlines: Outlines, target: Target) -> tuple[Floats, Floats]:
+def _features(outlines: StandardisedCurves, target: Target) -> tuple[Floats, Floats]:
     """Write minus the weighted squares as an inner product, as the kernel needs.
 
     A cell that is not seen costs what a typical one does.
@@ -72,7 +72,7 @@ def _features(outlines: Outlines, target: Target) -> tuple[Floats, Floats]:
 
 
 def _coarse_warps(
-    outlines: Outlines, target: Target, stiffness: float, max_shift: float
+    outlines: StandardisedCurves, target: Target, stiffness: float, max_shift: float
 ) -> Floats:
     """Find warps on fewer cells, and return them in the units of all."""
     n_cells = target.template.shape[1]
@@ -81,7 +81,9 @@ def _coarse_warps(
     # Wide cells flatten narrow peaks, which must still be worth moving.
     kept = divide(np.array(target.energy(blurred)), target.energy(target.template))
     warps = find_warps(
-        Outlines(_merged(outlines.values, fewer), _merged(outlines.seen, fewer)),
+        StandardisedCurves(
+            _merged(outlines.values, fewer), _merged(outlines.seen, fewer)
+        ),
         target._replace(template=blurred),
         stiffness * float(kept),
         max_shift,

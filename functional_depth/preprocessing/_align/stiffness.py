@@ -12,8 +12,8 @@ import numpy as np
 from ..._numerics.robust import divide
 from ..._typing import Floats
 from ..._validation import warn
-from .outlines import Outlines, mean_squares
 from .search import Target, find_warps
+from .standardised import StandardisedCurves, mean_squares
 
 _STIFF = 16.0  # such a warp hardly follows noise
 # On a long axis a peak is worth more, so stiffer warps are tried.
@@ -36,7 +36,9 @@ class _Effect(NamedTuple):
     sharpening: float  # of the mean curve's energy
 
 
-def choose_stiffness(outlines: Outlines, target: Target, max_shift: float) -> float:
+def choose_stiffness(
+    outlines: StandardisedCurves, target: Target, max_shift: float
+) -> float:
     """Return the stiffest warping that gains nearly as much as any, or infinity."""
     stiffest = max(_STIFF, target.template.shape[1] / _CELLS_PER_STIFFNESS)
     candidates = [4.0**power for power in range(-1, 6) if 4.0**power <= stiffest]
@@ -65,18 +67,21 @@ def _has_jitter_under_noise(real: _Effect, fake: _Effect) -> bool:
     return bool(evidence >= 1)
 
 
-def _decoys(outlines: Outlines, template: Floats) -> Outlines:
+def _decoys(outlines: StandardisedCurves, template: Floats) -> StandardisedCurves:
     shifts = np.linspace(0.2, 0.8, len(outlines.values)) * template.shape[1]
     departures = (outlines.values - template) * outlines.seen
     moved = [
         np.roll(departure, int(shift), axis=1)
         for departure, shift in zip(departures, shifts, strict=True)
     ]
-    return Outlines(template + moved, np.ones_like(outlines.seen))
+    return StandardisedCurves(template + moved, np.ones_like(outlines.seen))
 
 
 def _effects(
-    outlines: Outlines, target: Target, candidates: list[float], max_shift: float
+    outlines: StandardisedCurves,
+    target: Target,
+    candidates: list[float],
+    max_shift: float,
 ) -> dict[float, _Effect]:
     residuals, energy = _log_sizes(outlines.with_gaps(), target)
     effects = {}

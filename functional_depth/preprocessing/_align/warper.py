@@ -9,8 +9,8 @@ from ..._numerics.robust import bridge, column_medians, divide, typical
 from ..._numerics.rows import thin
 from ..._numerics.trimming import trimmed_mean
 from ..._typing import Floats
-from .outlines import Outlines, mean_squares
 from .search import Target, find_warps, seconds_to_search
+from .standardised import StandardisedCurves, mean_squares
 from .stiffness import choose_stiffness
 
 _PROBES = 48  # curves on which the stiffness is chosen
@@ -50,7 +50,9 @@ class Warper:
         if self.stiffness < np.inf:
             self._refine(outlines, self.stiffness)
 
-    def _outlines(self, X: Floats, ends: Floats, learn: bool = False) -> Outlines:
+    def _outlines(
+        self, X: Floats, ends: Floats, learn: bool = False
+    ) -> StandardisedCurves:
         missing = np.isnan(X)
         curves = divide(X, self._unit)
         for row, channel in np.argwhere(missing.any(axis=2)):
@@ -63,7 +65,9 @@ class Warper:
         if learn:  # a curve that hardly moves is not blown up
             self._least_size = typical(sizes) / 10 + 1e-9
         seen = np.where(cell_means(1.0 * missing, ends, self._n_cells) < 0.75, 1.0, 0.0)
-        return Outlines(seen * means / np.maximum(sizes, self._least_size), seen)
+        return StandardisedCurves(
+            seen * means / np.maximum(sizes, self._least_size), seen
+        )
 
     def _residuals(self, values: Floats) -> Floats:
         return mean_squares(values - self._template)
@@ -78,7 +82,7 @@ class Warper:
         shares = (self._template**2).mean(axis=1) + 1e-9
         return np.asarray(shares / shares.sum() / self._noise)
 
-    def _refine(self, outlines: Outlines, stiffness: float) -> None:
+    def _refine(self, outlines: StandardisedCurves, stiffness: float) -> None:
         """Average the warped curves, and keep the typical curve's timing."""
         borders = np.arange(self._n_cells + 1.0)
         for _ in range(_ROUNDS):
@@ -90,7 +94,7 @@ class Warper:
     def _target(self) -> Target:
         return Target(self._template, self._weights, self._noise)
 
-    def _warps(self, outlines: Outlines, stiffness: float) -> Floats:
+    def _warps(self, outlines: StandardisedCurves, stiffness: float) -> Floats:
         return find_warps(outlines, self._target(), stiffness, self.max_shift)
 
     def warps(self, X: Floats, ends: Floats, n_points: int) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._numerics.robust import seen_before
 from ..._typing import Booleans, Floats
-from .steps import UsualSteps
+from .steps import StepLimits
 from .stretches import largest_in, numbered
 
 _SLOWEST = 7.0  # steps, in which an abrupt fault would reach its height
@@ -24,7 +24,7 @@ class Proposals(NamedTuple):
 
 
 def abrupt(
-    curves: Floats, proposals: Proposals, usual: UsualSteps, sensitivity: float
+    curves: Floats, proposals: Proposals, usual: StepLimits, sensitivity: float
 ) -> Booleans:
     """Keep the stretches that leave the curve's course by an unusual step."""
     at = np.nonzero(proposals.marks.any(axis=2))

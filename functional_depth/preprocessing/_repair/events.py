@@ -14,7 +14,7 @@ _FEW_LEVELS = 3
 _RESTING = 0.02  # of a channel's readings: a value that so many take is usual
 
 
-class Events:
+class EventRange:
     """The readings that a channel's own events may take, at any time.
 
     A channel has nothing but events if most curves agree in it exactly, as those of a

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._expected import Expectation
+from ..._expected import ExpectedCurveModel
 from ..._numerics.robust import column_medians, seen_after, seen_before
 from ..._typing import Booleans, Floats, Integers
 from .stretches import largest_in, numbered
@@ -12,10 +12,10 @@ _PLAUSIBLE = 4.0  # usual residuals, by which other channels may move a repair
 
 
 def filled(
-    model: Expectation, curves: Floats, holes: Booleans, neighbors: Integers
+    model: ExpectedCurveModel, curves: Floats, holes: Booleans, neighbors: Integers
 ) -> Floats:
     """Return the curves, in the model's units, with new values in the ``holes``."""
-    own, *mixed = model.lenses
+    own, *mixed = model.residual_models
     expected, alone = own.expect(neighbors), curves.copy()
     own.refill(alone, expected, holes)
     empty = np.asarray(holes.all(axis=2))

@@ -5,12 +5,12 @@ from scipy.ndimage import maximum_filter1d
 
 from ..._numerics.robust import seen_before
 from ..._typing import Booleans, Floats, Integers
-from .steps import UNUSUAL, UsualSteps
+from .steps import UNUSUAL, StepLimits
 
 _AHEAD = 3  # steps, of which one must be steep: a slope may pause
 
 
-def flanks_of(curves: Floats, departures: Floats, usual: UsualSteps) -> Booleans:
+def flanks_of(curves: Floats, departures: Floats, usual: StepLimits) -> Booleans:
     """Mark the flanks of faults, whose readings have ``departures`` other than 0."""
     at = np.nonzero(departures.any(axis=2))
     high, low = departures[at] > 0, departures[at] < 0

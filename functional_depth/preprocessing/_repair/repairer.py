@@ -4,16 +4,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..._expected import Expectation, Inspection, Kind, local_faults
+from ..._expected import Diagnosis, ExpectedCurveModel, FaultKind, local_faults
 from ..._numerics.channels import with_channels
 from ..._numerics.rows import canonical_rows
-from ..._sample import Codes, MovingEdges
+from ..._sample import CodeFinder, MovingEdges
 from ..._typing import Array, Booleans, Floats, Integers
 from .abrupt import Proposals, abrupt
-from .events import Events
+from .events import EventRange
 from .filling import filled, within
 from .flanks import flanks_of
-from .steps import UsualSteps, least_limits
+from .steps import StepLimits, least_limits
 from .stretches import explained_by_rounding, with_adjoining
 
 _MOST_CURVES = 2048  # from which codes and events are learnt
@@ -39,38 +39,40 @@ class _Faults(NamedTuple):
 class Repairer:
     """Repairs curves, given a sample's codes, the rest of it, and a model of that."""
 
-    def __init__(self, codes: Codes, sample: Floats, model: Expectation) -> None:
+    def __init__(
+        self, codes: CodeFinder, sample: Floats, model: ExpectedCurveModel
+    ) -> None:
         self.codes, self._model = codes, model
         readings = model.in_units(sample)
         least = least_limits(readings)
         unrepaired = model.complete(model.sample)
         repaired = unrepaired != model.reference
         self._steps = [
-            UsualSteps(lens.mix(model.reference), repaired, least)
-            for lens in model.lenses
+            StepLimits(lens.mix(model.reference), repaired, least)
+            for lens in model.residual_models
         ]
         by_channel = with_channels(sample).swapaxes(0, 1).reshape(len(least), -1)
         self._extremes = (
             np.fmin.reduce(by_channel, axis=1, keepdims=True),
             np.fmax.reduce(by_channel, axis=1, keepdims=True),
         )
-        self.events = Events(readings, model.reference)
+        self.events = EventRange(readings, model.reference)
         self._edges = MovingEdges.of(unrepaired)
 
     @classmethod
     def fit(cls, X: Floats) -> Self:
         sample = canonical_rows(X, _MOST_CURVES)
-        codes = Codes(sample)
+        codes = CodeFinder(sample)
         sample = np.where(codes.find(sample), np.nan, sample)
         sample = sample[~np.isnan(with_channels(sample)).all(axis=(1, 2))]
-        return cls(codes, sample, Expectation(sample))
+        return cls(codes, sample, ExpectedCurveModel(sample))
 
     def repair(self, X: Floats, sensitivity: float) -> Repair:
         codes = with_channels(self.codes.find(X))
         found = self._search(X, codes, sensitivity)
         # The flanks of two dropouts look like the ends of one long fault between them.
         # So such curves are searched again without both.
-        dropouts = found.faulty & (found.kinds == Kind.FLAT)
+        dropouts = found.faulty & (found.kinds == FaultKind.FLAT)
         flanks = self._flanks(found.readings, found.repaired, dropouts)
         if (rows := flanks.any(axis=(1, 2))).any():
             known = codes | dropouts | flanks
@@ -104,10 +106,10 @@ class Repairer:
 
         proposed = (found.kinds > 0) & ~gaps & ~events
         moving = np.where(self.events.at_rest(readings), np.nan, readings)
-        runs = proposed & (found.kinds == Kind.FLAT)
+        runs = proposed & (found.kinds == FaultKind.FLAT)
         runs &= ~explained_by_rounding(moving, runs, sensitivity)
         stuck = runs & ~np.isnan(moving)
-        faulty = stuck | proposed & (found.kinds == Kind.CHANNEL)
+        faulty = stuck | proposed & (found.kinds == FaultKind.CHANNEL)
         proposed &= ~faulty & ~self._late_edges(found)
         proposals = Proposals(proposed, runs, found.repaired - found.curves)
         faulty |= self._abrupt(readings, proposals, sensitivity)
@@ -122,7 +124,7 @@ class Repairer:
         flanks = flanks_of(readings, departures, self._steps[0])
         return np.asarray(flanks & ~self.events.cover(readings))
 
-    def _late_edges(self, found: Inspection) -> Booleans:
+    def _late_edges(self, found: Diagnosis) -> Booleans:
         """Mark the readings that are as expected, once each edge is on time."""
         on_time = self._edges.on_time(found.curves)
         change = np.abs(found.curves - found.repaired)
@@ -135,7 +137,7 @@ class Repairer:
         kept = abrupt(curves, proposals, self._steps[0], sensitivity)
         if len(self._steps) > 1:
             # Where one channel is missing, all that is mixed with it is too.
-            mixed = self._model.lenses[1].mix(curves)
+            mixed = self._model.residual_models[1].mix(curves)
             proposals = proposals._replace(marks=proposals.marks & ~np.isnan(mixed))
             kept |= abrupt(mixed, proposals, self._steps[1], sensitivity)
         return kept

@@ -15,7 +15,7 @@ _ROUGH = 0.1  # of a channel's steps: with more unusual ones, it is rough all al
 _TINY = 1e-6  # in units of a channel's spread
 
 
-class UsualSteps:
+class StepLimits:
     """Limits for the step into each point.
 
     Curves have shape (n_curves, n_channels, n_points). Steps come in rows, each with

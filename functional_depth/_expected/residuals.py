@@ -13,7 +13,7 @@ from .._numerics.robust import (
 )
 from .._numerics.rows import thin
 from .._typing import Array, Booleans, Floats, Integers
-from .stretches import GAIN, Kind, Usual, best_stretches, bridged, steps_of
+from .stretches import GAIN, FaultKind, ResidualScale, best_stretches, bridged, steps_of
 
 _PROBES = 48  # curves whose best stretches show how wild sound ones are
 # A steep edge may come a sixteenth of the curve early, and err by a quarter.
@@ -21,7 +21,7 @@ _REACH, _JITTER = 16, 0.25
 _TINY, _HUGE = 1e-6, 1e3  # in units of a channel's spread
 
 
-class Lens:
+class ResidualModel:
     """Sees each channel by itself, or less what a ``mixing`` of the others predicts.
 
     Curves have shape (n_curves, n_channels, n_points). ``neighbors`` are rows of the
@@ -76,7 +76,7 @@ class Lens:
 
     def residuals(
         self, curves: Floats, expected: Floats, neighbors: Integers
-    ) -> tuple[Floats, Usual]:
+    ) -> tuple[Floats, ResidualScale]:
         """Return centred residuals, and what is usual among these neighbours.
 
         A curve that is rough or far all along sets its own scale, so that only what
@@ -89,7 +89,9 @@ class Lens:
         far = (MAD_TO_SD * medians(np.abs(residuals) / size)).clip(min=1)
         step *= np.maximum(rough, far)
         size *= far
-        return residuals, Usual(step, size, np.broadcast_to(self._memory, far.shape))
+        return residuals, ResidualScale(
+            step, size, np.broadcast_to(self._memory, far.shape)
+        )
 
     def least_gains(self, reference: Floats, neighbors: Integers) -> Floats:
         """Return what a fault must gain in each channel: more, where curves are wild.
@@ -118,7 +120,7 @@ class Lens:
         residuals, usual = self.residuals(curves, expected, neighbors)
         if self._mixing is not None:
             # A filled reading is a guess, by which the other channels are not judged.
-            guessed = gaps | (kinds > 0) & (kinds != Kind.CHANNEL)
+            guessed = gaps | (kinds > 0) & (kinds != FaultKind.CHANNEL)
             guessed = guessed.any(axis=1, keepdims=True)
             usual.size[...] *= 1 + _HUGE * guessed
             usual.step[...] *= 1 + _HUGE * steps_of(1.0 * guessed, -1)

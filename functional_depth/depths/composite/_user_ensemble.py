@@ -6,10 +6,10 @@ from typing import Any, Self
 import numpy as np
 
 from ..._typing import Floats, Integers
-from ..base import BaseDepth, Calibration, Cost, Depth, Opinions
+from ..base import BaseDepth, Cost, Depth, DepthCalibration, MemberScores
 
 
-class Panel:
+class UserEnsemble:
     """Members that the user chose. The lowest one decides, after its handicap."""
 
     holds_out = False  # whether `scores` leaves a training curve out by itself
@@ -18,7 +18,7 @@ class Panel:
         self,
         names: list[str],
         members: list[Depth],
-        calibrations: list[Calibration],
+        calibrations: list[DepthCalibration],
         handicaps: Floats,
         training_scores: Floats,
     ) -> None:
@@ -34,7 +34,7 @@ class Panel:
         with cost.allow(f"EnsembleDepth on {len(X):,} curves", len(X)):
             held_out = [member.held_out(X) for member in members]
         calibrations = [
-            Calibration.by_deviation(depths, member.facts(X.shape).crowds_at_zero)
+            DepthCalibration.by_deviation(depths, member.facts(X.shape).crowds_at_zero)
             for member, depths in zip(members, held_out, strict=True)
         ]
         scores = standardise(calibrations, np.column_stack(held_out))
@@ -52,21 +52,21 @@ class Panel:
         cost = Cost.of_all(member.cost() for member in self.members)
         return cost._replace(fit_seconds=cost.total(len(self.training_scores), 1) or 0)
 
-    def consult(self, X: Floats, rows: Integers) -> Opinions:
+    def consult(self, X: Floats, rows: Integers) -> MemberScores:
         """Judge curves, given the training row of each, or -1 for a new one."""
         scores = self.training_scores[rows]
         if (rows < 0).any():
             scores[rows < 0] = self.scores(X[rows < 0])
         return self.opinions_of(scores)
 
-    def opinions_of(self, scores: Floats) -> Opinions:
+    def opinions_of(self, scores: Floats) -> MemberScores:
         deciding = (scores + self.handicaps).argmin(axis=1)
-        return Opinions(self.names, scores, deciding, np.full(len(scores), -1))
+        return MemberScores(self.names, scores, deciding, np.full(len(scores), -1))
 
     def estimators(self, owner: BaseDepth) -> list[Any]:
         return [member.estimator for member in self.members]
 
 
-def standardise(calibrations: Sequence[Calibration], depths: Floats) -> Floats:
+def standardise(calibrations: Sequence[DepthCalibration], depths: Floats) -> Floats:
     pairs = zip(calibrations, depths.T, strict=True)
     return np.column_stack([scale.standardise(column) for scale, column in pairs])

@@ -21,7 +21,7 @@ def run_bounds(X: Floats) -> tuple[Integers, Integers]:
     return starts, np.minimum.accumulate(stops, axis=-1)[..., ::-1]
 
 
-class Runs:
+class FlatRunLengths:
     """How long the runs of a reference are, near each point."""
 
     def __init__(self, reference: Floats) -> None:

@@ -11,7 +11,7 @@ from ..._typing import Floats, Integers
 _LONG_GAP = 0.1  # of a curve: a line across a shorter one hardly changes its size
 
 
-class Outlines(NamedTuple):
+class StandardisedCurves(NamedTuple):
     """Curves in equal cells, each channel with a mean of 0 and a size of about 1."""
 
     values: Floats  # 0 where not seen

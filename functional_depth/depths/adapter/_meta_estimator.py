@@ -3,10 +3,10 @@
 from ..._base import CurveEstimator
 from ..._typing import DepthLike, Shape
 from ..base import Depth
-from ._door import allows_nan, as_depth
+from ._conversion import allows_nan, as_depth
 
 
-class DepthUser(CurveEstimator):
+class DepthMetaEstimator(CurveEstimator):
     """An estimator that accepts whatever its depth accepts."""
 
     depth: DepthLike

@@ -39,7 +39,7 @@ def log_of_large(agreeing: Floats, resolution: float) -> float:
     return math.log(extent) if extent > resolution else math.inf
 
 
-class Agreement:
+class ZeroInflation:
     """Rescores the columns of log distances in which most curves are at none.
 
     ``zeros`` has each column's log of no distance, and ``large`` that of a distance
@@ -54,7 +54,7 @@ class Agreement:
         self._share, self._typical = self._fit(descending, len(logs))
 
     @classmethod
-    def nowhere(cls) -> "Agreement":
+    def nowhere(cls) -> "ZeroInflation":
         return cls(np.zeros((1, 0)), np.zeros(0), np.zeros(0))
 
     def _fit(

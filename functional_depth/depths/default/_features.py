@@ -6,15 +6,25 @@ import numpy as np
 
 from ..._numerics.channels import ChannelScale, side_by_side, with_channels
 from ..._numerics.robust import column_medians, divide, exact_unit
-from ..._numerics.rows import RowIndex
+from ..._numerics.rows import IndexedCurves
 from ..._sample import GapFiller, MovingEdges
 from ..._typing import Booleans, Floats
 from ._constants import N_FOLDS
-from ._correlation import Correlation
-from ._views import Batch, Changes, Level, Local, Scale, Shape, Slope, Texture, View
+from ._correlation import CorrelationView
+from ._views import (
+    FeatureScale,
+    LevelView,
+    LocalView,
+    MultiscaleChanges,
+    ShapeView,
+    SlopeView,
+    TextureView,
+    View,
+    ViewInput,
+)
 
 
-class Viewer:
+class FeatureExtractor:
     """Turns curves, which may have gaps, into their features under each view.
 
     With ``forgive_edges``, an edge that moves in the reference is seen at its usual
@@ -31,10 +41,11 @@ class Viewer:
     """
 
     def __init__(
-        self, reference: Floats, grid: Floats | None, *, forgive_edges: bool
+        self, sample: IndexedCurves, grid: Floats | None, *, forgive_edges: bool
     ) -> None:
+        reference = sample.curves
         self.usual = np.zeros(len(reference), bool)
-        self.usual[RowIndex(reference).setting_the_scale()] = True
+        self.usual[sample.row_index.setting_the_scale()] = True
         self._seen = _seen(reference).mean(axis=0)
         self._filler, self._edges = GapFiller(reference), MovingEdges.none()
         filled = self._filler.fill(reference)
@@ -51,18 +62,20 @@ class Viewer:
         self._folds = _folds(filled, self.usual)
 
         usual = filled[self.usual]
-        self._changes = Changes(usual)
+        self._changes = MultiscaleChanges(usual)
         self.views: dict[str, View] = {
-            "level": Level(usual, grid),
-            "slope": Slope(usual, grid),
-            "shape": Shape(usual, grid),
-            "texture": Texture(usual, self._changes),
-            "local": Local(usual, self._changes),
+            "level": LevelView(usual, grid),
+            "slope": SlopeView(usual, grid),
+            "shape": ShapeView(usual, grid),
+            "texture": TextureView(usual, self._changes),
+            "local": LocalView(usual, self._changes),
         }
-        batch = Batch(filled, holed, self._changes.of(filled))
+        batch = ViewInput(filled, holed, self._changes.of(filled))
         self._measured = [view.measure(batch) for view in self.views.values()]
         if self.varying.sum() > 1:
-            self.views["correlation"] = view = Correlation(holed, filled, self._folds)
+            self.views["correlation"] = view = CorrelationView(
+                holed, filled, self._folds
+            )
             self._measured.append(view.held_out)
         self._scales = [
             view.learn_scale(measured[self.usual])
@@ -80,7 +93,7 @@ class Viewer:
     def features(self, X: Floats) -> Iterator[Floats]:
         X = self.on_time(X)
         holed, filled = self._in_units(X, self._filler.fill(X))
-        batch = Batch(filled, holed, self._changes.of(filled))
+        batch = ViewInput(filled, holed, self._changes.of(filled))
         for view, scale in zip(self.views.values(), self._scales, strict=True):
             yield _scaled(scale, view.measure(batch))
 
@@ -110,7 +123,7 @@ def _seen(X: Floats) -> Floats:
     return np.asarray(1 - np.isnan(with_channels(X)).mean(axis=2))
 
 
-def _scaled(scale: Scale | None, measured: Floats) -> Floats:
+def _scaled(scale: FeatureScale | None, measured: Floats) -> Floats:
     return measured if scale is None else scale.apply(measured)
 
 

@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 
 from ..._numerics.channels import with_channels
-from ..._numerics.rows import REGIME, RowIndex, thin
+from ..._numerics.rows import REGIME, thin
 from ..._sample import SoundRange, counted_once, without_strays
 from ..._typing import Floats, GridLike, Integers, Shape
 from ..._validation import Layout, check_choice, point_weights
-from ..base import BaseDepth, Cost, Facts, Opinions
+from ..base import BaseDepth, Cost, Facts, MemberScores
 from . import _constants as c
-from ._agreement import Agreement
-from ._calibration import Calibration, least_spreads
+from ._calibration import DistanceCalibration, least_spreads
+from ._features import FeatureExtractor
 from ._neighbors import log_distances, radii
 from ._reference import agreement_limits, compare_reference
-from ._viewer import Viewer
+from ._zero_inflation import ZeroInflation
 
 _BLOCK_VALUES = 2**17  # of curves at a time: their features stay in the cache
 
@@ -32,25 +32,28 @@ def soft_minimum(scores: Floats) -> Floats:
     return np.asarray(lowest - np.log(sum(np.exp(lowest - scores.T))))
 
 
-class DefaultPanel:
+class DefaultEnsemble:
     """The views as the members of an ensemble. They share one reference."""
 
     def __init__(self, X: Floats, grid: Floats | None, margin: float | None) -> None:
-        sample = without_strays(counted_once(X, c.CALIBRATION_CURVES))
+        indexed = without_strays(counted_once(X, c.CALIBRATION_CURVES))
+        sample = indexed.curves
         chosen = thin(np.arange(len(sample)), c.REFERENCE_CURVES)
         others = np.delete(np.arange(len(sample)), chosen)
-        self._viewer = viewer = Viewer(sample[chosen], grid, forgive_edges=True)
-        self.names = list(viewer.views)
+        self._extractor = extractor = FeatureExtractor(
+            indexed.take(chosen), grid, forgive_edges=True
+        )
+        self.names = list(extractor.views)
         self.handicaps = np.array([c.HANDICAPS[name] for name in self.names])
         if margin is not None:
             self.handicaps = margin * (np.arange(len(self.names)) > 0)
 
-        compared = (compare_reference(viewer, k) for k in range(len(self.names)))
+        compared = (compare_reference(extractor, k) for k in range(len(self.names)))
         held_out, self._joined = zip(*compared, strict=True)
-        viewer.forget_folds()
+        extractor.forget_folds()
         floors = [
-            least_spreads(features[viewer.usual], *found[:, viewer.usual])
-            for features, found in zip(viewer.reference, held_out, strict=True)
+            least_spreads(features[extractor.usual], *found[:, extractor.usual])
+            for features, found in zip(extractor.reference, held_out, strict=True)
         ]
         own = np.hstack(list(map(log_distances, held_out)))
         logs = np.empty((len(sample), own.shape[1]))
@@ -58,30 +61,32 @@ class DefaultPanel:
         if len(others):
             logs[others] = _in_blocks(self._logs, sample[others])
 
-        self._index = RowIndex(sample)
+        self._index = indexed.row_index
         usual = self._index.setting_the_scale()
-        self._calibration = Calibration(logs[usual], np.concatenate(floors))
-        self._agreement = Agreement(logs[usual], *agreement_limits(viewer, own))
+        self._calibration = DistanceCalibration(logs[usual], np.concatenate(floors))
+        self._zero_inflation = ZeroInflation(
+            logs[usual], *agreement_limits(extractor, own)
+        )
         standard = self._calibration.held_out(logs[usual])
-        standard = self._agreement.held_out(standard, logs[usual])
+        standard = self._zero_inflation.held_out(standard, logs[usual])
         self._places = np.zeros(len(sample), np.intp)
         self._places[usual] = np.arange(len(usual))
         self._range = SoundRange(with_channels(sample), REGIME)
-        seen = viewer.shares_seen(sample[usual])
+        seen = extractor.shares_seen(sample[usual])
         self._known = self._by_view(standard, seen, self._highest_levels(sample[usual]))
 
     def _logs(self, X: Floats) -> Floats:
-        return self._logs_among(self._viewer.reference, self._viewer.features(X))
+        return self._logs_among(self._extractor.reference, self._extractor.features(X))
 
     def _logs_among(
         self, reference: list[Floats], features: Iterable[Floats]
     ) -> Floats:
-        resolutions = (view.resolution for view in self._viewer.views.values())
+        resolutions = (view.resolution for view in self._extractor.views.values())
         found = map(radii, reference, features, resolutions, self._joined)
         return np.hstack(list(map(log_distances, found)))
 
     def _standardise(self, logs: Floats) -> Floats:
-        return self._agreement.rescore(self._calibration.standardise(logs), logs)
+        return self._zero_inflation.rescore(self._calibration.standardise(logs), logs)
 
     def _highest_levels(self, X: Floats) -> Floats:
         """Return the most that each channel may score under the level view.
@@ -104,7 +109,7 @@ class DefaultPanel:
         """
         parts = standard.reshape(len(standard), len(self.names), -1)
         parts = parts * seen[:, None] ** c.SEEN_POWER
-        each, varying = parts[..., : highest.shape[1]], self._viewer.varying
+        each, varying = parts[..., : highest.shape[1]], self._extractor.varying
         # A channel that never varied has no say until it does.
         each = np.where(~varying & (each >= 0), np.inf, each)
         each += math.log(max(1, varying.sum()))
@@ -120,7 +125,7 @@ class DefaultPanel:
         if new.any():
             X = X if new.all() else X[new]
             standard = self._standardise(_in_blocks(self._logs, X))
-            seen, highest = self._viewer.shares_seen(X), self._highest_levels(X)
+            seen, highest = self._extractor.shares_seen(X), self._highest_levels(X)
             scores[new], channels[new] = self._by_view(standard, seen, highest)
         return scores, channels
 
@@ -131,16 +136,16 @@ class DefaultPanel:
     def combine(self, scores: Floats) -> Floats:
         return soft_minimum(scores + self.handicaps)
 
-    def consult(self, X: Floats, rows: Integers) -> Opinions:
+    def consult(self, X: Floats, rows: Integers) -> MemberScores:
         scores, channels = self._judge(X)
         deciding = (scores + self.handicaps).argmin(axis=1)
         blamed = channels[np.arange(len(X)), deciding]
         agreeing = tuple(np.flatnonzero(~self._joined[0]).tolist())
-        on_time = self._viewer.on_time
-        return Opinions(self.names, scores, deciding, blamed, on_time, agreeing)
+        on_time = self._extractor.on_time
+        return MemberScores(self.names, scores, deciding, blamed, on_time, agreeing)
 
     def cost(self) -> Cost:
-        reference = self._viewer.reference
+        reference = self._extractor.reference
         n_curves, n_channels, _ = reference[0].shape
         n_features = sum(features[0].size for features in reference)
         seconds = n_features * (2e-11 * n_curves + 1e-8) + n_channels * 1e-8 * n_curves
@@ -154,7 +159,10 @@ class DefaultPanel:
 
         Only the neighbours are drawn anew. The scales hardly move, and cost the most.
         """
-        features, seen = list(self._viewer.features(X)), self._viewer.shares_seen(X)
+        features, seen = (
+            list(self._extractor.features(X)),
+            self._extractor.shares_seen(X),
+        )
         return partial(self._score_resample, features, seen, self._highest_levels(X))
 
     def _score_resample(
@@ -186,19 +194,19 @@ class ViewDepth(BaseDepth):
         self.view = view
         self.grid_points = grid_points
 
-    def _share(self, panel: DefaultPanel, owner: BaseDepth) -> "ViewDepth":
-        self._panel, self._grid = panel, owner._grid
+    def _share(self, ensemble: DefaultEnsemble, owner: BaseDepth) -> "ViewDepth":
+        self._ensemble, self._grid = ensemble, owner._grid
         self._layout = Layout(n_channels=owner._layout.n_channels)
         self.n_curves_, self.n_features_in_ = owner.n_curves_, owner.n_features_in_
         self.point_weights_ = point_weights(self._grid, self.n_features_in_)
         return self
 
     def _fit(self, X: Floats) -> None:
-        self._panel = DefaultPanel(X, self._grid, None)
-        check_choice(self.view, "view", self._panel.names)
+        self._ensemble = DefaultEnsemble(X, self._grid, None)
+        check_choice(self.view, "view", self._ensemble.names)
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        return self._panel.scores(X)[:, self._panel.names.index(self.view)]
+        return self._ensemble.scores(X)[:, self._ensemble.names.index(self.view)]
 
     def _depth_facts(self, shape: Shape) -> Facts:
         return Facts(min_curves=2, closed_form=True)

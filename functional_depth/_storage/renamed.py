@@ -1,0 +1,151 @@
+"""Where the names in old pickles are today.
+
+A pickle names each private class by its module, and each attribute by its name. So
+whoever moves or renames one that a release has stored adds a line here.
+"""
+
+import sys
+from collections.abc import Iterable
+from types import ModuleType
+from typing import Any
+
+from .. import depths, preprocessing
+from .._base import CurveEstimator, State
+from .._expected import ExpectedCurveModel
+from .._expected.flat_runs import FlatRunLengths
+from .._expected.residuals import ResidualModel
+from .._numerics.channels import ChannelScale
+from .._numerics.rows import RowIndex
+from .._sample import GapFiller
+from .._validation import Layout
+from ..classification._model import ClassModel
+from ..depths.base import DepthCalibration
+from ..depths.composite import UserEnsemble
+from ..depths.default import DefaultEnsemble, FeatureExtractor, ViewDepth
+from ..depths.default import _correlation as correlation
+from ..depths.default import _views as views
+from ..depths.default._calibration import DistanceCalibration
+from ..outliers._explain import ExpectedCurveExplainer
+from ..preprocessing._align import Warper
+from . import default_2, default_2_views, format_1
+from .departures import Departures
+
+_PACKAGE = __name__.partition(".")[0]
+
+# The old path within the package, and what is there now.
+PATHS: dict[str, Any] = {
+    # Format 1 named public classes by their modules too.
+    "depths._band.BandDepth": depths.BandDepth,
+    "depths._base.BaseDepth": depths.BaseDepth,
+    "depths._consecutive.ConsecutiveInsideDepth": depths.ConsecutiveInsideDepth,
+    "depths._consecutive.ConsecutiveOutsideDepth": depths.ConsecutiveOutsideDepth,
+    "depths._corrected.CorrectedBandDepth": depths.CorrectedBandDepth,
+    "depths._corrected.CorrectedGeneralizedBandDepth": (
+        depths.CorrectedGeneralizedBandDepth
+    ),
+    "depths._ensemble.EnsembleDepth": depths.EnsembleDepth,
+    "depths._extremal.ExtremalDepth": depths.ExtremalDepth,
+    "depths._fraiman_muniz.FraimanMunizDepth": depths.FraimanMunizDepth,
+    "depths._generalized.GeneralizedBandDepth": depths.GeneralizedBandDepth,
+    "depths._half_region.HalfRegionDepth": depths.HalfRegionDepth,
+    "depths._held_out.Calibration": DepthCalibration,
+    "depths._held_out.HeldOutScorer": format_1.KeyedScorer,
+    "depths._linf.LInfinityDepth": depths.LInfinityDepth,
+    "depths._modal.ModalDepth": depths.ModalDepth,
+    "depths._neighbor.NeighborDepth": depths.NeighborDepth,
+    "depths._projection.ProjectionDepth": depths.ProjectionDepth,
+    "depths._resampled.ResampledDepth": depths.ResampledDepth,
+    "depths._simplicial.SimplicialDepth": depths.SimplicialDepth,
+    "depths._spatial.SpatialDepth": depths.SpatialDepth,
+    # Up to format 2.
+    "_channels.ChannelScale": ChannelScale,
+    "_rows.RowIndex": RowIndex,
+    "_validation.labels.Layout": Layout,
+    "depths.composite._default.DefaultPanel": default_2.DefaultEnsemble,
+    "depths.geometric._gaps.GapFiller": GapFiller,
+    "depths.geometric._view_depth.ViewDepth": default_2.ViewDepth,
+    "depths.geometric._views.Correlation": default_2_views.Correlation,
+    "depths.geometric._views.Level": default_2_views.Level,
+    "depths.geometric._views.Local": default_2_views.Local,
+    "depths.geometric._views.Shape": default_2_views.Shape,
+    "depths.geometric._views.Slope": default_2_views.Slope,
+    "depths.geometric._views.Texture": default_2_views.Texture,
+    "outliers._departures.Departures": Departures,
+    # Up to format 3.
+    "_expected.lens.Lens": ResidualModel,
+    "_expected.model.Expectation": ExpectedCurveModel,
+    "_expected.runs.Runs": FlatRunLengths,
+    "_storage.default_2.DefaultPanel": default_2.DefaultEnsemble,
+    "depths.base._calibration.Calibration": DepthCalibration,
+    "depths.composite._panel.Panel": UserEnsemble,
+    "depths.default._calibration.Calibration": DistanceCalibration,
+    "depths.default._classes.ClassJury": ClassModel,
+    "depths.default._correlation.Correlation": correlation.CorrelationView,
+    "depths.default._correlation.Regression": correlation.ChannelRegression,
+    "depths.default._gaps.GapFiller": GapFiller,
+    "depths.default._verdict.DefaultPanel": DefaultEnsemble,
+    "depths.default._verdict.ViewDepth": ViewDepth,
+    "depths.default._viewer.Viewer": FeatureExtractor,
+    "depths.default._views.Changes": views.MultiscaleChanges,
+    "depths.default._views.Level": views.LevelView,
+    "depths.default._views.Local": views.LocalView,
+    "depths.default._views.Scale": views.FeatureScale,
+    "depths.default._views.Shape": views.ShapeView,
+    "depths.default._views.Slope": views.SlopeView,
+    "depths.default._views.Texture": views.TextureView,
+    "outliers._explain.explainer.ByExpectation": ExpectedCurveExplainer,
+    "preprocessing._warper.Warper": Warper,
+    # A pipeline may hold these, in a FunctionTransformer.
+    "preprocessing._long.curves_from_long": preprocessing.curves_from_long,
+    "preprocessing._long.curves_from_series": preprocessing.curves_from_series,
+}
+
+# Today's class, and its attributes' old and new names.
+ATTRIBUTES: dict[type, dict[str, str]] = {
+    ClassModel: {"_viewer": "_extractor"},
+    DefaultEnsemble: {"_viewer": "_extractor"},
+    depths.EnsembleDepth: {"_panel": "_ensemble"},
+    ExpectedCurveModel: {"lenses": "residual_models"},
+    ViewDepth: {"_panel": "_ensemble"},
+}
+
+
+def install_old_paths() -> None:
+    """Let pickle find each old path, in a stand-in for a module that is gone."""
+    for path, target in PATHS.items():
+        module_name, _, name = f"{_PACKAGE}.{path}".rpartition(".")
+        module = sys.modules.setdefault(module_name, ModuleType(module_name))
+        setattr(module, name, target)
+
+
+def rename_attributes(kind: type, state: State) -> None:
+    """Use today's names in an estimator's state, and in the private objects in it."""
+    _rename(kind, state)
+    _rename_inside(state.values(), visited=set())
+
+
+def _rename(kind: type, state: State) -> None:
+    for base in kind.__mro__:
+        for old, new in ATTRIBUTES.get(base, {}).items():
+            if old in state:
+                state[new] = state.pop(old)
+
+
+def _rename_inside(values: Iterable[Any], visited: set[int]) -> None:
+    for value in values:
+        if id(value) in visited:
+            continue
+        visited.add(id(value))
+        if isinstance(value, list | tuple):
+            _rename_inside(value, visited)
+        elif isinstance(value, dict):
+            _rename_inside(value.values(), visited)
+        elif _is_private_object(value):
+            _rename(type(value), vars(value))
+            _rename_inside(vars(value).values(), visited)
+
+
+def _is_private_object(value: Any) -> bool:
+    """Leave out estimators: pickle has upgraded the inner ones already."""
+    is_ours = type(value).__module__.startswith(f"{_PACKAGE}.")
+    return is_ours and not isinstance(value, CurveEstimator)
