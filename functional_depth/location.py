@@ -95,16 +95,17 @@ class DepthTrimmedMean(CurveTransformer, DepthMetaEstimator):
         self, template: Depth, X: Floats, n_dropped: int, n_rounds: int
     ) -> Floats:
         n = len(X)
-        alive, depths = np.arange(n), self.depths_
+        remaining = np.arange(n)
+        depths = self.depths_
         for done in range(1, n_rounds):
             # Curves tied at this cut stay, for a later round to tell apart.
             kept = keep_deepest(depths, n - n_dropped * done // n_rounds) > 0
             if not kept.all():
-                alive = alive[kept]
-                rest = X[alive]
+                remaining = remaining[kept]
+                rest = X[remaining]
                 depths = template.fit(rest).score(rest)
         weights = np.zeros(n)
-        weights[alive] = keep_deepest(depths, n - n_dropped)
+        weights[remaining] = keep_deepest(depths, n - n_dropped)
         return weights
 
     def transform(self, X: CurvesLike) -> CurvesLike:

@@ -29,16 +29,16 @@ class ChannelScale:
             return
         self._usual = column_medians(X)
         self._offsets = np.nan_to_num(column_medians(self._usual.T))[:, None]
-        self._noise = RESOLUTION * np.fmax.reduce(
-            np.abs(self._usual), axis=1, initial=0
-        )
+        sizes = np.fmax.reduce(np.abs(self._usual), axis=1, initial=0)
+        self._noise = RESOLUTION * sizes
         self._spreads = np.ones((X.shape[1], 1))
         self.varying = np.zeros(X.shape[1], bool)
         for c, usual in enumerate(self._usual):
             distances = rms_distance(X[:, c], usual)
             distances = distances[distances > self._noise[c]]
             if len(distances):
-                self.varying[c], self._spreads[c] = True, np.median(distances)
+                self.varying[c] = True
+                self._spreads[c] = np.median(distances)
 
     def shrink_spreads(self, factors: Floats) -> None:
         self._spreads = self._spreads * factors[:, None]
@@ -70,6 +70,7 @@ class ChannelScale:
         return np.asarray(~self.apply(X)[:, ~self.varying].any(axis=(1, 2)))
 
     def table(self, X: Floats) -> Floats:
+        """Return the scaled channels side by side."""
         return side_by_side(self.apply(X))
 
     def distances(self, X: Floats, curve: Floats) -> Floats:

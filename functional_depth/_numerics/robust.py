@@ -8,7 +8,10 @@ MAD_TO_SD = 1.482602218505602  # 1 / norm.ppf(0.75)
 _MEAN_DEVIATION_TO_SD = 1.2533141373155001  # sqrt(pi / 2)
 RESOLUTION = 1e-12  # differences below this share of the values are rounding noise
 _LARGE = 1e150  # its square is still finite
+# These three change no result.
 _SLAB = 2**18  # values handled at a time, so that no copy of a large sample is made
+_STRIP_ROWS = 4096  # transposed at a time, so that they stay in the cache
+_FEWEST_TO_PARTITION = 1000  # fewer values are as quickly sorted
 
 
 def column_medians(X: Floats) -> Floats:
@@ -24,16 +27,19 @@ def column_medians(X: Floats) -> Floats:
 def _slab_medians(slab: Floats) -> Floats:
     n = len(slab)
     ordered = np.empty(slab.shape[::-1])
-    for start in range(0, n, 4096):  # in strips, which stay in the cache
-        ordered[:, start : start + 4096] = slab[start : start + 4096].T
+    for start in range(0, n, _STRIP_ROWS):
+        strip = slice(start, start + _STRIP_ROWS)
+        ordered[:, strip] = slab[strip].T
     counts = n - np.isnan(ordered).sum(axis=1)
-    if n > 1000 and (counts == n).all():
+    if n > _FEWEST_TO_PARTITION and (counts == n).all():
         ordered.partition(n // 2)
-        low, high = ordered[:, : (n + 1) // 2].max(axis=1), ordered[:, n // 2]
+        low = ordered[:, : (n + 1) // 2].max(axis=1)
+        high = ordered[:, n // 2]
     else:
-        ordered.sort()
+        ordered.sort()  # gaps come last
         columns = np.arange(len(ordered))
-        low, high = ordered[columns, (counts - 1) // 2], ordered[columns, counts // 2]
+        low = ordered[columns, (counts - 1) // 2]
+        high = ordered[columns, counts // 2]
     return np.asarray(low / 2 + high / 2)
 
 
@@ -88,14 +94,15 @@ def rms_distance(X: Floats, curve: Floats) -> Floats:
     if len(X) > step:
         starts = range(0, len(X), step)
         return np.concatenate([rms_distance(X[i : i + step], curve) for i in starts])
-    gaps = np.abs(X - curve)
-    missing = np.isnan(gaps)
-    gaps[missing] = 0.0
-    largest = gaps.max(axis=1)
-    gaps /= np.where(largest > 0, largest, 1.0)[:, None]
+    differences = np.abs(X - curve)
+    missing = np.isnan(differences)
+    differences[missing] = 0.0
+    largest = differences.max(axis=1)
+    differences /= np.where(largest > 0, largest, 1.0)[:, None]  # no square overflows
     counts = X.shape[1] - missing.sum(axis=1)
     counts = np.where(counts > 0, counts, np.nan)
-    return np.asarray(largest * np.sqrt(np.square(gaps, out=gaps).sum(axis=1) / counts))
+    mean_squares = np.square(differences, out=differences).sum(axis=1) / counts
+    return np.asarray(largest * np.sqrt(mean_squares))
 
 
 def typical(sizes: Floats) -> Floats:
@@ -116,9 +123,10 @@ def exact_unit(X: Floats) -> float:
 
 def sorted_quantile(ordered: Floats, share: float) -> Floats:
     """Return ``np.quantile`` along a first axis that is sorted, at far less cost."""
-    place, rest = divmod(share * (len(ordered) - 1), 1)
-    low, high = ordered[int(place)], ordered[int(place) + (rest > 0)]
-    return np.asarray(low + rest * (high - low))
+    rank, fraction = divmod(share * (len(ordered) - 1), 1)
+    low = ordered[int(rank)]
+    high = ordered[int(rank) + (fraction > 0)]
+    return np.asarray(low + fraction * (high - low))
 
 
 def seen_before(seen: Booleans) -> Integers:

@@ -8,9 +8,13 @@ import numpy as np
 from .._kernels.fingerprints import fingerprints
 from .._typing import Array, Booleans, Floats, Integers
 
-REGIME = 0.2  # a group with a larger share of the sample is usual, not odd
+# A group of alike curves with a larger share of the sample is a *regime*, such as
+# weekends among days. It is usual, not odd.
+REGIME = 0.2
 _SIGN = np.int64(-(2**63))
-_KEYS_AT_ONCE = 2**22  # values; keys are as large as the sample itself
+# Keys take as much memory as their values, so a larger sample is sorted in slabs.
+_KEYS_AT_ONCE = 2**22
+_SLAB_COLUMNS = 3
 
 
 def row_keys(X: Floats) -> Array:
@@ -18,7 +22,7 @@ def row_keys(X: Floats) -> Array:
     values = X + 0.0  # a copy without negative zeros
     values[np.isnan(values)] = np.nan  # NaN has many bit patterns
     bits = values.view(np.int64)
-    bits ^= (bits >> 63) | _SIGN
+    bits ^= (bits >> 63) | _SIGN  # as unsigned integers, these sort as the floats do
     if np.little_endian:
         bits.byteswap(inplace=True)
     return bits.view(f"V{8 * X.shape[1]}").ravel()
@@ -35,7 +39,7 @@ def row_order(X: Floats) -> Integers:
     table = X.reshape(len(X), -1)
     order = np.argsort(table[:, 0])
     first = table[order, 0]
-    if (first[:-1] < first[1:]).all():
+    if (first[:-1] < first[1:]).all():  # the first column has no ties
         return order
     if table.size <= _KEYS_AT_ONCE:
         return np.argsort(row_keys(table), kind="stable")
@@ -46,25 +50,30 @@ def _order_by_slabs(table: Floats) -> Integers:
     """Sort a few columns at a time, going on with the rows that are still tied."""
     copies = RowIndex(table)
     order = np.sort(copies.distinct)
-    tied, groups = np.arange(len(order)), np.zeros(len(order))
-    for start in range(0, table.shape[1], 3):
+    tied = np.arange(len(order))  # the places in `order` that are not yet settled
+    tie_labels = np.zeros(len(order))
+    for start in range(0, table.shape[1], _SLAB_COLUMNS):
         rows = order[tied]
-        keys = row_keys(np.column_stack([groups, table[rows, start : start + 3]]))
+        slab = table[rows, start : start + _SLAB_COLUMNS]
+        keys = row_keys(np.column_stack([tie_labels, slab]))
         if (keys != keys[0]).any():
             moves = np.argsort(keys, kind="stable")
-            order[tied], keys = rows[moves], keys[moves]
+            order[tied] = rows[moves]
+            keys = keys[moves]
         labels = np.concatenate([[0], (keys[1:] != keys[:-1]).cumsum()])
-        still = np.bincount(labels)[labels] > 1
-        tied, groups = tied[still], labels[still].astype(np.float64)
+        still_tied = np.bincount(labels)[labels] > 1
+        tied = tied[still_tied]
+        tie_labels = labels[still_tied].astype(np.float64)
         if not len(tied):
             break
+    # Each copy takes the place of the first of its kind.
     places = np.empty(len(table), np.intp)
     places[order] = np.arange(len(order))
     return np.argsort(places[copies.distinct[copies.groups]], kind="stable")
 
 
 def thin(order: Array, at_most: int | None) -> Array:
-    """Keep one entry from each of so many equal stretches.
+    """Draw a stratified sample: one entry from each of ``at_most`` equal stretches.
 
     The place in each stretch is a fixed hash of its number. An even stride would lock
     onto a pattern, and a random generator's stream may change between versions.
@@ -72,10 +81,9 @@ def thin(order: Array, at_most: int | None) -> Array:
     if at_most is None or len(order) <= at_most:
         return order
     edges = np.arange(at_most + 1, dtype=np.int64) * len(order) // at_most
-    draws = fingerprints(np.arange(float(at_most))[:, None])[:, 0]
-    return np.asarray(
-        order[edges[:-1] + (draws >> np.uint64(33)).astype(np.int64) % np.diff(edges)]
-    )
+    hashes = fingerprints(np.arange(float(at_most))[:, None])[:, 0]
+    draws = (hashes >> np.uint64(33)).astype(np.int64)
+    return np.asarray(order[edges[:-1] + draws % np.diff(edges)])
 
 
 def canonical_rows(X: Floats, at_most: int | None = None) -> Floats:
@@ -84,7 +92,7 @@ def canonical_rows(X: Floats, at_most: int | None = None) -> Floats:
 
 
 class RowIndex:
-    """Knows the curves of a sample again, and which of them are copies.
+    """A hash index of a sample: it finds a curve's row, and which curves are copies.
 
     Attributes
     ----------
@@ -130,10 +138,12 @@ class RowIndex:
         And where curves take so few forms that most come several times, as those of a
         switch do, counting each once would make the odd ones common.
         """
-        n_curves, sizes = len(self.groups), np.bincount(self.groups)
-        small = sizes[sizes <= REGIME * n_curves]
-        few_forms = small.sum() > 2 * len(small)
-        if len(self.distinct) > max(2, REGIME * n_curves) and not few_forms:
+        n_curves = len(self.groups)
+        sizes = np.bincount(self.groups)
+        below_a_regime = sizes[sizes <= REGIME * n_curves]
+        few_forms = below_a_regime.sum() > 2 * len(below_a_regime)
+        enough_distinct = len(self.distinct) > max(2, REGIME * n_curves)
+        if enough_distinct and not few_forms:
             return np.sort(self.distinct)
         return np.arange(n_curves)
 

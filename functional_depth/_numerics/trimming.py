@@ -17,8 +17,10 @@ def count_trimmed(n_curves: int, trim_fraction: float) -> int:
 def keep_deepest(depths: Floats, n_kept: int) -> Floats:
     """Return weights that sum to ``n_kept``; those tied at the cut share the rest."""
     cut = np.partition(depths, -n_kept)[-n_kept]
-    above, tied = depths > cut, depths == cut
-    return np.asarray(above + tied * ((n_kept - above.sum()) / tied.sum()))
+    above = depths > cut
+    tied = depths == cut
+    share_of_tied = (n_kept - above.sum()) / tied.sum()
+    return np.asarray(above + tied * share_of_tied)
 
 
 def trimmed_mean(X: Floats, depths: Floats, trim_fraction: float) -> Floats:

@@ -10,11 +10,13 @@ from .._numerics.channels import with_channels
 from .._numerics.robust import divide
 from .._typing import Array, Floats, Integers
 from ..depths import default
-from ..depths.base import Cost, MemberScores
+from ..depths.base import Cost, Ensemble, MemberScores
 from ..depths.composite import UserEnsemble, standardise
 from .default_2_views import Stored
 
-_FAR_DISCOUNT, _CHANNEL_HANDICAP, _BLOCK_ROWS = 2.5, 1.0, 512
+_FAR_DISCOUNT = 2.5  # a distance is at least the far radius over this
+_CHANNEL_HANDICAP = 1.0  # added to the standard score of the worst channel
+_BLOCK_ROWS = 512
 
 
 class ViewDepth(default.ViewDepth):
@@ -46,8 +48,9 @@ class ViewDepth(default.ViewDepth):
             yield self._depth_of(np.sqrt(squares))
 
     def _depth_of(self, between: Floats) -> Floats:
-        nearest, floor = np.sort(between)[:, : self._n_far + 1], self._view.resolution
-        if nearest.shape[1] > 1:
+        floor = self._view.resolution
+        nearest = np.sort(between)[:, : self._n_far + 1]
+        if nearest.shape[1] > 1:  # no curve is its own neighbour
             nearest = np.where(nearest[:, :1] <= floor, nearest[:, 1:], nearest[:, :-1])
         near = nearest[:, : self.n_neighbors_].mean(axis=1).clip(floor)
         return np.asarray(-np.log(np.maximum(near, nearest[:, -1] / _FAR_DISCOUNT)))
@@ -66,7 +69,8 @@ class ViewDepth(default.ViewDepth):
         return np.asarray(self._calibrations[-1].depth_at(lowest))
 
     def describe(self, X: Floats) -> tuple[Array | str, Array | str, Integers]:
-        features, channels = self._features(X), np.zeros(len(X), int)
+        features = self._features(X)
+        channels = np.zeros(len(X), int)
         if self._calibrations:
             channels = self._standard_scores(features)[0].argmin(axis=0)
         excess = np.empty((len(X), features.shape[2]))
@@ -91,7 +95,9 @@ class ViewDepth(default.ViewDepth):
 
 
 class DefaultEnsemble(UserEnsemble, Stored):
-    holds_out = True
+    """Its members leave a training curve out by themselves, as today's views do."""
+
+    score_all = Ensemble.score_all
 
     def _inputs(self, X: Floats) -> list[Floats]:
         filled = self._filler.fill(X)
@@ -108,8 +114,8 @@ class DefaultEnsemble(UserEnsemble, Stored):
     def combine(self, scores: Floats) -> Floats:
         return default.soft_minimum(scores + self.handicaps)
 
-    def consult(self, X: Floats, rows: Integers) -> MemberScores:
-        return self.opinions_of(self.scores(X))
+    def score_members(self, X: Floats, rows: Integers) -> MemberScores:
+        return super().score_members(X, np.full(len(X), -1))
 
     def describe(self, X: Floats, deciding: Integers) -> tuple[Array, Array, Integers]:
         """Return the aspect, the reason and the channel that each member blames."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from .._kernels import distances
 from .._typing import Array, Floats
-from ..depths.default import _views as today
+from ..depths.default import _multiscale as multiscale
+from ..depths.default._views import shape_of
 from ..depths.geometric import weighted_slopes, weighted_values
 
 
@@ -42,7 +43,7 @@ class Shape(Level):
     aspect = "shape"
 
     def features(self, X: Floats) -> Floats:
-        return today.shape_of(X)
+        return shape_of(X)
 
 
 class Standardised(Stored):
@@ -51,9 +52,12 @@ class Standardised(Stored):
         return np.asarray(np.arcsinh(values) * self._limits)
 
     def describe(self, excess: Floats) -> tuple[Array, Array]:
-        meanings, strengths, start = [], [], 0
+        meanings = []
+        strengths = []
+        start = 0
         for size, low, high in self._meanings:
-            part, start = excess[:, start : start + size], start + size
+            part = excess[:, start : start + size]
+            start += size
             for meaning, side in (low, part.clip(max=0)), (high, part.clip(min=0)):
                 meanings.append(meaning)
                 strengths.append((side**2).sum(axis=1) / max(1, size) ** 0.75)
@@ -63,20 +67,23 @@ class Standardised(Stored):
 
 class Texture(Standardised):
     def measure(self, X: Floats) -> Floats:
-        changes = today.changes_of(X, self._noise)
-        groups = today.texture_of(X, changes, self._noise, self._change_floor)
+        changes = multiscale.changes_of(X, self._noise)
+        groups = multiscale.texture_of(X, changes, self._noise, self._change_floor)
         return np.concatenate(groups, axis=2)
 
 
 class Local(Standardised):
     def measure(self, X: Floats) -> Floats:
-        changes = today.changes_of(X, self._noise)
-        return np.concatenate(today.detail_of(X, changes, self._change_floor), axis=2)
+        changes = multiscale.changes_of(X, self._noise)
+        return np.concatenate(
+            multiscale.detail_of(X, changes, self._change_floor), axis=2
+        )
 
 
 class Correlation(Standardised):
     def measure(self, X: Floats) -> Floats:
-        departures, sizes = np.where(np.isnan(self._median), 0, X - self._median), []
+        departures = np.where(np.isnan(self._median), 0, X - self._median)
+        sizes = []
         for part, errors in zip(
             (departures, np.diff(departures)), self._errors, strict=True
         ):

@@ -1,4 +1,4 @@
-"""How detectors of formats 1 and 2 explain: by the pointwise median, until refitted."""
+"""Departures from the pointwise median, as detectors of formats 1 and 2 stored them."""
 
 from collections.abc import Callable
 
@@ -26,9 +26,8 @@ def _activity(X: Floats) -> Floats:
     if not sizes.size:
         return sizes
     window = np.ones(1 + 2 * (X.shape[1] // 32))
-    total, count = (
-        convolve1d(a, window) for a in (np.nan_to_num(sizes), 1.0 * (sizes >= 0))
-    )
+    total = convolve1d(np.nan_to_num(sizes), window)
+    count = convolve1d(1.0 * (sizes >= 0), window)
     return np.asarray(total / np.where(sizes >= 0, count, np.nan))
 
 
@@ -55,7 +54,8 @@ class Departures:
         sizes = np.linalg.norm(np.nan_to_num(signed), axis=2)
         channel = np.where(channels < 0, sizes.argmax(axis=1), channels)
         blamed = np.arange(len(X)), channel
-        departure, region = np.abs(signed), np.zeros(signed.shape, bool)
+        departure = np.abs(signed)
+        region = np.zeros(signed.shape, bool)
         region[blamed] = main_region(departure[blamed])
         words = in_words(signed[blamed], region[blamed], aspects, given)
         median = np.array([norms["values"][0] for norms in self._norms])
@@ -104,7 +104,8 @@ def in_words(signed: Floats, region: Booleans, aspects: Array, given: Array) -> 
     high = np.where(region, signed, 0).sum(axis=1) > 0
     words = np.where(high, _HIGHER, _LOWER).astype(object)
     words[~region.any(axis=1)] = "as usual"
-    squares, slopes = np.sort(np.nan_to_num(signed) ** 2), aspects == "slopes"
+    squares = np.sort(np.nan_to_num(signed) ** 2)
+    slopes = aspects == "slopes"
     words[slopes] = "rises or falls where others do not"
     words[slopes & (np.median(squares, axis=1) > _NOTABLE)] = "rougher than usual"
     words[aspects == "shape"] = "shaped unlike the others"

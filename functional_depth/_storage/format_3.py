@@ -19,12 +19,13 @@ from ..preprocessing import (
 )
 from ..preprocessing._align import TemplateAxis
 from ..preprocessing._repair import Repairer
+from .median_explainer import Format3Explainer
 
 
 def upgrade(kind: type, state: State) -> None:
     """Give neutral values to what estimators have learnt to do since."""
     if issubclass(kind, DepthOutlierDetector):
-        state.setdefault("sensitivity", 1.0)
+        _upgrade_detector(state)
     if issubclass(kind, ElasticDepth) and "_slopes" in state:
         _upgrade_elastic(state)
     if issubclass(kind, CurveAligner) and "_warper" in state:
@@ -39,6 +40,12 @@ def upgrade(kind: type, state: State) -> None:
         ensemble._zero_inflation = ZeroInflation.nowhere()
         ensemble._range = SoundRange.everything(len(ensemble._extractor.varying))
         ensemble._joined = (_every_channel(ensemble._extractor),) * len(ensemble.names)
+
+
+def _upgrade_detector(state: State) -> None:
+    state.setdefault("sensitivity", 1.0)
+    if isinstance(state.get("_explainer"), Format3Explainer):
+        state["_explainer"] = state["_explainer"].upgraded()
 
 
 def _upgrade_aligner(state: State) -> None:
@@ -60,7 +67,8 @@ def _upgrade_classifier(state: State) -> None:
         _upgrade_extractor(model._extractor)
         model._centers = np.arange(len(model._codes))
         # Each view's third vote had the classes' shares added to it.
-        slopes, shares = model._weights, model._shares
+        slopes = model._weights
+        shares = model._shares
         del model._weights, model._shares
         model._logit = Logit(slopes, slopes[2::3].sum() * shares)
 
@@ -87,8 +95,8 @@ def _upgrade_elastic(state: State) -> None:
 def _upgrade_extractor(extractor: FeatureExtractor) -> None:
     extractor._edges = MovingEdges.none()
     if isinstance(view := extractor.views.get("correlation"), CorrelationView):
-        view._regression._scatters = _every_channel(extractor)
-        view._activity = np.ones(view._regression._median.shape)
+        view._regression._has_scatter = _every_channel(extractor)
+        view._error_profile = np.ones(view._regression._median.shape)
 
 
 def _every_channel(extractor: FeatureExtractor) -> Booleans:

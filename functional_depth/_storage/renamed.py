@@ -23,11 +23,12 @@ from ..depths.base import DepthCalibration
 from ..depths.composite import UserEnsemble
 from ..depths.default import DefaultEnsemble, FeatureExtractor, ViewDepth
 from ..depths.default import _correlation as correlation
+from ..depths.default import _multiscale as multiscale
 from ..depths.default import _views as views
 from ..depths.default._calibration import DistanceCalibration
 from ..outliers._explain import ExpectedCurveExplainer
 from ..preprocessing._align import Warper
-from . import default_2, default_2_views, format_1
+from . import default_2, default_2_views, format_1, median_explainer
 from .departures import Departures
 
 _PACKAGE = __name__.partition(".")[0]
@@ -76,6 +77,7 @@ PATHS: dict[str, Any] = {
     "_expected.model.Expectation": ExpectedCurveModel,
     "_expected.runs.Runs": FlatRunLengths,
     "_storage.default_2.DefaultPanel": default_2.DefaultEnsemble,
+    "_storage.format_2.ByMedian": median_explainer.Format3Explainer,
     "depths.base._calibration.Calibration": DepthCalibration,
     "depths.composite._panel.Panel": UserEnsemble,
     "depths.default._calibration.Calibration": DistanceCalibration,
@@ -86,13 +88,13 @@ PATHS: dict[str, Any] = {
     "depths.default._verdict.DefaultPanel": DefaultEnsemble,
     "depths.default._verdict.ViewDepth": ViewDepth,
     "depths.default._viewer.Viewer": FeatureExtractor,
-    "depths.default._views.Changes": views.MultiscaleChanges,
+    "depths.default._views.Changes": multiscale.MultiscaleChanges,
     "depths.default._views.Level": views.LevelView,
-    "depths.default._views.Local": views.LocalView,
+    "depths.default._views.Local": multiscale.LocalView,
     "depths.default._views.Scale": views.FeatureScale,
     "depths.default._views.Shape": views.ShapeView,
     "depths.default._views.Slope": views.SlopeView,
-    "depths.default._views.Texture": views.TextureView,
+    "depths.default._views.Texture": multiscale.TextureView,
     "outliers._explain.explainer.ByExpectation": ExpectedCurveExplainer,
     "preprocessing._warper.Warper": Warper,
     # A pipeline may hold these, in a FunctionTransformer.
@@ -103,7 +105,17 @@ PATHS: dict[str, Any] = {
 # Today's class, and its attributes' old and new names.
 ATTRIBUTES: dict[type, dict[str, str]] = {
     ClassModel: {"_viewer": "_extractor"},
-    DefaultEnsemble: {"_viewer": "_extractor"},
+    correlation.CorrelationView: {"_usual": "_usual_errors"},
+    DefaultEnsemble: {
+        "_known": "_held_out",
+        "_places": "_held_out_rows",
+        "_viewer": "_extractor",
+    },
+    FeatureExtractor: {
+        "_channels": "_channel_scale",
+        "_seen": "_usually_seen",
+        "usual": "sets_scales",
+    },
     depths.EnsembleDepth: {"_panel": "_ensemble"},
     ExpectedCurveModel: {"lenses": "residual_models"},
     ViewDepth: {"_panel": "_ensemble"},

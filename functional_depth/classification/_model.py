@@ -50,7 +50,7 @@ class ClassModel:
         self._index = sample.row_index
         self._copies = RoundedCopies(sample.curves, self._index)
         sample = without_chance_strays(sample, self._codes)
-        self._extractor = FeatureExtractor(sample, grid, forgive_edges=False)
+        self._extractor = FeatureExtractor(sample, grid, align_edges=False)
         self._extractor.forget_folds()
 
         if weights is not None:  # thinning must not change a class's share of the total

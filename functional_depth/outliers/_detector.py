@@ -15,7 +15,6 @@ from .._typing import CurvesLike, DepthLike, Floats, Integers
 from .._validation import check_number, warn
 from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, name_of
 from ..depths.base import DepthCalibration, MemberScores
-from ..depths.composite import consult
 from ._base import BaseDetector
 from ._explain import ExpectedCurveExplainer, Explainer
 from ._threshold import fence, threshold, warn_of_many
@@ -23,6 +22,7 @@ from ._threshold import fence, threshold, warn_of_many
 _TOO_MANY = 0.25  # of the training curves: outliers are fewer
 _CURVES_TO_BLAME = 256  # enough to tell which channels raise the alarms
 _CURVES_TO_CENTER = 20_000  # enough for a pointwise median that only breaks ties
+_SECONDS_PER_VALUE = 5e-9  # to measure the distance from that median
 _TIE_BREAK = 1e-12  # relative: far below the gap between two distinct depths
 
 
@@ -43,7 +43,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         the curves that lie far below the rest, however many they are. That suits depths
         that measure how far out a curve is, as the default does; depths built on ranks
         alone seldom fall so low. If it flags over a quarter of the training curves,
-        ``fit`` warns.
+        ``fit`` warns, and names the three channels most to blame.
     sensitivity : float, default=1.0
         Moves the fence of ``contamination="auto"``, and no score. On real curves, 2
         gives about twice the false alarms of 1, and 0.5 about half.
@@ -58,6 +58,14 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         Curves that score below it are outliers.
     depth_ : estimator
         The fitted depth.
+
+    Notes
+    -----
+    A training curve is known again after rounding, as by float32 or a CSV file, in
+    samples of up to 4,096 curves and 4 million readings. In larger ones only an exact
+    copy is, but there a curve gains next to nothing from its own presence. The median
+    that orders equal depths is that of 20,000 curves at most. For the limits of
+    ``depth="auto"``, see :class:`EnsembleDepth`.
 
     Examples
     --------
@@ -101,38 +109,39 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         self._check_parameters()
         self._scorer = HeldOutScorer.fit(self._make_depth(), X)
         self.depth_ = self._scorer.depth.estimator
-        some = (
-            X if len(X) <= _CURVES_TO_CENTER else canonical_rows(X, _CURVES_TO_CENTER)
-        )
-        self._channel_scale, self._center = ChannelScale(some), column_medians(some)
-        distances = self._distances(X)
-        self._typical_distance = float(np.median(distances) or distances.max() or 1.0)
-        raw = self._scorer.training_depths
-        self.depths_ = self._break_ties(raw, distances)
+        held_out = self._scorer.training_depths
+        self.depths_ = self._break_ties(held_out, self._learn_distances(X))
 
-        facts, usual = (
-            self._scorer.depth.facts(X.shape),
-            self._scorer.index.setting_the_scale(),
-        )
-        self._calibration = DepthCalibration.by_deviation(
-            raw[usual], facts.crowds_at_zero
-        )
+        facts = self._scorer.depth.facts(X.shape)
+        usual = held_out[self._scorer.index.setting_the_scale()]
+        self._calibration = DepthCalibration.by_deviation(usual, facts.crowds_at_zero)
         if self.contamination == "auto":
             self.offset_ = fence(facts, self._calibration, float(self.sensitivity))
         else:
-            self.offset_ = threshold(self.depths_, raw, float(self.contamination))
-        # `explain` learns from these when it is called, which most fits never are.
-        sound = np.flatnonzero(self.depths_ >= self.offset_)
-        by_depth = (
-            np.argsort(self.depths_)
-            if len(sound) < 2
-            else sound[np.argsort(self.depths_[sound])]
-        )
-        self._explainer: Explainer = ExpectedCurveExplainer(
-            X[thin(by_depth, REFERENCE_CURVES)]
-        )
+            self.offset_ = threshold(self.depths_, held_out, float(self.contamination))
+
+        self._explainer: Explainer = ExpectedCurveExplainer(X[self._sound_rows()])
         if self.contamination == "auto":
             self._warn_if_many_are_flagged(X)
+
+    def _learn_distances(self, X: Floats) -> Floats:
+        """Learn the median curve that breaks ties, and return the distances from it."""
+        sample = X
+        if len(X) > _CURVES_TO_CENTER:
+            sample = canonical_rows(X, _CURVES_TO_CENTER)
+        self._channel_scale = ChannelScale(sample)
+        self._center = column_medians(sample)
+        distances = self._distances(X)
+        self._typical_distance = float(np.median(distances) or distances.max() or 1.0)
+        return distances
+
+    def _sound_rows(self) -> Integers:
+        """Return unflagged training rows of all depths, for `explain` to learn from."""
+        rows = np.flatnonzero(self.depths_ >= self.offset_)
+        if len(rows) < 2:
+            rows = np.arange(len(self.depths_))
+        by_depth = rows[np.argsort(self.depths_[rows])]
+        return thin(by_depth, REFERENCE_CURVES)
 
     def _warn_if_many_are_flagged(self, X: Floats) -> None:
         flagged = np.flatnonzero(self.depths_ < self.offset_)
@@ -141,7 +150,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         blamed = []
         if self._layout.n_channels > 1:
             rows = thin(flagged[np.argsort(self.depths_[flagged])], _CURVES_TO_BLAME)
-            members, _ = self._consult(X[rows])
+            members, _ = self._score_members(X[rows])
             channels = members.channels
             if (channels < 0).any():  # this depth does not tell channels apart
                 channels = self._explainer.explain(X[rows], members).channel
@@ -149,19 +158,26 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
             blamed = [names[c] for c in channels]
         warn_of_many(len(flagged) / len(X), blamed)
 
-    def _consult(self, X: Floats) -> tuple[MemberScores, Floats]:
-        """Return what the depth's members say of curves, and the curves' scores."""
-        rows, label = self._scorer.find(X), name_of(self.depth)
-        members, depths = consult(self._scorer, self._calibration, X, rows, label)
+    def _score_members(self, X: Floats) -> tuple[MemberScores, Floats]:
+        """Return the scores of the depth's members, and the detector's own."""
+        rows = self._scorer.find(X)
+        members = self._scorer.depth.score_members(X, rows)
+        if members is None or members.depths is None:
+            depths = self._scorer.score(X, rows)
+        else:
+            depths = members.depths
+        if members is None:
+            z_scores = self._calibration.standardise(depths)
+            members = MemberScores.of_one(name_of(self.depth), z_scores, depths)
         return members, self._from_depths(depths, X, rows)
 
     def _distances(self, X: Floats) -> Floats:
         measure = partial(self._channel_scale.distances, curve=self._center)
-        return map_rows(
-            measure, X, seconds_per_row=5e-9 * X[0].size, n_jobs=self.n_jobs
-        )
+        seconds = _SECONDS_PER_VALUE * X[0].size
+        return map_rows(measure, X, seconds_per_row=seconds, n_jobs=self.n_jobs)
 
     def _break_ties(self, depths: Floats, distances: Floats) -> Floats:
+        """Lower each depth by a trifle that grows with the curve's distance."""
         relative = np.nan_to_num(divide(distances, self._typical_distance))
         size = np.where(depths == 0, 1.0, np.abs(depths))
         return np.asarray(depths - _TIE_BREAK * size * relative / (1 + relative))
@@ -171,6 +187,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         return self._from_depths(self._scorer.score(X, rows), X, rows)
 
     def _from_depths(self, depths: Floats, X: Floats, rows: Integers) -> Floats:
+        """Break the ties of new curves, and give training curves their ``depths_``."""
         scores = self._break_ties(depths, self._distances(X))
         return np.where(rows < 0, scores, self.depths_[rows])
 
@@ -231,11 +248,15 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         """
         described = self._describe_new(X)
         curves = described.values
-        members, scores = self._consult(curves)
+        members, scores = self._score_members(curves)
         why = self._explainer.explain(curves, members)
         departure = why.departure[np.arange(len(curves)), why.channel]
         names = np.array(members.names, dtype=object)
-        channels = self._layout.channel_names or described.layout.channel_names
+        channel_names = (
+            self._layout.channel_names
+            or described.layout.channel_names
+            or range(self._layout.n_channels)
+        )
         return Bunch(
             is_outlier=scores < self.offset_,
             member=names[members.deciding],
@@ -243,9 +264,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
             member_names=names,
             member_scores=members.scores,
             channel=why.channel,
-            channel_names=np.array(
-                channels or range(self._layout.n_channels), dtype=object
-            ),
+            channel_names=np.array(channel_names, dtype=object),
             expected=why.expected.reshape(curves.shape),
             departure=why.departure.reshape(curves.shape),
             peak=np.nan_to_num(departure, nan=-1.0).argmax(axis=1),

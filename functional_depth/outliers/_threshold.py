@@ -21,15 +21,16 @@ def fence(facts: Facts, calibration: DepthCalibration, sensitivity: float) -> fl
     On real curves, false alarms go about as the inverse square of the fence's distance
     from the typical score. So that distance is divided by the root of ``sensitivity``.
     """
-    nearer = math.sqrt(sensitivity)
+    divisor = math.sqrt(sensitivity)
     if facts.fence is not None:
-        return facts.fence / nearer
-    return float(calibration.depth_at(-_FENCE / nearer))
+        return facts.fence / divisor
+    return float(calibration.depth_at(-_FENCE / divisor))
 
 
 def warn_of_many(share: float, blamed: list[Any]) -> None:
     """Warn of a fence that flags this share, given the channel behind each alarm."""
-    channels = remedy = ""
+    channels = ""
+    remedy = ""
     if blamed:
         worst = Counter(blamed).most_common(_CHANNELS_TO_NAME)
         named = (
@@ -74,14 +75,17 @@ def threshold(scores: Floats, depths: Floats, contamination: float) -> float:
 
 def _settle_tie(scores: Floats, tie: float, wanted: float) -> float:
     """Flag all or none of the curves that share the threshold's score, as copies do."""
-    n_below, n_up_to = int((scores < tie).sum()), int((scores <= tie).sum())
+    n_below = int((scores < tie).sum())
+    n_up_to = int((scores <= tie).sum())
     if n_up_to - n_below == len(scores):
         return tie  # no curve differs from another
-    nearer = n_up_to - wanted < wanted - n_below
-    rescues = n_below == 0 and n_up_to <= max(2, REGIME * len(scores))
-    include = n_up_to < len(scores) and (nearer or rescues)
+    all_is_nearer = n_up_to - wanted < wanted - n_below
+    # A small group of copies at the very bottom is flagged, or else nothing would be.
+    is_lowest_group = n_below == 0 and n_up_to <= max(2, REGIME * len(scores))
+    include = n_up_to < len(scores) and (all_is_nearer or is_lowest_group)
     count = n_up_to if include else n_below
-    if count == 0 or abs(count - wanted) > max(2, wanted / 2):
+    is_far_from_wanted = abs(count - wanted) > max(2, wanted / 2)
+    if count == 0 or is_far_from_wanted:
         warn(
             f"The threshold falls inside a tie of {n_up_to - n_below} curves with "
             f"equal scores, such as copies. {'All' if include else 'None'} of them "

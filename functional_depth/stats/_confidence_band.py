@@ -1,6 +1,5 @@
 """A bootstrap confidence band for the trimmed mean."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -12,7 +11,7 @@ from .._numerics.trimming import trimmed_mean
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import check_integer, check_number
 from ..depths.adapter import as_depth
-from ..depths.composite import resampling
+from ..depths.base import ResampleScorer
 from ._resampling import Resampler, read_sample
 
 
@@ -64,7 +63,8 @@ def trimmed_mean_band(
     check_integer(n_resamples, "n_resamples", 2)
     resampler = Resampler(n_resamples, random_state, n_jobs, verbose)
     described = read_sample(X, depth)
-    curves, template = described.values, as_depth(depth, described.layout)
+    curves = described.values
+    template = as_depth(depth, described.layout)
     if len(curves) < 2:
         raise ValueError(
             "A band needs at least 2 curves, but got n_samples=1. Pass more."
@@ -72,21 +72,27 @@ def trimmed_mean_band(
     fitted = template.fit(curves)
     with resampler.planning([fitted], len(curves)):
         location = trimmed_mean(curves, fitted.score(curves), trim_fraction)
-        mean_of = partial(
-            _mean_of_rows, resampling(fitted, curves), curves, trim_fraction
-        )
+        depths_of = fitted.resample_scorer(curves)
+        mean_of = partial(_mean_of_rows, depths_of, curves, trim_fraction)
         means = resampler.bootstrap(mean_of, len(curves))
-    errors = rms_distance(side_by_side(means - location).T, np.zeros(n_resamples))
-    errors = errors.reshape(location.shape)
-    worst = np.fmax.reduce(
-        side_by_side(divide(np.abs(means - location), errors)), axis=1
+    half_width = _half_width(means - location, level)
+    return Bunch(
+        location=location, lower=location - half_width, upper=location + half_width
     )
-    reach = errors * np.nanquantile(worst, level, method="higher")
-    return Bunch(location=location, lower=location - reach, upper=location + reach)
+
+
+def _half_width(deviations: Floats, level: float) -> Floats:
+    """Scale the standard errors by a quantile of each resample's largest z-score."""
+    by_point = side_by_side(deviations).T
+    standard_errors = rms_distance(by_point, np.zeros(len(deviations)))
+    standard_errors = standard_errors.reshape(deviations.shape[1:])
+    z_scores = divide(np.abs(deviations), standard_errors)
+    largest = np.fmax.reduce(side_by_side(z_scores), axis=1)
+    return np.asarray(standard_errors * np.nanquantile(largest, level, method="higher"))
 
 
 def _mean_of_rows(
-    depths_of: Callable[[Integers], Floats],
+    depths_of: ResampleScorer,
     X: Floats,
     trim_fraction: float,
     rows: Integers,

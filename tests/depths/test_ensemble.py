@@ -8,7 +8,6 @@ from sklearn.metrics import roc_auc_score
 
 import functional_depth as fd
 from functional_depth.depths.adapter import as_depth
-from functional_depth.depths.composite import resampling
 from tests.common import STRICT, curves, depths_of
 
 
@@ -48,7 +47,7 @@ def test_a_resample_of_the_default_draws_new_neighbours():
     X = curves(n=60).data
     X[:30] += 20
     fitted = as_depth("auto").fit(X)
-    depths_in = resampling(fitted, X)
+    depths_in = fitted.resample_scorer(X)
     # Unlike the training scores, a resample keeps the scales of the whole sample.
     assert np.corrcoef(depths_in(np.arange(60)), fitted.score(X))[0, 1] > 0.98
     assert depths_in(np.r_[0, 30 + np.arange(59) % 30]).argmin() == 0

@@ -1,4 +1,4 @@
-"""A name, a pipeline or a foreign estimator becomes a depth, once, at the door."""
+"""A name, a pipeline or a foreign estimator becomes a depth, in one place."""
 
 from ._conversion import adapt, allows_nan, as_depth, make_depth
 from ._held_out import HeldOutScorer

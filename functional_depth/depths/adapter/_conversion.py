@@ -112,12 +112,17 @@ def _hand_down_labels(estimator: Any, layout: Layout, frozen: bool = False) -> b
         return False
     settings = _settings(estimator)
     estimator._take_clock(layout)
-    members = settings.get("depths")
-    for member in (
-        members if isinstance(members, list | tuple) else [settings.get("depth")]
-    ):
-        _hand_down_labels(member[-1] if isinstance(member, tuple) else member, layout)
+    for inner in _inner_depths(settings):
+        _hand_down_labels(inner, layout)
     return settings.get("n_points") is None and not settings.get("from_start")
+
+
+def _inner_depths(settings: dict[str, Any]) -> list[Any]:
+    """Return an ensemble's members without their labels, or else the one depth."""
+    members = settings.get("depths")
+    if not isinstance(members, list | tuple):
+        return [settings.get("depth")]
+    return [each[-1] if isinstance(each, tuple) else each for each in members]
 
 
 def _hand_down_workers(estimator: Any, n_jobs: int | None, verbose: bool) -> None:

@@ -15,12 +15,18 @@ class HeldOutScorer:
 
     In-sample, a curve gets credit for the bands that it forms. A new curve gets none,
     so a threshold or a classifier learnt on in-sample depths fails on new curves.
+
+    Attributes
+    ----------
+    training_depths : ndarray of shape (n_curves,)
+        The depth of each training curve without itself.
     """
 
     _copies: RoundedCopies | None = None
 
     def __init__(self, depth: Depth, index: RowIndex, held_out: Floats) -> None:
-        self.depth, self.index = depth, index
+        self.depth = depth
+        self.index = index
         # Copies of a curve may fall in different folds, but must share one score.
         lowest = np.full(len(index.distinct), np.inf)
         np.minimum.at(lowest, index.groups, held_out)
@@ -40,10 +46,12 @@ class HeldOutScorer:
         return self._copies.find(X, self.index)
 
     def score(self, X: Floats, rows: Integers | None = None) -> Floats:
+        """Return the depths. ``rows`` is what `find` gives, if that is at hand."""
         rows = self.find(X) if rows is None else rows
-        if (rows < 0).all():
+        new = rows < 0
+        if new.all():
             return self.depth.score(X)
         depths = self.training_depths[rows]
-        if (rows < 0).any():
-            depths[rows < 0] = self.depth.score(X[rows < 0])
+        if new.any():
+            depths[new] = self.depth.score(X[new])
         return np.asarray(depths)

@@ -30,7 +30,8 @@ class PipelineDepth(Depth):
         self, estimator: Pipeline, last: Depth, scale: ChannelScale | None = None
     ) -> None:
         super().__init__(estimator)
-        self._last, self._scale = last, scale
+        self._last = last
+        self._scale = scale
 
     def _transformers(self) -> list[Any]:
         return active_steps(self.estimator[:-1])
@@ -42,7 +43,8 @@ class PipelineDepth(Depth):
         return fitted._ending_in(self._last.fit(fitted._transform(X)))
 
     def _with_fitted_steps(self, X: Floats) -> "PipelineDepth":
-        pipeline, steps = clone(self.estimator), self._transformers()
+        pipeline = clone(self.estimator)
+        steps = self._transformers()
         if not steps:
             return PipelineDepth(pipeline, self._last)
         scale = self._scale or scale_for(steps[0], X)
@@ -50,7 +52,8 @@ class PipelineDepth(Depth):
         return PipelineDepth(pipeline, self._last, scale)
 
     def _ending_in(self, last: Depth) -> "PipelineDepth":
-        self.estimator.steps[-1] = self.estimator.steps[-1][0], last.estimator
+        name, _ = self.estimator.steps[-1]
+        self.estimator.steps[-1] = name, last.estimator
         return PipelineDepth(self.estimator, last, self._scale)
 
     def _transform(self, X: Floats) -> Any:
@@ -72,12 +75,13 @@ class PipelineDepth(Depth):
         return self._last.held_out_exactly(self._transform(X))
 
     def allows_nan(self) -> bool:
-        for step in self._transformers()[:1]:
-            tags = tags_of(step)
-            return tags is not None and bool(
-                tags.input_tags.allow_nan or tags.no_validation
-            )
-        return self._last.allows_nan()
+        steps = self._transformers()
+        if not steps:
+            return self._last.allows_nan()
+        tags = tags_of(steps[0])
+        if tags is None:
+            return False
+        return bool(tags.input_tags.allow_nan or tags.no_validation)
 
     def facts(self, shape: Shape) -> Facts:
         if not self._transformers():
@@ -96,7 +100,7 @@ class PipelineDepth(Depth):
 
 
 def _learns_nothing(step: Any) -> bool:
+    if isinstance(step, Preprocessor):
+        return True
     tags = tags_of(step)
-    return isinstance(step, Preprocessor) or (
-        tags is not None and not tags.requires_fit
-    )
+    return tags is not None and not tags.requires_fit

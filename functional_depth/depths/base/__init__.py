@@ -2,7 +2,8 @@
 
 from ._calibration import DepthCalibration
 from ._depth import BaseDepth, NativeDepth
-from ._interface import Cost, Depth, Facts, MemberScores, check_scores
+from ._ensemble import Ensemble, EnsembleTemplate, MapBlocks, Score, margin_handicaps
+from ._interface import Cost, Depth, Facts, MemberScores, ResampleScorer, check_scores
 from ._joint import JointDepth
 from ._ranked import RankedDepth
 
@@ -11,10 +12,16 @@ __all__ = [
     "Cost",
     "Depth",
     "DepthCalibration",
+    "Ensemble",
+    "EnsembleTemplate",
     "Facts",
     "JointDepth",
+    "MapBlocks",
     "MemberScores",
     "NativeDepth",
     "RankedDepth",
+    "ResampleScorer",
+    "Score",
     "check_scores",
+    "margin_handicaps",
 ]

@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..._base import CurveEstimator, all_or_nothing
 from ..._scheduling import map_rows, run_tasks
-from ..._typing import Array, CurvesLike, Floats, GridLike, Shape
+from ..._typing import Array, CurvesLike, Floats, GridLike, Integers, Shape
 from ..._validation import (
     Layout,
     check_n_jobs,
@@ -21,7 +21,7 @@ from ..._validation import (
     count_channels,
     point_weights,
 )
-from ._interface import Cost, Depth, Facts, check_scores
+from ._interface import Cost, Depth, Facts, MemberScores, ResampleScorer, check_scores
 
 
 class BaseDepth(CurveEstimator, metaclass=ABCMeta):
@@ -70,9 +70,8 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
     verbose: bool = False
     max_core_hours: float | None = 24.0
 
-    _joins_channels: ClassVar[bool] = (
-        False  # whether the hooks get all channels at once
-    )
+    # Whether the hooks get all channels at once. If not, each has its own fitted copy.
+    _joins_channels: ClassVar[bool] = False
     _channel_depths: Sequence["BaseDepth"] = ()
     _learnt: tuple[str, ...] = ()  # the attributes that `_fit` has set
 
@@ -146,6 +145,14 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
     def _share_scale(self, X: Floats) -> None:
         """Fix whatever would put fits to parts of ``X`` on different scales."""
 
+    def _score_members(self, X: Floats, rows: Integers) -> MemberScores | None:
+        """See `Depth.score_members`."""
+        return None
+
+    def _resample_scorer(self, X: Floats) -> ResampleScorer | None:
+        """Return a quicker way to score resamples of ``X`` than refitting, if any."""
+        return None
+
     # What calls the hooks.
 
     def _take_reference(self, X: Floats) -> None:
@@ -154,7 +161,8 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
             check_number(self.max_core_hours, "max_core_hours", 0, ends="(]")
         self._require_curves(len(X), self._depth_facts(X.shape).min_curves)
         self._grid = self._check_grid(self.grid_points, X)
-        self.n_curves_, self.n_features_in_ = len(X), X.shape[-1]
+        self.n_curves_ = len(X)
+        self.n_features_in_ = X.shape[-1]
         self.point_weights_ = point_weights(self._grid, X.shape[-1])
         self._channel_depths = ()
         if X.ndim == 2 or self._joins_channels:
@@ -162,17 +170,16 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
             self._fit(_read_only(X))
             self._learnt = tuple(sorted({*self._learnt, *vars(self).keys() - before}))
         else:
-            for (
-                name
-            ) in self._learnt:  # or each channel would keep an earlier fit's table
+            # Each channel's copy would otherwise carry an earlier fit along.
+            for name in self._learnt:
                 self.__dict__.pop(name, None)
             self._channel_depths = self._for_each_channel(partial(self._fit_channel, X))
 
     def _fit_channel(self, X: Floats, channel: int) -> Self:
-        twin = copy.deepcopy(self)
-        twin._layout = Layout(self._layout.grid)
-        twin._take_reference(np.ascontiguousarray(X[:, channel]))
-        return twin
+        depth = copy.deepcopy(self)
+        depth._layout = Layout(self._layout.grid)
+        depth._take_reference(np.ascontiguousarray(X[:, channel]))
+        return depth
 
     def _for_each_channel(self, function: Callable[[int], Any]) -> list[Any]:
         # One job, for one progress bar. The work on each channel is the parallel part.
@@ -184,6 +191,7 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
             return self._score_in_blocks(X, held_out)
         with self._whole_cost().allow(self._name_job(X), len(X)):
             depths = self._for_each_channel(partial(self._score_channel, X, held_out))
+        # The mean is over the channels of which a curve has a reading.
         seen = ~np.isnan(X).all(axis=2).T
         return np.asarray(sum(np.array(depths) * seen) / seen.sum(axis=0))
 
@@ -232,6 +240,7 @@ class NativeDepth(Depth):
     estimator: BaseDepth
 
     def _inherits(self, method: str) -> bool:
+        """Tell whether a public method is the base's, so that it may be bypassed."""
         return getattr(type(self.estimator), method) is getattr(BaseDepth, method)
 
     def fit(self, X: Floats) -> Depth:
@@ -260,14 +269,20 @@ class NativeDepth(Depth):
         if not hasattr(depth, "n_curves_"):
             check_is_fitted(depth, "n_curves_")
         depth._check_channels(X.shape)
-        if np.isnan(X.min()):  # the caller's tags may promise more than this depth can
-            depth._describe(X)
+        if np.isnan(X.min()):
+            depth._describe(X)  # raises the usual error if this depth takes no gaps
         if X.shape[-1] != depth.n_features_in_:
             raise ValueError(
                 f"X has {X.shape[-1]} points, but {type(depth).__name__} was fitted on "
                 f"{depth.n_features_in_}. Put all curves on one grid."
             )
         return check_scores(depth, depth._score_curves(X, held_out), len(X))
+
+    def score_members(self, X: Floats, rows: Integers) -> MemberScores | None:
+        return self.estimator._score_members(X, rows)
+
+    def resample_scorer(self, X: Floats) -> ResampleScorer:
+        return self.estimator._resample_scorer(X) or super().resample_scorer(X)
 
     def allows_nan(self) -> bool:
         return bool(get_tags(self.estimator).input_tags.allow_nan)

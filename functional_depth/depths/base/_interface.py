@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,12 @@ from ..._numerics.rows import row_order
 from ..._scheduling import budget
 from ..._typing import Floats, Integers, Shape
 
-_N_FOLDS = 10
+_N_FOLDS = (
+    10  # of cross-fitting. A sample too small for them is left out curve by curve.
+)
+
+# Takes rows of a sample, drawn with replacement, and returns their depths among them.
+ResampleScorer = Callable[[Integers], Floats]
 
 
 class Facts(NamedTuple):
@@ -20,8 +26,8 @@ class Facts(NamedTuple):
     min_curves: int = 1
     closed_form: bool = False  # `_score` takes `held_out`, which spares refitting
     crowds_at_zero: bool = False  # outlying curves approach zero, not minus infinity
-    compares_slopes: bool = False
-    transforms: bool = False  # it may compare something other than the given points
+    compares_slopes: bool = False  # and not the readings
+    transforms: bool = False  # it compares something other than the given points
     fence: float | None = None  # the depth below which a curve is an outlier, if fixed
 
     @classmethod
@@ -46,7 +52,8 @@ class Cost(NamedTuple):
         known = [cost for cost in costs if cost.seconds is not None]
         if not known:
             return cls()
-        return max(known, key=lambda cost: cost.seconds or 0)._replace(
+        slowest = max(known, key=lambda cost: cost.seconds or 0)
+        return slowest._replace(
             seconds=sum(cost.seconds or 0 for cost in known),
             fit_seconds=sum(cost.fit_seconds for cost in known),
         )
@@ -65,16 +72,23 @@ class Cost(NamedTuple):
 
 
 class MemberScores(NamedTuple):
-    """What the members of a depth say of some curves."""
+    """The scores that the members of an ensemble give some curves."""
 
     names: list[str]
     scores: Floats  # (n_curves, n_members), in robust standard deviations
+    depths: Floats | None  # what they combine to, unless a subclass scores otherwise
     deciding: Integers  # the member that finds each curve most extreme
-    channels: Integers  # the channel that it blames, or -1
-    # Curves as they were judged: with the edges that may move at their usual times.
+    channels: Integers  # the channel in which that member finds it worst, or -1
+    # Moves the edges that may come early or late to their usual times, as for scoring.
     on_time: Callable[[Floats], Floats] = np.asarray
     # The channels in which most curves agree exactly, and some depart now and then.
     agreeing: tuple[int, ...] = ()
+
+    @classmethod
+    def of_one(cls, name: str, scores: Floats, depths: Floats) -> "MemberScores":
+        """Describe a depth that is no ensemble as its own only member."""
+        deciding = np.zeros(len(scores), np.intp)
+        return cls([name], scores[:, None], depths, deciding, np.full(len(scores), -1))
 
 
 class Depth(ABC):
@@ -119,9 +133,12 @@ class Depth(ABC):
     def held_out(self, X: Floats) -> Floats:
         """Score the training curves without themselves, by cross-fitting if need be."""
         depths = self.held_out_exactly(X)
-        if depths is not None:
-            return depths
-        n, name = len(X), type(self.estimator).__name__
+        return self._cross_fit(X) if depths is None else depths
+
+    def _cross_fit(self, X: Floats) -> Floats:
+        """Score each fold by a fit to the others, whatever the order of the rows."""
+        n = len(X)
+        name = type(self.estimator).__name__
         minimum = self.facts(X.shape).min_curves
         if n <= minimum:
             raise ValueError(
@@ -129,13 +146,30 @@ class Depth(ABC):
                 f"{minimum + 1} curves, but got n_samples={n}. Pass more."
             )
         n_folds = _N_FOLDS if n >= 2 * max(_N_FOLDS, minimum) else n
-        order, depths = row_order(X), np.empty(n)
+        order = row_order(X)
+        depths = np.empty(n)
         with self.cost().allow(f"Cross-fitting {name} on {n:,} curves", n, n_folds):
             for k in range(n_folds):
                 rest = np.delete(order, slice(k, None, n_folds))
                 fold = order[k::n_folds]
                 depths[fold] = self.fit(X[rest]).score(X[fold])
         return depths
+
+    def score_members(self, X: Floats, rows: Integers) -> MemberScores | None:
+        """Return the scores of an ensemble's members, or None for any other depth.
+
+        ``rows`` has the training row that each curve is, or -1 for a new curve. A
+        training curve is scored without itself.
+        """
+        return None
+
+    def resample_scorer(self, X: Floats) -> ResampleScorer:
+        """Return a function that scores bootstrap samples of the training curves."""
+        return partial(self._refit_and_score, X)
+
+    def _refit_and_score(self, X: Floats, rows: Integers) -> Floats:
+        sample = X[rows]
+        return self.fit(sample).score(sample)
 
 
 def check_scores(estimator: Any, scores: Any, n_curves: int) -> Floats:

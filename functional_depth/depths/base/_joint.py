@@ -24,7 +24,7 @@ class JointDepth(BaseDepth):
             self._shared_scale = ChannelScale(X)
 
     def __sklearn_clone__(self) -> Self:
-        twin: Self = super().__sklearn_clone__()
+        depth: Self = super().__sklearn_clone__()
         if self._shared_scale is not None:
-            twin._shared_scale = self._shared_scale
-        return twin
+            depth._shared_scale = self._shared_scale
+        return depth

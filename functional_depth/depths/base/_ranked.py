@@ -13,8 +13,10 @@ from ..._typing import Array, Floats, Integers, Shape
 from ._depth import BaseDepth
 from ._interface import Cost, Facts
 
+# These decide how the sorting is shared out, and change no result.
 _SECONDS_PER_VALUE = 3e-8
 _VALUES_PER_TASK = 2**20
+_FEWEST_VALUES_TO_SHARE = 2**15
 
 
 class RankedDepth(BaseDepth):
@@ -30,16 +32,17 @@ class RankedDepth(BaseDepth):
 
         ``copy`` is filled with the curves on the way.
         """
-        X, self._ordered = np.ascontiguousarray(X), np.empty(X.shape[::-1])
+        X = np.ascontiguousarray(X)
+        self._ordered = np.empty(X.shape[::-1])
         self._n_observed = np.full(X.shape[1], len(X))
-        if X.size <= _VALUES_PER_TASK // 32:  # too few to share out
+        if X.size <= _FEWEST_VALUES_TO_SHARE:
             self._ordered[:] = X.T
             if copy is not None:
                 copy[:] = X
             results = [sort(self._ordered)]
         else:
             results = self._sort_in_slabs(X, sort, copy)
-        for t in np.isnan(self._ordered[:, -1]).nonzero()[0]:
+        for t in np.flatnonzero(np.isnan(self._ordered[:, -1])):  # gaps sort last
             self._n_observed[t] = np.searchsorted(self._ordered[t], np.nan)
         return results
 

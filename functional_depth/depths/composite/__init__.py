@@ -1,7 +1,7 @@
 """Depths made of depths."""
 
 from ..adapter import SHORT_NAMES
-from ._ensemble import EnsembleDepth, consult, resampling
+from ._ensemble import EnsembleDepth
 from ._integrated import IntegratedDepth
 from ._resampled import ResampledDepth
 from ._user_ensemble import UserEnsemble, standardise
@@ -13,7 +13,5 @@ __all__ = [
     "IntegratedDepth",
     "ResampledDepth",
     "UserEnsemble",
-    "consult",
-    "resampling",
     "standardise",
 ]

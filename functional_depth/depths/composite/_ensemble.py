@@ -1,17 +1,13 @@
 """Several depths combined into one."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-
-import numpy as np
+from collections.abc import Sequence
 
 from ..._typing import DepthLike, Floats, GridLike, Integers, Shape
 from ..._validation import check_number
-from ..adapter import HeldOutScorer, allows_nan, as_depth, name_of
-from ..base import Cost, Depth, DepthCalibration, Facts, MemberScores
-from ..default import DefaultEnsemble, fence
+from ..base import Cost, EnsembleTemplate, Facts, MemberScores, ResampleScorer
+from ..default import DefaultTemplate
 from ._base import CompositeDepth
-from ._user_ensemble import UserEnsemble
+from ._user_ensemble import UserTemplate
 
 
 class EnsembleDepth(CompositeDepth):
@@ -42,6 +38,15 @@ class EnsembleDepth(CompositeDepth):
     names_ : list of str
         Their labels.
 
+    Notes
+    -----
+    The default members have these limits:
+
+    - Neighbours are sought among 256 training curves at most, and scales are learnt
+      from 2,048 at most. A larger sample is thinned evenly, whatever its order.
+    - Alike curves count as usual once they are more than about a seventh of the sample.
+    - The texture and local views measure changes only in curves of 4 points or more.
+
     Examples
     --------
     >>> from functional_depth import EnsembleDepth, datasets
@@ -66,28 +71,14 @@ class EnsembleDepth(CompositeDepth):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _members(self) -> list[tuple[str, DepthLike]]:
-        if not isinstance(self.depths, list | tuple) or not self.depths:
-            raise ValueError(
-                "depths must be a non-empty list of names, estimators or (label, "
-                f"depth) pairs, not {self.depths!r}."
-            )
-        return [
-            member if isinstance(member, tuple) else (name_of(member), member)
-            for member in self.depths
-        ]
+    def _template(self) -> EnsembleTemplate:
+        return DefaultTemplate() if self.depths is None else UserTemplate(self.depths)
 
     def _fit(self, X: Floats) -> None:
         margin = None if self.margin is None else check_number(self.margin, "margin", 0)
-        self._ensemble: UserEnsemble | DefaultEnsemble
-        if self.depths is None:
-            self._ensemble = DefaultEnsemble(X, self._grid, margin)
-        else:
-            names, depths = zip(*self._members(), strict=True)
-            settings = self._layout._replace(grid=self._grid), self.n_jobs, self.verbose
-            templates = [as_depth(depth, *settings) for depth in depths]
-            handicaps = np.where(np.arange(len(names)) > 0, margin or 0.0, 0.0)
-            self._ensemble = UserEnsemble.fit(list(names), templates, handicaps, X)
+        layout = self._layout._replace(grid=self._grid)
+        template = self._template()
+        self._ensemble = template.fit(X, margin, layout, self.n_jobs, self.verbose)
         self.names_ = list(self._ensemble.names)
         self.estimators_ = self._ensemble.estimators(self)
 
@@ -95,68 +86,27 @@ class EnsembleDepth(CompositeDepth):
         return self._ensemble.combine(self._ensemble.scores(X))
 
     def _score_in_blocks(self, X: Floats, held_out: bool) -> Floats:
-        if isinstance(self._ensemble, DefaultEnsemble) or self._ensemble.holds_out:
-            return super()._score_in_blocks(X, held_out=False)
-        if held_out:
-            return self._ensemble.combine(self._ensemble.training_scores)
-        with self._scoring_cost().allow(self._name_job(X), len(X)):
-            return self._score(X)  # the members cut their own blocks
+        return self._ensemble.score_all(self._score, X, held_out, self._map)
+
+    def _score_members(self, X: Floats, rows: Integers) -> MemberScores:
+        members = self._ensemble.score_members(X, rows)
+        return members._replace(depths=None) if self._is_subclass() else members
+
+    def _resample_scorer(self, X: Floats) -> ResampleScorer | None:
+        return None if self._is_subclass() else self._ensemble.resample_scorer(X)
+
+    def _is_subclass(self) -> bool:
+        """A user's subclass may score in its own way, so it gets no shortcut."""
+        return type(self) is not EnsembleDepth
 
     def _depth_facts(self, shape: Shape) -> Facts:
-        if self.depths is None:
-            return Facts(min_curves=2, closed_form=True, fence=fence(shape[0]))
-        facts = [as_depth(member).facts(shape) for _, member in self._members()]
-        return Facts(
-            min_curves=1 + max(each.min_curves for each in facts),
-            closed_form=True,
-            transforms=all(each.transforms for each in facts),
-        )
+        return self._template().facts(shape)
 
     def _scoring_cost(self) -> Cost:
         return self._ensemble.cost()
 
     def _allows_nan(self) -> bool:
-        if self.depths is None:
-            return True
         try:
-            return all(allows_nan(member) for _, member in self._members())
+            return self._template().allows_nan()
         except ValueError:
             return False  # tags must not raise: fit reports the bad list
-
-
-def resampling(depth: Depth, X: Floats) -> Callable[[Integers], Floats]:
-    """Return a function that scores ``X[rows]`` in itself, for a depth fitted to X."""
-    estimator = depth.estimator
-    if type(estimator) is EnsembleDepth and isinstance(
-        estimator._ensemble, DefaultEnsemble
-    ):
-        return estimator._ensemble.resampling(X)
-    return partial(_refit_and_score, depth, X)
-
-
-def _refit_and_score(depth: Depth, X: Floats, rows: Integers) -> Floats:
-    sample = X[rows]
-    return depth.fit(sample).score(sample)
-
-
-def consult(
-    scorer: HeldOutScorer,
-    calibration: DepthCalibration,
-    X: Floats,
-    rows: Integers,
-    label: str,
-) -> tuple[MemberScores, Floats]:
-    """Ask a depth's members about curves. A single depth is its own only member.
-
-    ``rows`` is ``scorer.find(X)``. Also return the depths, at no further cost.
-    """
-    estimator = scorer.depth.estimator
-    if isinstance(estimator, EnsembleDepth):
-        members = estimator._ensemble.consult(X, rows)
-        if type(estimator) is not EnsembleDepth:  # it may score in its own way
-            return members, scorer.score(X, rows)
-        return members, estimator._ensemble.combine(members.scores)
-    depths = scorer.score(X, rows)
-    scores = calibration.standardise(depths)[:, None]
-    only_member = np.zeros(len(X), np.intp)
-    return MemberScores([label], scores, only_member, np.full(len(X), -1)), depths

@@ -14,7 +14,8 @@ from ..adapter import as_depth
 from ..base import Cost, Depth, Facts, JointDepth
 from ._base import CompositeDepth
 
-_POOLED_VECTORS = 2000
+_POOLED_VECTORS = 2000  # from which a scale that classes share is learnt
+_FIT_SECONDS_PER_VALUE = 1e-7
 
 
 class IntegratedDepth(CompositeDepth, JointDepth):
@@ -22,6 +23,7 @@ class IntegratedDepth(CompositeDepth, JointDepth):
 
     It sees how channels go together, which a mean over the channels cannot. Each
     channel is first divided by its robust spread; one that never varies is left out.
+    Where classes must share a bandwidth, it is learnt from 2,000 vectors at most.
 
     Parameters
     ----------
@@ -61,15 +63,15 @@ class IntegratedDepth(CompositeDepth, JointDepth):
     def _vectors(self, X: Floats) -> Floats:
         """Return the curves as (n_points, n_curves, n_channels)."""
         scale = self._channel_scale
-        vectors = with_channels(scale.select(scale.apply(X))).transpose(2, 0, 1)
-        return np.ascontiguousarray(vectors)
+        varying = with_channels(scale.select(scale.apply(X)))
+        return np.ascontiguousarray(varying.transpose(2, 0, 1))
 
     def _fit(self, X: Floats) -> None:
         self._learn_channels(X)
         self._depths = run_tasks(
             as_depth(self.depth).fit,
             list(self._vectors(X)),
-            seconds=1e-7 * X.size,
+            seconds=_FIT_SECONDS_PER_VALUE * X.size,
             n_jobs=self.n_jobs,
             verbose=self.verbose,
         )

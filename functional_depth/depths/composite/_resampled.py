@@ -71,7 +71,7 @@ class ResampledDepth(CompositeDepth):
         template = as_depth(self.depth, self._layout._replace(grid=self._grid))
         rows = as_generator(self.random_state).permutation(len(X))[: self.max_samples]
         self.folds_ = np.array_split(rows, self.n_splits)
-        first = template.fit(X[self.folds_[0]])
+        first = template.fit(X[self.folds_[0]])  # it tells what the others will cost
         others = run_tasks(
             template.fit,
             [X[fold] for fold in self.folds_[1:]],
@@ -95,7 +95,7 @@ class ResampledDepth(CompositeDepth):
             own = depth.held_out_exactly(X[fold])
             if own is None and len(self.folds_) == 1:
                 own = depth.held_out(X[fold])
-            # Without a closed form, the other folds are an honest sample by themselves.
+            # Without a closed form, a curve gets the mean over the other folds.
             scores[fold, k] = np.nan if own is None else own
         return np.asarray(np.nanmean(scores, axis=1))
 

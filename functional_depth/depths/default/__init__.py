@@ -1,30 +1,35 @@
-"""The default depth: how far a curve is from its neighbours, under several views.
+"""The default depth: how far a curve is from its nearest neighbours, in several views.
 
-Read it in this order:
+A *view* turns each channel of a curve into features: its values, its slopes, its
+roughness at each scale, and so on. A curve gets its score in five steps:
 
-1. `_constants` has every tuned number, with its reason.
-2. `_views` and `_correlation` turn curves into features, and `_extractor` applies them.
-3. `_neighbors` measures distances between features, and `_reference` those within
-   the sample.
-4. `_calibration` puts those in standard deviations, and `_zero_inflation` scores those
-   that are mostly zero.
-5. `_verdict` joins them into one depth.
+1. `_features` fills its gaps, scales its channels, and applies the `_views`, the
+   `_multiscale` views and the `_correlation` view.
+2. `_neighbors` measures, in each view, the log of its mean distance to the nearest
+   tenth of the reference curves. It does so for each *part*: each channel, and then
+   all channels together.
+3. `_calibration` turns each log distance into a robust z-score, negative if far.
+   `_zero_inflation` scores the parts in which most distances are zero instead.
+4. `_ensemble` takes each view's lowest part,
+5. and then a soft minimum over the views. That is the depth.
 
-The package's `_sample` prepares the curves first. `classification` uses the same views.
+`_ensemble` runs these steps, so start there. In a fit, `_reference` measures the
+reference curves' own distances, and `_spread_floor` bounds their spread from below.
+`_constants` has every tuned number, with its reason.
 
-Whatever a step learns, it learns without the training curve that it judges. So training
+Whatever a step learns, it learns without the training curve that it scores. So training
 curves and new curves are on one scale, and p-values hold.
 """
 
 from ._correlation import robust_precision
-from ._ensemble import DefaultEnsemble, ViewDepth, fence, soft_minimum
+from ._ensemble import DefaultEnsemble, DefaultTemplate, ViewDepth, soft_minimum
 from ._features import FeatureExtractor
 
 __all__ = [
     "DefaultEnsemble",
+    "DefaultTemplate",
     "FeatureExtractor",
     "ViewDepth",
-    "fence",
     "robust_precision",
     "soft_minimum",
 ]

@@ -1,50 +1,63 @@
-"""Every tuned number of the default depth, with its reason."""
+"""Every tuned number of the default depth, with its reason.
 
-# The sample. Beyond these sizes the cost is linear in the number of curves.
+`EnsembleDepth` states those that bound what it does. A *regime* is a group of more than
+a fifth of the sample, which counts as usual: see `REGIME` in `_numerics.rows`.
+"""
+
+# The sample. A larger one is thinned, so that the cost is linear in its size.
 REFERENCE_CURVES = 256  # the candidates for neighbours
-CALIBRATION_CURVES = 2048  # whose distances set the scale
+CALIBRATION_CURVES = 2048  # whose distances give the z-scores their centre and spread
 N_FOLDS = 8  # more would cost time, and fewer would make p-values too cautious
 
-# Gaps.
-# The rest of a curve is partly a guess, so a score shrinks by this power of the share
-# that was seen. A higher one would miss faults in curves that are not yet finished.
+# Gaps. A filled gap is a guess, so a z-score is multiplied by the share of the curve
+# that was seen, to this power. A higher one would miss faults in unfinished curves.
 SEEN_POWER = 0.25
 
-# Views.
+# Features.
 QUANTILES = 0, 0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95, 1  # dense where clipping shows
-SHAPE_WINDOWS, LOCAL_WINDOWS = 16, 8  # wide enough to average noise and jitter out
-NEGLIGIBLE = 0.15  # of a usual size: on the log scale, as good as none
-WINSORISED = 0.95  # a mean deviation, unlike the median one, is not zero for counts
-# The least spreads, so that a feature which hardly varies does not amplify trifles.
-OF_A_LOG, OF_A_ROOT_COUNT, OF_A_VALUE = 0.1, 0.5, 0.02
-# Beyond so many spreads a feature grows as a logarithm, so that no one outvotes all.
-# Values have longer tails than logs, and the level judges them too.
-SOFT_LIMIT, VALUE_LIMIT = 4.0, 1.5
+SHAPE_WINDOWS = 16  # each is wide enough to average out noise and jitter in time
+LOCAL_WINDOWS = 8
+NEGLIGIBLE = 0.15  # of a typical size: added to a size, so that its log is bounded
 RIDGE = 1e-4  # of the channels' variance: exactly dependent channels stay invertible
 
-# Neighbours.
-NEAR = 0.1  # of the sample: a distance is the mean over these
-# A tight group could hide behind that. So a distance is at least this share of the
-# radius that holds a regime.
+# Standardising features. A feature's spread is its mean absolute deviation, winsorised
+# at this quantile. Unlike the median deviation, it is not zero for counts.
+WINSORISED = 0.95
+# The least spreads, so that a feature which hardly varies does not amplify trifles.
+LEAST_SPREAD_OF_LOG = 0.1
+LEAST_SPREAD_OF_ROOT_COUNT = 0.5  # that of the root of a Poisson count
+LEAST_SPREAD_OF_VALUE = 0.02  # times a curve's typical distance from the median curve
+# Beyond so many spreads a feature grows only as a logarithm, so that no single one
+# dominates a distance.
+SOFT_LIMIT = 4.0
+SOFT_LIMIT_OF_VALUE = 1.5  # values have longer tails, and the level view has them too
+
+# Neighbours. A curve's distance is its mean distance to this share of the reference.
+NEAR = 0.1
+# A tight group of outliers would be each other's neighbours. So the distance is at
+# least this share of the radius around the curve that holds a regime.
 FAR_SHARE = 0.4
 
-# Calibration, in log distances.
-GROSS = 4.0  # robust standard deviations, beyond which a curve sets no scale
-MOST_GROSS = 0.175  # of the sample; any more are the far side of a regime
+# Calibration. Spreads are those of log distances, so 0.06 is about 6% farther.
+GROSS = 4.0  # robust standard deviations, beyond which a distance is not learnt from
+MOST_GROSS = 0.175  # of the sample: any more are the far side of a regime, and count
 LEAST_SPREAD = 0.06  # 6% farther means little, however alike the curves are
-MOST_SPREAD = 0.75  # and twenty times farther (four spreads) always means something
-# A few curves can agree by chance. Their spread is drawn up towards that of typical
-# real sets, as if so many more curves had it.
-USUAL_SPREAD, PRIOR_CURVES = 0.25, 3
-# Where most curves agree exactly, a departure beyond this share of their swing is
-# large, however common: a set point that is off by a tenth is then still a fault.
+MOST_SPREAD = 0.75  # twenty times farther is then four spreads, whatever the sample
+# A few curves can agree by chance. So a small spread is shrunk up towards that of
+# typical real sets, as if the sample had `PRIOR_CURVES` more curves with it.
+USUAL_SPREAD = 0.25
+PRIOR_CURVES = 3
+# Along a normal factor, a curve three standard deviations out is `EDGE_RADII` typical
+# radii from its neighbours. It is sound, so its z-score is `EDGE_SPREADS` at most.
+EDGE_RADII = 3.5
+EDGE_SPREADS = 5.0
+# Where most curves agree exactly, a departure of over this share of their range is
+# large, however common. A set point that is off by a tenth is then still a fault.
 LARGE_DEPARTURE = 0.02
-# On a normal factor, a curve three deviations out is so many radii from its
-# neighbours. It should be no more than so many spreads from the typical curve.
-EDGE_RADII, EDGE_SPREADS = 3.5, 5.0
 
-# The verdict. A handicap is larger for a view whose clean curves stray farther by
-# chance: one that has few degrees of freedom, or feels jitter in time.
+# Combining the views. Each handicap is added to that view's z-score. It is larger for a
+# view in which sound curves stray farther by chance: one that has few degrees of
+# freedom, or feels jitter in time.
 HANDICAPS = {
     "level": 2.0,
     "slope": 4.0,
@@ -53,8 +66,11 @@ HANDICAPS = {
     "local": 1.0,
     "correlation": 2.0,
 }
-# A channel that is outside its sound range by the range's width has this level at most,
-# which is beyond the fence.
+# The highest level score of a channel that leaves the range of sound readings by that
+# range's width. With the handicap it is still beyond the fence.
 OUT_OF_RANGE = -6.0
-# The fence is wider for n curves by WIDENING / n, as Student's t is.
-FENCE, WIDENING = 3.55, 10.0
+
+# The fence of ``contamination="auto"`` is at -(FENCE + WIDENING / n) for n curves. It
+# is wider for small samples, as the quantiles of Student's t are.
+FENCE = 3.55
+WIDENING = 10.0

@@ -1,4 +1,9 @@
-"""A view: how much of each channel's departure the others fail to explain."""
+"""The correlation view: how much of each channel the others fail to predict.
+
+A channel's departure from the median curve is regressed on the other channels'
+departures at the same point, and so are the departures' slopes. The two features of a
+channel are the logs of those regressions' mean absolute errors.
+"""
 
 import numpy as np
 
@@ -6,12 +11,14 @@ from ..._kernels.regression import unexplained
 from ..._numerics.robust import RESOLUTION, column_medians, typical
 from ..._typing import Booleans, Floats
 from . import _constants as c
-from ._views import FeatureScale, View, ViewInput
+from ._views import SCALED_RESOLUTION, FeatureScale, View, ViewInput
 from ._zero_inflation import mostly_agree
+
+_REWEIGHTINGS = 4
 
 
 class ChannelRegression:
-    """Predicts each channel from the others: its departures, and their slopes.
+    """Regresses each channel on the others, by the inverse of their covariance.
 
     A channel in which most curves agree exactly has no scatter to explain, and is left
     out.
@@ -19,35 +26,41 @@ class ChannelRegression:
 
     def __init__(self, usual: Floats) -> None:
         self._median = column_medians(usual)
-        sizes = np.abs(usual - self._median).max(axis=2)
-        self._scatters = ~mostly_agree(sizes > RESOLUTION)
-        self._precisions = [robust_precision(part) for part in self._parts(usual)]
+        departs = np.abs(usual - self._median).max(axis=2) > RESOLUTION
+        self._has_scatter = ~mostly_agree(departs)
+        self._precisions = list(map(robust_precision, self._values_and_slopes(usual)))
 
-    def _parts(self, X: Floats) -> tuple[Floats, Floats]:
-        departures = (X - self._median) * self._scatters[:, None]
+    def _values_and_slopes(self, X: Floats) -> tuple[Floats, Floats]:
+        departures = (X - self._median) * self._has_scatter[:, None]
         return departures, np.diff(departures)
 
-    def activity(self, usual: Floats) -> Floats:
-        """Return each channel's usual error at each point, over its mean."""
-        errors = self._precisions[0] @ self._parts(usual)[0]
-        sizes = np.abs(errors).mean(axis=0) + RESOLUTION
+    def error_profile(self, usual: Floats) -> Floats:
+        """Return each channel's usual error at each point, over its mean of those."""
+        departures, _ = self._values_and_slopes(usual)
+        sizes = np.abs(self._precisions[0] @ departures).mean(axis=0) + RESOLUTION
         return np.asarray(sizes / sizes.mean(axis=1, keepdims=True))
 
     def errors(self, X: Floats) -> tuple[Floats, Floats]:
-        """Return the mean errors where curves are seen, and how much they rest on.
+        """Return the mean errors, and the share of the evidence that gaps leave.
 
-        A filled gap follows its own channel alone, and so would look out of step.
+        Both have shape (n_curves, n_channels, 2), for values and for slopes. ``X`` has
+        its gaps: a filled one follows its own channel, and would look out of step.
         """
-        both = map(unexplained, self._parts(X), self._precisions)
-        sizes, shares = np.stack(list(both), axis=-1)
-        return sizes, shares * self._scatters[:, None]
+        found = list(map(unexplained, self._values_and_slopes(X), self._precisions))
+        errors, shares = np.stack(found, axis=-1)
+        return errors, shares * self._has_scatter[:, None]
 
 
 def robust_precision(X: Floats) -> Floats:
-    """Invert the channels' scatter; no curve weighs more than the median one."""
+    """Return the inverse of the channels' scatter matrix, over curves and points.
+
+    It is a Huber-type M-estimate: a curve's weight is the inverse of its squared
+    Mahalanobis size, but no more than that of the median curve.
+    """
     scatters = X @ X.transpose(0, 2, 1)
-    precision = identity = np.eye(X.shape[1])
-    for _ in range(4):
+    identity = np.eye(X.shape[1])
+    precision = identity
+    for _ in range(_REWEIGHTINGS):
         sizes = np.tensordot(scatters, precision)
         weights = 1 / np.maximum(sizes, typical(sizes) or 1.0)
         scatter = np.tensordot(weights, scatters, 1) / weights.sum()
@@ -57,37 +70,47 @@ def robust_precision(X: Floats) -> Floats:
 
 
 class CorrelationView(View):
-    """The log of a regression's errors, drawn to the usual as far as a curve is unseen.
+    """The logs of the regression's errors over the usual ones.
 
-    ``held_out`` has the reference curves' own, each from a regression without it.
+    ``folds`` pairs each fold of the reference with the curves to learn from without it.
+
+    Attributes
+    ----------
+    held_out : ndarray of shape (n_curves, n_channels, 2)
+        The features of the reference curves, each from a regression without its fold.
     """
 
     def __init__(
-        self, holed: Floats, filled: Floats, folds: list[tuple[Booleans, Booleans]]
+        self, reference: ViewInput, folds: list[tuple[Booleans, Booleans]]
     ) -> None:
-        self.resolution = 1e-6
-        sizes, shares = np.empty((2, *holed.shape[:2], 2))
+        self.resolution = SCALED_RESOLUTION
+        filled, with_gaps, _ = reference
+        errors, shares = np.empty((2, *filled.shape[:2], 2))
         for fold, rest in folds:
-            sizes[fold], shares[fold] = ChannelRegression(filled[rest]).errors(
-                holed[fold]
-            )
+            regression = ChannelRegression(filled[rest])
+            errors[fold], shares[fold] = regression.errors(with_gaps[fold])
         usual = np.any([rest for _, rest in folds], axis=0)
         self._regression = ChannelRegression(filled[usual])
-        self._usual = typical(sizes[usual]) + RESOLUTION
-        self._activity = self._regression.activity(filled[usual])
-        self.held_out = self._logs(holed, sizes, shares)
+        self._usual_errors = typical(errors[usual]) + RESOLUTION
+        self._error_profile = self._regression.error_profile(filled[usual])
+        self.held_out = self._log_ratios(with_gaps, errors, shares)
 
-    def _logs(self, holed: Floats, sizes: Floats, shares: Floats) -> Floats:
-        # What is seen of a curve may be its idle part, where all curves err less.
-        seen = ~np.isnan(holed)
-        active = (self._activity * seen).sum(axis=2) / np.maximum(1, seen.sum(axis=2))
-        ratios = (sizes / self._usual + c.NEGLIGIBLE) / (
-            active[..., None] + c.NEGLIGIBLE
-        )
-        return np.asarray(np.log(ratios) * np.sqrt(shares))
-
-    def measure(self, batch: ViewInput) -> Floats:
-        return self._logs(batch.holed, *self._regression.errors(batch.holed))
+    def measure(self, curves: ViewInput) -> Floats:
+        errors, shares = self._regression.errors(curves.with_gaps)
+        return self._log_ratios(curves.with_gaps, errors, shares)
 
     def learn_scale(self, measured: Floats) -> FeatureScale:
-        return FeatureScale(measured, np.array(c.OF_A_LOG), np.array(c.SOFT_LIMIT))
+        least = np.array(c.LEAST_SPREAD_OF_LOG)
+        return FeatureScale(measured, least, np.array(c.SOFT_LIMIT))
+
+    def _log_ratios(self, X: Floats, errors: Floats, shares: Floats) -> Floats:
+        """Compare errors with those that are usual at the points where ``X`` is seen.
+
+        The less is seen, the more the result is shrunk to 0, which is usual.
+        """
+        seen = ~np.isnan(X)
+        n_seen = np.maximum(1, seen.sum(axis=2))
+        expected = (self._error_profile * seen).sum(axis=2) / n_seen
+        relative = errors / self._usual_errors
+        ratios = (relative + c.NEGLIGIBLE) / (expected[..., None] + c.NEGLIGIBLE)
+        return np.asarray(np.log(ratios) * np.sqrt(shares))

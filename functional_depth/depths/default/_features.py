@@ -1,4 +1,4 @@
-"""All views of a sample, with the scales that they learn from it."""
+"""Turn curves into their features under every view."""
 
 from collections.abc import Iterator
 
@@ -11,57 +11,67 @@ from ..._sample import GapFiller, MovingEdges
 from ..._typing import Booleans, Floats
 from ._constants import N_FOLDS
 from ._correlation import CorrelationView
-from ._views import (
-    FeatureScale,
-    LevelView,
-    LocalView,
-    MultiscaleChanges,
-    ShapeView,
-    SlopeView,
-    TextureView,
-    View,
-    ViewInput,
-)
+from ._multiscale import LocalView, MultiscaleChanges, TextureView
+from ._views import FeatureScale, LevelView, ShapeView, SlopeView, View, ViewInput
 
 
 class FeatureExtractor:
-    """Turns curves, which may have gaps, into their features under each view.
+    """Learns from a reference how to turn curves, which may have gaps, into features.
 
-    With ``forgive_edges``, an edge that moves in the reference is seen at its usual
-    time. A classifier does without, as that time may be what tells classes apart.
+    A curve has its edges put back on time, its gaps filled and its channels scaled.
+    Then each view measures it, and standardises what it has measured.
+
+    With ``align_edges``, a step that comes a little early or late in the reference, as
+    a set point's does, is moved to its usual time. A classifier does without, as that
+    time may be what tells classes apart.
 
     Attributes
     ----------
     views : dict
-        By name.
-    usual : ndarray of shape (n_curves,)
-        The reference curves that set scales: of copies, the first alone.
+        The views by their names.
+    reference : list of ndarray of shape (n_curves, n_channels, n_features)
+        The reference's features in each view.
+    sets_scales : ndarray of shape (n_curves,)
+        Marks the reference curves that scales are learnt from: copies count once.
     varying : ndarray of shape (n_channels,)
-        The channels in which the reference varies.
+        Marks the channels in which the reference varies.
     """
 
     def __init__(
-        self, sample: IndexedCurves, grid: Floats | None, *, forgive_edges: bool
+        self, sample: IndexedCurves, grid: Floats | None, *, align_edges: bool
     ) -> None:
-        reference = sample.curves
-        self.usual = np.zeros(len(reference), bool)
-        self.usual[sample.row_index.setting_the_scale()] = True
-        self._seen = _seen(reference).mean(axis=0)
-        self._filler, self._edges = GapFiller(reference), MovingEdges.none()
-        filled = self._filler.fill(reference)
-        if forgive_edges:
-            self._edges = MovingEdges.of(filled[self.usual])
-        if self._edges:  # gaps are then filled from curves that keep time
-            reference = self.on_time(reference)
-            self._filler = GapFiller(reference)
-            filled = self._filler.fill(reference)
-        self._channels = ChannelScale(filled[self.usual])
-        self._unit = exact_unit(self._channels.apply(filled[self.usual]))
-        self.varying = self._channels.varying
-        holed, filled = self._in_units(reference, filled)
-        self._folds = _folds(filled, self.usual)
+        self.sets_scales = np.zeros(len(sample.curves), bool)
+        self.sets_scales[sample.row_index.setting_the_scale()] = True
+        self._usually_seen = _shares_seen(sample.curves).mean(axis=0)
+        curves, filled = self._learn_edges_and_gaps(sample.curves, align_edges)
+        self._learn_channels(filled[self.sets_scales])
+        self._learn_views(*self._on_one_scale(curves, filled), grid)
 
-        usual = filled[self.usual]
+    def _learn_edges_and_gaps(
+        self, X: Floats, align_edges: bool
+    ) -> tuple[Floats, Floats]:
+        """Return the reference with its edges on time, and the same without gaps."""
+        self._filler = GapFiller(X)
+        self._edges = MovingEdges.none()
+        filled = self._filler.fill(X)
+        if align_edges:
+            self._edges = MovingEdges.of(filled[self.sets_scales])
+        if self._edges:  # gaps are then filled from curves that keep time
+            X = self.on_time(X)
+            self._filler = GapFiller(X)
+            filled = self._filler.fill(X)
+        return X, filled
+
+    def _learn_channels(self, usual: Floats) -> None:
+        self._channel_scale = ChannelScale(usual)
+        self._unit = exact_unit(self._channel_scale.apply(usual))
+        self.varying = self._channel_scale.varying
+
+    def _learn_views(
+        self, filled: Floats, with_gaps: Floats, grid: Floats | None
+    ) -> None:
+        usual = filled[self.sets_scales]
+        self._folds = _folds(filled, self.sets_scales)
         self._changes = MultiscaleChanges(usual)
         self.views: dict[str, View] = {
             "level": LevelView(usual, grid),
@@ -70,45 +80,54 @@ class FeatureExtractor:
             "texture": TextureView(usual, self._changes),
             "local": LocalView(usual, self._changes),
         }
-        batch = ViewInput(filled, holed, self._changes.of(filled))
-        self._measured = [view.measure(batch) for view in self.views.values()]
+        curves = ViewInput(filled, with_gaps, self._changes.of(filled))
+        self._measured = [view.measure(curves) for view in self.views.values()]
         if self.varying.sum() > 1:
-            self.views["correlation"] = view = CorrelationView(
-                holed, filled, self._folds
-            )
-            self._measured.append(view.held_out)
+            correlation = CorrelationView(curves, self._folds)
+            self.views["correlation"] = correlation
+            self._measured.append(correlation.held_out)
         self._scales = [
-            view.learn_scale(measured[self.usual])
+            view.learn_scale(measured[self.sets_scales])
             for view, measured in zip(self.views.values(), self._measured, strict=True)
         ]
         self.reference = list(map(_scaled, self._scales, self._measured))
 
-    def _in_units(self, X: Floats, filled: Floats) -> tuple[Floats, Floats]:
-        """Return the curves on one scale: with their gaps, and with those filled."""
-        curves = with_channels(divide(self._channels.apply(filled), self._unit))
-        if filled is X:
-            return curves, curves
-        return np.where(with_channels(self._filler.gaps(X)), np.nan, curves), curves
+    @property
+    def resolutions(self) -> list[float]:
+        """Each view's distance below which features count as equal."""
+        return [view.resolution for view in self.views.values()]
 
     def features(self, X: Floats) -> Iterator[Floats]:
+        """Yield the curves' features in each view."""
         X = self.on_time(X)
-        holed, filled = self._in_units(X, self._filler.fill(X))
-        batch = ViewInput(filled, holed, self._changes.of(filled))
+        filled, with_gaps = self._on_one_scale(X, self._filler.fill(X))
+        curves = ViewInput(filled, with_gaps, self._changes.of(filled))
         for view, scale in zip(self.views.values(), self._scales, strict=True):
-            yield _scaled(scale, view.measure(batch))
+            yield _scaled(scale, view.measure(curves))
 
     def on_time(self, X: Floats) -> Floats:
+        """Return the curves with the edges that may move at their usual times."""
         return self._edges.on_time(X)
+
+    def _on_one_scale(self, X: Floats, filled: Floats) -> tuple[Floats, Floats]:
+        """Scale the channels of ``filled``, and return it without and with X's gaps."""
+        scaled = with_channels(divide(self._channel_scale.apply(filled), self._unit))
+        if filled is X:  # it has no gaps
+            return scaled, scaled
+        return scaled, np.where(with_channels(self._filler.gaps(X)), np.nan, scaled)
 
     def shares_seen(self, X: Floats) -> Floats:
         """Return how much of each part is seen, as a share of the usual: 1 at most."""
-        shares = divide(_seen(X), self._seen).clip(max=1)
-        return shares if X.ndim == 2 else np.column_stack([shares, shares.mean(axis=1)])
+        shares = divide(_shares_seen(X), self._usually_seen).clip(max=1)
+        if X.ndim == 2:
+            return shares
+        return np.column_stack([shares, shares.mean(axis=1)])
 
     def held_out(self, k: int) -> Iterator[tuple[Booleans, Floats]]:
-        """Yield folds, and the reference's k-th view on a scale learnt without each."""
-        view, measured = list(self.views.values())[k], self._measured[k]
-        if self._scales[k] is None:
+        """Yield each fold, with the reference's k-th view as scaled without it."""
+        view = list(self.views.values())[k]
+        measured = self._measured[k]
+        if self._scales[k] is None:  # nothing is learnt, so one fold holds all
             yield np.ones(len(measured), bool), measured
             return
         for fold, rest in self._folds:
@@ -116,10 +135,11 @@ class FeatureExtractor:
 
     def forget_folds(self) -> None:
         """Drop what only `held_out` needs, to keep pickles small."""
-        self._measured, self._folds = [], []
+        self._measured = []
+        self._folds = []
 
 
-def _seen(X: Floats) -> Floats:
+def _shares_seen(X: Floats) -> Floats:
     return np.asarray(1 - np.isnan(with_channels(X)).mean(axis=2))
 
 
@@ -128,13 +148,18 @@ def _scaled(scale: FeatureScale | None, measured: Floats) -> Floats:
 
 
 def _folds(X: Floats, usual: Booleans) -> list[tuple[Booleans, Booleans]]:
-    """Return each fold, and the usual curves outside it.
+    """Return each fold, and the usual curves outside it: all of them, if none is.
 
-    Curves are dealt out from the centre outwards. So folds are alike, and depend on
-    neither the order of the rows nor the direction of an axis.
+    Curves are dealt out in the order of their distance from the median curve. So folds
+    are alike, and depend on neither the order of the rows nor the direction of an axis.
     """
-    outwards = np.sqrt(side_by_side(np.abs(X - column_medians(X)))).mean(axis=1)
+    deviations = side_by_side(np.abs(X - column_medians(X)))
+    outwards = np.argsort(np.sqrt(deviations).mean(axis=1), kind="stable")
     labels = np.empty(len(X), int)
-    labels[np.argsort(outwards, kind="stable")] = np.arange(len(X)) % N_FOLDS
-    folds = [labels == k for k in range(min(N_FOLDS, len(X)))]
-    return [(f, usual & ~f if (usual & ~f).any() else usual) for f in folds]
+    labels[outwards] = np.arange(len(X)) % N_FOLDS
+    folds = []
+    for k in range(min(N_FOLDS, len(X))):
+        fold = labels == k
+        rest = usual & ~fold
+        folds.append((fold, rest if rest.any() else usual))
+    return folds

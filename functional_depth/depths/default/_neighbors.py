@@ -1,4 +1,4 @@
-"""How far features are from their nearest neighbours among the reference's."""
+"""The distance from a curve's features to its nearest neighbours in the reference."""
 
 import math
 
@@ -14,25 +14,29 @@ from ._constants import FAR_SHARE, NEAR
 def radii(
     reference: Floats, features: Floats, resolution: float, joined: Booleans
 ) -> Floats:
-    """Return the mean distance to the near curves, and the radius that holds a regime.
+    """Return each curve's near radius and its far radius, by Euclidean distance.
+
+    The near radius is the mean distance to the nearest tenth of the reference. The far
+    radius holds its nearest fifth, a regime. Neither is below ``resolution``. No curve
+    is its own neighbour: one reference curve within ``resolution`` is passed over.
 
     The result has shape (2, n_curves, n_parts). The parts are the channels, and then
-    the ``joined`` ones together if there are several channels. No curve is its own
-    neighbour: one at no distance is passed over.
+    the ``joined`` ones together if there are several channels.
     """
     n_others = max(1, len(reference) - 1)
-    n_near, n_far = (math.ceil(share_of(n_others, share)) for share in (NEAR, REGIME))
-    n_near = max(n_near, min(2, n_others // 2))
-    n_far = max(n_far, n_near)
+    n_near = math.ceil(share_of(n_others, NEAR))
+    n_near = max(n_near, min(2, n_others // 2))  # or two outliers would hide each other
+    n_far = max(n_near, math.ceil(share_of(n_others, REGIME)))
     found = near_and_far(reference, features, joined, n_near, n_far, resolution)
     return np.maximum(found, resolution, out=found)
 
 
-def log_distances(found: Floats) -> Floats:
-    near, far = found
+def log_distances(both_radii: Floats) -> Floats:
+    """Turn `radii` into the log of one distance: the near one, with a floor."""
+    near, far = both_radii
     return np.asarray(np.log(np.maximum(near, FAR_SHARE * far)))
 
 
-def log_of_none(resolution: float) -> float:
+def log_of_zero(resolution: float) -> float:
     """Return the log distance up to which curves count as equal."""
     return math.log(2 * resolution)

@@ -1,9 +1,9 @@
 """Scores where most curves agree exactly, as in a setting or a dry day's rain.
 
-The usual distance is then zero, and gives no scale: beside it, any departure would be
-infinitely odd. So the evidence is how seldom the sample departs. A departure scores the
-log of that share, and less if it is larger than the sample's, or large beside the
-channel's own range.
+Most distances are then zero, and have no spread: as a z-score, any departure would be
+infinite. So these distances are scored as in a hurdle model. A curve that agrees scores
+0. One that departs scores the log of the share of the sample that departs, less a
+penalty if it departs much farther than those do, or far beside the channel's range.
 """
 
 import math
@@ -17,12 +17,13 @@ from ._calibration import quantile_without
 
 
 def mostly_agree(departs: Booleans) -> Booleans:
-    """Tell in which columns the curves that depart are too few to set a scale.
+    """Tell in which columns the curves that depart are too few to give a spread.
 
-    That takes a regime of them, with two to spare: a quantile lies between two curves,
-    and a curve is judged without itself.
+    The calibration needs a regime of them, with two to spare: its quantile lies between
+    two curves, and a curve is scored without itself.
     """
-    n_curves, n_departing = len(departs), departs.sum(axis=0)
+    n_curves = len(departs)
+    n_departing = departs.sum(axis=0)
     few = n_departing <= REGIME * n_curves + 2
     return np.asarray(few & (2 * n_departing < n_curves))
 
@@ -30,52 +31,34 @@ def mostly_agree(departs: Booleans) -> Booleans:
 def log_of_large(agreeing: Floats, resolution: float) -> float:
     """Return the log of the distance from these curves that is large, however common.
 
-    It is a share of their swing. Flat curves, such as a setting's, have none: then it
-    is the range of their levels, or infinity if they have only one.
+    It is a share of the range within a curve. Flat curves, such as a setting's, have
+    none: then it is the range of their levels, or infinity if they have only one.
     """
-    swing, extent = np.ptp(agreeing, axis=1).max(), np.ptp(agreeing)
-    if swing > resolution:
-        return math.log(c.LARGE_DEPARTURE * swing)
-    return math.log(extent) if extent > resolution else math.inf
+    within_a_curve = np.ptp(agreeing, axis=1).max()
+    if within_a_curve > resolution:
+        return math.log(c.LARGE_DEPARTURE * within_a_curve)
+    between_curves = np.ptp(agreeing)
+    return math.log(between_curves) if between_curves > resolution else math.inf
 
 
 class ZeroInflation:
-    """Rescores the columns of log distances in which most curves are at none.
+    """Replaces the z-scores in those columns of log distances that are mostly zero.
 
-    ``zeros`` has each column's log of no distance, and ``large`` that of a distance
-    which is large however often it occurs, or infinity.
+    ``zeros`` has each column's log distance that counts as zero, and ``large`` the one
+    that is large however often it occurs, or infinity.
     """
 
     def __init__(self, logs: Floats, zeros: Floats, large: Floats) -> None:
         self._columns = np.flatnonzero(mostly_agree(logs > zeros))
-        self._zeros, self._large = zeros[self._columns], large[self._columns]
+        self._zeros = zeros[self._columns]
+        self._large = large[self._columns]
         self._n_curves = len(logs)
-        descending = np.sort(-logs[:, self._columns], axis=0)
-        self._share, self._typical = self._fit(descending, len(logs))
+        negated = np.sort(-logs[:, self._columns], axis=0)
+        self._share, self._typical = self._fit(negated, left_out=len(logs))
 
     @classmethod
     def nowhere(cls) -> "ZeroInflation":
         return cls(np.zeros((1, 0)), np.zeros(0), np.zeros(0))
-
-    def _fit(
-        self, descending: Floats, left_out: Integers | int
-    ) -> tuple[Floats, Floats]:
-        """Return the share that departs, counting the query, and a typical departure.
-
-        They are learnt from minus the logs, sorted, without the entries of these ranks.
-        """
-        counts = (-descending > self._zeros).sum(axis=0)
-        counts = counts - (left_out < counts)
-        n_others = self._n_curves - (left_out < self._n_curves)
-        median, quartile = (
-            -quantile_without(descending, np.maximum(1, counts), left_out, share)
-            for share in (0.5, 0.75)
-        )
-        # Half of the departures may well be gross faults, which must not set the size.
-        typical = np.minimum(median, quartile + c.MOST_SPREAD)
-        # Nor does a lone one, or a single fault would vouch for all that are like it.
-        typical = np.where(counts > 1, typical, self._zeros)
-        return (1 + counts) / (1 + n_others), typical
 
     def rescore(self, standard: Floats, logs: Floats) -> Floats:
         return self._rescored(standard, logs, self._share, self._typical)
@@ -87,13 +70,34 @@ class ZeroInflation:
         share, typical = self._fit(np.sort(negated, axis=0), ranks)
         return self._rescored(standard, logs, share, typical)
 
+    def _fit(self, negated: Floats, left_out: Integers | int) -> tuple[Floats, Floats]:
+        """Return the share that departs, counting the query, and a typical departure.
+
+        ``negated`` is minus the logs, sorted, so that the departing curves come first.
+        The entries of the ranks ``left_out`` are not used.
+        """
+        n_departing = (-negated > self._zeros).sum(axis=0)
+        n_departing = n_departing - (left_out < n_departing)
+        n_others = self._n_curves - (left_out < self._n_curves)
+        share = (1 + n_departing) / (1 + n_others)
+
+        counts = np.maximum(1, n_departing)
+        median = -quantile_without(negated, counts, left_out, 0.5)
+        lower_quartile = -quantile_without(negated, counts, left_out, 0.75)
+        # Half of the departures may well be gross faults, which must not set the size.
+        typical = np.minimum(median, lower_quartile + c.MOST_SPREAD)
+        # Nor does a lone one, or a single fault would make all like it pass as usual.
+        typical = np.where(n_departing > 1, typical, self._zeros)
+        return share, typical
+
     def _rescored(
         self, standard: Floats, logs: Floats, share: Floats, typical: Floats
     ) -> Floats:
-        own = logs[:, self._columns]
-        beyond_sample = (own - typical) / c.MOST_SPREAD
-        beyond_range = (own - self._large) / c.USUAL_SPREAD
-        scores = np.log(share) - np.maximum(beyond_sample, beyond_range).clip(0)
+        logs = logs[:, self._columns]
+        beyond_sample = (logs - typical) / c.MOST_SPREAD
+        beyond_range = (logs - self._large) / c.USUAL_SPREAD
+        penalty = np.maximum(beyond_sample, beyond_range).clip(0)
+        departs = logs > self._zeros
         standard = standard.copy()
-        standard[:, self._columns] = np.where(own > self._zeros, scores, 0)
+        standard[:, self._columns] = np.where(departs, np.log(share) - penalty, 0)
         return standard
