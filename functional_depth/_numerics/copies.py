@@ -5,7 +5,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from .._kernels.fingerprints import fingerprints
-from .._typing import Booleans, Floats, Integers
+from .._typing import Array, Booleans, Floats, Integers
 from .channels import side_by_side, with_channels
 from .robust import column_medians, divide, typical
 from .rows import RowIndex, row_order, thin
@@ -79,7 +79,7 @@ class RoundedCopies:
         return np.asarray((close | both_missing).all(axis=1))
 
 
-def _usual_spacing(table: Floats) -> float:
+def _usual_spacing(table: Array) -> float:
     """Return the lower quartile of the distances from rows to their nearest others."""
     table = np.nan_to_num(table)
     between = cdist(thin(table, _PROBES), table, "chebyshev")
