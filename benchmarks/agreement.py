@@ -70,13 +70,15 @@ def report_tools():
         ),
         "MUOD's indices": (lambda: muod_indices(X), lambda: fdars_muod_indices(X)),
     }
-    print_header("5,000 x 100", "Ours", "fdars", "Largest difference", "Spearman")
+    titles = "Ours", "fdars", "Theirs over ours", "Largest difference", "Spearman"
+    print_header("5,000 x 100", *titles)
     for name, pair in tools.items():
         (ours, a), (theirs, b) = (timed(tool, at_least=2) for tool in pair)
         rows = zip(np.atleast_2d(a), np.atleast_2d(b), strict=True)
         ranks = ", ".join(f"{spearmanr(*row).statistic:.3f}" for row in rows)
         gap = f"{np.abs(a - b).max():.0e}"
-        print_row(name, duration(ours), duration(theirs), gap, ranks)
+        ratio = f"{theirs / ours:.2f}x"
+        print_row(name, duration(ours), duration(theirs), ratio, gap, ranks)
 
 
 def report_skewed():
@@ -90,10 +92,17 @@ def report_skewed():
             fd.FunctionalBoxplot(skew_adjusted=True).fit_predict(X) == -1
         ).sum(),
     }
-    print_header("Boxplot", "Flagged of 500 clean lognormal curves", "Time for 5,000")
+    titles = (
+        "Flagged of 500 clean lognormal curves",
+        "Time for 5,000",
+        "fdars's over it",
+    )
+    print_header("Boxplot", *titles)
+    seconds = {name: timed(count, large)[0] for name, count in counters.items()}
     for name, count in counters.items():
         share = np.mean([count(X) for X in samples]) / 500
-        print_row(name, f"{share:.1%}", duration(timed(count, large)[0]))
+        ratio = seconds["fdars"] / seconds[name]
+        print_row(name, f"{share:.1%}", duration(seconds[name]), f"{ratio:.2f}x")
 
 
 if __name__ == "__main__":

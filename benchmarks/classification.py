@@ -50,8 +50,10 @@ def report(folder):
     print_row("Mean", *accuracy)
     print_row("With a tenth of the labels wrong", *with_wrong_labels)
     seconds = np.array(table)[:, 2]
-    print_row("Seconds in all", *seconds.sum(axis=0))
-    print_row("Our time over theirs, at most", *(seconds[:, :1] / seconds).max(axis=0))
+    totals = seconds.sum(axis=0)
+    print_row("Seconds in all", *totals)
+    print_row("Their time over ours", *(totals / totals[0]))
+    print_row("The same, at worst", *(seconds / seconds[:, :1]).min(axis=0))
 
 
 if __name__ == "__main__":

@@ -87,6 +87,20 @@ def envelope_of_unequal(seed, sizes, spread):
     return result.significant.any(), bool(caught)
 
 
+def report_smallest_designs():
+    """Shift every group by its own gross amount, and then the first group alone."""
+    designs = [(sizes, False) for sizes in ((3, 3), (3, 4), (4, 4), (2,) * 3, (3,) * 3)]
+    designs += [(sizes, True) for sizes in ((5, 5), (6, 6), (3,) * 3, (4,) * 3)]
+    print_header("Curves", "Paired", "Least p-value", "One shifted group is marked")
+    for sizes, paired in designs:
+        groups = np.split(clean_curves(sum(sizes), 30), np.cumsum(sizes)[:-1])
+        all_shifted = [X + 100 * 3**k for k, X in enumerate(groups)]
+        with warnings.catch_warnings(action="ignore"):  # of too few relabellings
+            least = stats.envelope_test(*all_shifted, paired=paired).pvalue
+            one = stats.envelope_test(groups[0] + 100, *groups[1:], paired=paired)
+        print_row(sizes, paired, f"1 / {1 / least:.0f}", one.significant.any())
+
+
 def rare_class(seed):
     """Return the shares found and falsely flagged, without weights and with them."""
     X = clean_curves(1500, 30, seed)
@@ -137,6 +151,8 @@ def main():
     for sizes, spread in UNEQUAL:
         shares = replicate(envelope_of_unequal, 1000, sizes, spread).mean(axis=0)
         print_row(sizes, spread, *shares)
+
+    report_smallest_designs()
 
     print_header("10 faults in 500: found", "False", "Found if balanced", "False")
     print_row(*replicate(rare_class, 20).mean(axis=0))

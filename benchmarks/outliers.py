@@ -61,11 +61,36 @@ def false_alarms(seed, kind):
     return [(model.fit_predict(X) == -1).mean() for model in models]
 
 
-def idle_days_found(seed, kind, share):
-    X, count = CLEAN[kind](np.random.default_rng(seed)), round(500 * share)
-    X[:count] = 0
+# Each takes the curves to replace and a generator, and returns the odd group.
+GROUPS = {
+    "Zeros": lambda X, rng: np.zeros(X.shape),
+    "Nearly zero": lambda X, rng: rng.uniform(0, 0.01, X.shape),
+    "Tight and far": lambda X, rng: 15 + X / 10,
+}
+
+
+def group_found(seed, group, kind, share):
+    """Return the share flagged of a group that is this share of the sample."""
+    rng = np.random.default_rng(seed)
+    X, count = CLEAN[kind](rng), round(500 * share)
+    X[:count] = GROUPS[group](X[:count], rng)
     labels = fd.DepthOutlierDetector(contamination="auto").fit_predict(X)
     return (labels[:count] == -1).mean()
+
+
+def report_groups():
+    shares = 0.05, 0.1, 0.15, 0.25
+    cases = [
+        ("Zeros", "Lognormal days and points"),
+        ("Zeros", "Solar days of 8 to 16 hours"),
+        ("Nearly zero", "Lognormal days and points"),
+        ("Nearly zero", "Solar days of 8 to 16 hours"),
+        ("Tight and far", "Model 0"),
+    ]
+    print_header("Found of a group", "Among", *(f"{s:.0%}" for s in shares))
+    for group, kind in cases:
+        found = (replicate(group_found, 30, group, kind, s).mean() for s in shares)
+        print_row(group, kind, *(f"{share:.0%}" for share in found))
 
 
 def discoveries(seed):
@@ -84,10 +109,8 @@ def small_p_values(seed, shape):
 
 def few_curves(seed, X, y, n):
     """Return the share flagged of the rest of each class, after a fit to n of it."""
-    rng, detector = (
-        np.random.default_rng(seed),
-        fd.DepthOutlierDetector(contamination="auto"),
-    )
+    rng = np.random.default_rng(seed)
+    detector = fd.DepthOutlierDetector(contamination="auto")
     classes = [rng.permutation(X[y == label]) for label in np.unique(y)]
     shares = [
         (detector.fit(Z[:n]).predict(Z[n:200]) < 0).mean()
@@ -126,11 +149,7 @@ def main():
         shares = replicate(false_alarms, 30, kind).mean(axis=0)
         print_row(kind, *(f"{share:.1%}" for share in shares))
 
-    shares = 0.05, 0.1, 0.15, 0.25
-    print_header("Curves of zeros found, among", *(f"{s:.0%}" for s in shares))
-    for kind in "Lognormal days and points", "Solar days of 8 to 16 hours":
-        found = (replicate(idle_days_found, 30, kind, s).mean() for s in shares)
-        print_row(kind, *(f"{share:.0%}" for share in found))
+    report_groups()
 
     print_header("False discoveries at a rate of 10%", "Found")
     print_row(*(f"{share:.1%}" for share in replicate(discoveries, 300).mean(axis=0)))

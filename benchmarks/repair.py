@@ -101,10 +101,10 @@ def report(samples):
         f"{right.sum() / flagged.sum():.0%}", *(f"{s:.0%}" for s in right / flagged)
     )
 
-    jobs = CurveCleaner().fit_transform, fd.DepthOutlierDetector().fit_predict
+    jobs = fd.DepthOutlierDetector().fit_predict, CurveCleaner().fit_transform
     ratios = [np.divide(*(timed(j, X, budget=0.2)[0] for j in jobs)) for X in samples]
-    print_header("The cleaner's time over the detector's: median", "Most")
-    print_row(f"{np.median(ratios):.1f}x", f"{max(ratios):.1f}x")
+    print_header("The detector's time over the cleaner's: median", "Least")
+    print_row(f"{np.median(ratios):.1f}x", f"{min(ratios):.1f}x")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@ must then tell the last third from other classes, and from that third with a fau
 set with the labels 1 and -1 and a split of its own is used as it is.
 
 A folder in which every set has those labels, and no split, holds real faults: 1 is a
-normal curve and -1 a faulty one. Their verdicts are measured too.
+normal curve and -1 a faulty one. There the shares of each that are flagged are
+measured too.
 """
 
 import warnings
@@ -23,7 +24,7 @@ from sklearn.pipeline import make_pipeline
 
 import functional_depth as fd
 
-RIVALS = "Ours", "ROCKAD", "IsolationForest", "LocalOutlierFactor"
+DETECTORS = "Ours", "ROCKAD", "IsolationForest", "LocalOutlierFactor"
 N_CLASSES, CLASS_SIZES = 3, range(20, 301)
 SENSITIVITIES = 0.25, 0.5, 1, 2, 4
 
@@ -33,7 +34,7 @@ def flat(X):
 
 
 def scorers(train):
-    """Fit each rival, and return functions that are lower for odder curves."""
+    """Fit each detector, and return functions that are lower for odder curves."""
     warnings.simplefilter("ignore")  # the peers warn of constant features and copies
     rockad = ROCKAD(random_state=0).fit(train)
     forest = IsolationForest(random_state=0).fit(flat(train))
@@ -47,7 +48,7 @@ def scorers(train):
 
 
 def aucs(train, clean, *odd_groups):
-    """Return a row for each group of odd curves, with a column for each rival."""
+    """Return a row for each group of odd curves, with a column for each detector."""
     columns = []
     for score in scorers(train):
         usual = score(clean)
@@ -81,9 +82,11 @@ def screen(X, y):
 
 def report(title, rows):
     if rows:
-        print_header(title, *RIVALS)
+        print_header(title, *DETECTORS)
         for name, row in (rows | {"Mean": np.mean([*rows.values()], axis=0)}).items():
             print_best(name, row)
+        n_lost = sum(row[0] < max(row) for row in rows.values())
+        print(f"\nA peer is ahead on {n_lost} of {len(rows)}.")
 
 
 def draw(y, seed):
@@ -96,8 +99,8 @@ def draw(y, seed):
     return train, np.r_[good[n_good:][: CLASS_SIZES[-1]], bad[n_bad:]]
 
 
-def judge(X, y, seed):
-    """Return each rival's AUC, and the shares of faulty and normal curves it flags."""
+def compare_on_faults(X, y, seed):
+    """Return the `detection_rates` of each detector, on one draw of a set."""
     warnings.simplefilter("ignore")
     train, test = draw(y, seed)
     ours = fd.DepthOutlierDetector(contamination="auto")
@@ -109,10 +112,11 @@ def judge(X, y, seed):
     scores = [m.fit(Z[train]).decision_function(Z[test]) for m, Z in models]
     scores.append(-ROCKAD(random_state=0).fit(whole[train]).predict(whole[test]))
     normal = y[test] == 1
-    return [verdicts(normal, s) for s in scores]
+    return [detection_rates(normal, s) for s in scores]
 
 
-def verdicts(normal, scores):
+def detection_rates(normal, scores):
+    """Return the AUC, and the shares flagged of the faulty and the normal curves."""
     flagged = scores < 0
     found, false = flagged[~normal].mean(), flagged[normal].mean()
     return roc_auc_score(normal, scores), found, false
@@ -127,7 +131,7 @@ def by_sensitivity(X, y, seed, depth):
     ours, rows = fd.DepthOutlierDetector(depth, contamination="auto"), []
     for sensitivity in SENSITIVITIES:
         ours.set_params(sensitivity=sensitivity).fit(X[train])
-        rows.append(verdicts(y[test] == 1, ours.decision_function(X[test]))[1:])
+        rows.append(detection_rates(y[test] == 1, ours.decision_function(X[test]))[1:])
     return rows
 
 
@@ -171,10 +175,12 @@ def report_drift(sets):
 
 
 def report_faults(sets):
-    print_header("AUC, found, false", "Ours", "Aligned first", *RIVALS[2:], "ROCKAD")
+    print_header("AUC, found, false", "Ours", "Aligned first", *DETECTORS[2:], "ROCKAD")
     table = {}
     for name, pair in sets.items():
-        draws = Parallel(n_jobs=-1)(delayed(judge)(*pair, seed) for seed in range(5))
+        draws = Parallel(n_jobs=-1)(
+            delayed(compare_on_faults)(*pair, seed) for seed in range(5)
+        )
         table[name] = np.mean(draws, axis=0)
     for name, row in (table | {"Mean": np.mean([*table.values()], axis=0)}).items():
         cells = (
