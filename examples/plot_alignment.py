@@ -2,9 +2,9 @@
 Curves that run early or late
 =============================
 
-These cycles have two peaks, but keep no time, so their mean is too flat. Aligning
-restores it. The elastic depths then tell three cycles of odd shape from three of odd
-timing, which the alignment alone would hide.
+These cycles have two peaks, but each runs early or late, so their mean is too flat.
+Aligning restores it. The elastic depths then tell three cycles of odd shape from three
+of odd timing, which the alignment alone would hide.
 """
 
 import matplotlib.pyplot as plt
@@ -12,19 +12,20 @@ import numpy as np
 
 import functional_depth as fd
 
-rng, t = np.random.default_rng(0), np.linspace(0, 1, 100)
-shifts, heights = rng.uniform(-0.07, 0.07, (60, 1)), rng.normal(1, 0.03, (60, 1))
-heights[:3], shifts[3:6, 0] = heights[:3] / 2, [0.18, -0.17, 0.16]
+rng = np.random.default_rng(0)
+t = np.linspace(0, 1, 100)
+shifts = rng.uniform(-0.07, 0.07, (60, 1))
+heights = rng.normal(1, 0.03, (60, 1))
+heights[:3] /= 2  # odd shape: a low second peak
+shifts[3:6, 0] = 0.18, -0.17, 0.16  # odd timing
 clocks = t + shifts * np.sin(np.pi * t)
 X = np.exp(-(((clocks - 0.3) / 0.06) ** 2))
 X += heights * np.exp(-(((clocks - 0.7) / 0.06) ** 2))
 
 aligner = fd.preprocessing.CurveAligner().fit(X)
 aligned, warps = aligner.transform(X), aligner.warps(X)
-amplitude, phase = (
-    fd.ElasticDepth(part=part).fit(X).score_samples(X)
-    for part in ("amplitude", "phase")
-)
+amplitude = fd.ElasticDepth(part="amplitude").fit(X).score_samples(X)
+phase = fd.ElasticDepth(part="phase").fit(X).score_samples(X)
 
 _, axes = plt.subplots(2, 2, figsize=(11, 7.5), layout="constrained")
 before, after, maps, depths = axes.ravel()

@@ -12,13 +12,18 @@ import numpy as np
 
 from functional_depth.preprocessing import CurveCleaner
 
-rng, seconds = np.random.default_rng(0), np.linspace(0, 10, 150)
+rng = np.random.default_rng(0)
+seconds = np.linspace(0, 10, 150)
 true = rng.normal(1, 0.15, (60, 1)) * np.sin(seconds) + rng.normal(2, 0.03, (60, 150))
 X = true.copy()
 for row, start in enumerate(rng.integers(5, 125, 36)):
-    stretch = slice(start, start + [1, 20, 10, 12][row % 4])
-    spike, burst = 2 + 3 * (-1) ** (row // 4), rng.normal(X[row, stretch], 0.6)
-    X[row, stretch] = [spike, X[row, start], 0, burst][row % 4]
+    kind = row % 4
+    stretch = slice(start, start + [1, 20, 10, 12][kind])
+    spike = 2 + 3 * (-1) ** (row // 4)  # up and down in turn
+    stuck = X[row, start]
+    dropout = 0
+    burst = rng.normal(X[row, stretch], 0.6)
+    X[row, stretch] = [spike, stuck, dropout, burst][kind]
 
 cleaner = CurveCleaner().fit(X)
 marked, repaired = cleaner.locate(X), cleaner.transform(X)

@@ -21,11 +21,10 @@ cases = rng.poisson(20 + heights * np.exp(-(((weeks - peaks) / 6) ** 2)))
 X, new = cases[:200], cases[200:]
 
 band = fd.PredictionBand(coverage=0.9, random_state=0).fit(np.log1p(X))
+boxplot = fd.FunctionalBoxplot(levels=[0.9]).fit(X)
 edges = {
-    "the band": np.expm1([band.lower_, band.upper_]),
-    "the plain envelope": fd.FunctionalBoxplot(levels=[0.9])
-    .fit(X)
-    .central_envelopes_[0],
+    "The prediction band": np.expm1([band.lower_, band.upper_]),
+    "The plain envelope": boxplot.central_envelopes_[0],
 }
 
 _, axes = plt.subplots(2, sharey=True, figsize=(8, 8), layout="constrained")
@@ -39,6 +38,7 @@ for ax, (name, (lower, upper)) in zip(axes, edges.items(), strict=True):
         upper=upper,
         coverage=0.9,
     ).plot(ax)
-    held = f"{name} holds {1 - leaves.mean():.0%} of 2,000 new curves"
-    ax.set(xlabel=f"week ({held})", ylabel="cases")
+    held = f"{name}\nholds {1 - leaves.mean():.0%} of 2,000\nnew curves"
+    ax.text(0.02, 0.95, held, transform=ax.transAxes, va="top")
+    ax.set(xlabel="week", ylabel="cases")
 plt.show()
