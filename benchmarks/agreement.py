@@ -98,7 +98,9 @@ def report_skewed():
         "fdars's over it",
     )
     print_header("Boxplot", *titles)
-    seconds = {name: timed(count, large)[0] for name, count in counters.items()}
+    seconds = {  # a first call may wait for the compiler
+        name: timed(count, large, at_least=2)[0] for name, count in counters.items()
+    }
     for name, count in counters.items():
         share = np.mean([count(X) for X in samples]) / 500
         ratio = seconds["fdars"] / seconds[name]
