@@ -1,4 +1,4 @@
-"""Copies of a curve, which must not vouch for each other."""
+"""Count duplicate curves once, so that they do not make each other look central."""
 
 import numpy as np
 
@@ -10,23 +10,26 @@ _FEWEST_POINTS = 8  # a shorter curve can be flat by chance
 
 
 def counted_once(X: Floats, at_most: int) -> IndexedCurves:
-    """Return so many curves at most, in a fixed order and without idle copies.
+    """Return up to ``at_most`` curves in a fixed order, with one of each set of copies.
 
-    Copies, such as a dead meter's days, would vouch for each other. So they count
-    once, unless there are enough of them to be a regime. Flat curves are all
-    copies, whatever their level and their gaps.
+    Copies, such as a dead meter's days, would be each other's nearest neighbours. They
+    all stay only if they are over the share `REGIME` of the sample, or if
+    `RowIndex.setting_the_scale` needs them. Flat curves count as copies of each other,
+    whatever their level and their gaps.
     """
     sample = IndexedCurves.of(canonical_rows(X, at_most))
     rows = np.arange(len(sample.curves))
     flat = _is_flat(sample.curves)
     first_flat = flat.argmax()
     copies = sample.row_index.take(np.where(flat, first_flat, rows))
-    kept = np.bincount(copies.groups)[copies.groups] > REGIME * len(rows)
+    n_copies = np.bincount(copies.groups)[copies.groups]
+    kept = n_copies > REGIME * len(rows)
     kept[copies.setting_the_scale()] = True
     return sample.take(rows[kept])
 
 
 def _is_flat(X: Floats) -> Booleans:
-    channels = with_channels(X)
-    moves = np.fmax.reduce(channels, axis=2) > np.fmin.reduce(channels, axis=2)
+    """Tell which curves are constant in every channel."""
+    curves = with_channels(X)
+    moves = np.fmax.reduce(curves, axis=2) > np.fmin.reduce(curves, axis=2)
     return np.asarray(~moves.any(axis=1) & (X.shape[-1] >= _FEWEST_POINTS))

@@ -1,4 +1,8 @@
-"""One edge of a channel: where a curve has it, and the curve with it back on time."""
+"""A single edge: fit it to curves, and move it to its usual time in each.
+
+`edges` says what an edge is, and finds those of a sample. A step is the difference of
+two adjacent readings, and times are counted in columns.
+"""
 
 from typing import NamedTuple
 
@@ -7,24 +11,29 @@ import numpy as np
 from .._numerics.robust import seen_after, seen_before
 from .._typing import Floats, Integers
 
-_SPARE = 3  # readings beyond an edge's reach, from which a gap in it is bridged
+_PADDING = 3  # readings on each side of an edge's reach, from which gaps are bridged
+_BRIDGE_SHIFTS = (0, 1, -1, 2, -2)  # tried for an edge in a gap; the first wins a tie
 
 
-class Match(NamedTuple):
-    """Where curves have an edge. One that falls between two samples is split."""
+class EdgeFit(NamedTuple):
+    """Where curves have an edge. Each array has shape (n_curves,).
 
-    shift: Integers  # from the usual time to the earlier of the two samples
-    earlier: Floats  # the part of its height that comes there
-    later: Floats
-    # Sums of squared steps:
-    total: Floats  # of all those within reach that go in the edge's direction
-    explained: Floats  # what the match accounts for
-    on_time: Floats  # what an edge at the usual time would account for
+    An edge that falls between two samples is fitted as the sum of two copies of its
+    shape, one at ``shift`` and one at ``shift + 1``.
+    """
+
+    shift: Integers  # from the usual time
+    earlier: Floats  # the height of the first copy
+    later: Floats  # the height of the second
+    total: Floats  # the sum of squared steps within reach, in the edge's direction
+    explained: Floats  # the sum of squares that the fit explains
+    on_time: Floats  # that which one copy at the usual time would explain
 
     def heights(self) -> Floats:
         return self.earlier + self.later
 
     def delays(self) -> Floats:
+        """Return by how many samples the edge is late, with fractions of a sample."""
         heights = self.heights()
         return np.asarray(self.shift + self.later / np.where(heights > 0, heights, 1))
 
@@ -34,7 +43,7 @@ class Edge(NamedTuple):
 
     start: int  # the last column before it
     shape: Floats  # its steps, scaled to sum to 1, or to -1 if it falls
-    tallest: float  # the most of a step that may be this edge: any more is a fault
+    tallest: float  # its greatest height: what a curve has beyond that is a fault
     reach: int  # how many samples early or late it may come
     median: Floats  # the channel's pointwise median
 
@@ -42,98 +51,130 @@ class Edge(NamedTuple):
         """Return the column of its middle."""
         return self.start + float(np.abs(self.shape) @ np.arange(len(self.shape)))
 
-    def meets(self, other: "Edge") -> bool:
+    def overlaps(self, other: "Edge") -> bool:
         """Tell whether some step is within the reach of both."""
-        own, others = self._columns(self.reach), other._columns(other.reach)
+        own = self._columns(self.reach)
+        others = other._columns(other.reach)
         return bool(own[0] < others[-1] and others[0] < own[-1])
 
-    def match(self, curves: Floats) -> Match:
-        """Fit the shape at each pair of adjacent shifts, by least squares."""
-        steps, shape = self._steps_within_reach(curves), self.shape
+    def match(self, curves: Floats) -> EdgeFit:
+        """Fit the shape at each pair of adjacent shifts, and return the best fit."""
+        steps = self._steps_within_reach(curves)
+        shape = self.shape
         norm = (shape**2).sum()
-        windows = (steps[:, k : k + len(shape)] for k in range(2 * self.reach + 1))
+        # The least-squares height of one copy of the shape, with a column per shift.
+        windows = [steps[:, k : k + len(shape)] for k in range(2 * self.reach + 1)]
         alone = np.column_stack([(w * shape).sum(axis=1) for w in windows]) / norm
 
         first, second = alone[:, :-1], alone[:, 1:]
-        overlap = (shape[1:] * shape[:-1]).sum() / norm
-        first_jointly = (first - overlap * second) / (1 - overlap**2)
-        second_jointly = (second - overlap * first) / (1 - overlap**2)
-        # Neither part may be negative. Where one would be, the other is fitted alone.
-        earlier = np.where(second_jointly < 0, first, first_jointly).clip(0)
-        later = np.where(first_jointly < 0, second, second_jointly).clip(0)
-
+        correlation = (shape[1:] * shape[:-1]).sum() / norm
+        earlier, later = _non_negative_pair(first, second, correlation)
         explained = norm * (earlier * first + later * second)
-        best = np.arange(len(curves)), explained.argmax(axis=1)
-        return Match(
-            shift=best[1] - self.reach,
-            earlier=earlier[best],
-            later=later[best],
-            total=((steps * shape.sum()).clip(0) ** 2).sum(axis=1),
-            explained=explained[best],
+
+        rows = np.arange(len(curves))
+        best = explained.argmax(axis=1)
+        direction = shape.sum()
+        return EdgeFit(
+            shift=best - self.reach,
+            earlier=earlier[rows, best],
+            later=later[rows, best],
+            total=((steps * direction).clip(0) ** 2).sum(axis=1),
+            explained=explained[rows, best],
             on_time=norm * alone[:, self.reach].clip(0) ** 2,
         )
 
     def move_back(self, curves: Floats, out: Floats) -> None:
-        """Subtract the edge where the curves have it, and add it at the usual time."""
-        found, columns = self.match(curves), self._columns(self.reach)
+        """Add to ``out`` the edge at its usual time, less the edge as it was fitted."""
+        fit = self.match(curves)
+        columns = self._columns(self.reach)
         columns = columns[(columns >= 0) & (columns < curves.shape[1])]
-        usual = self._levels(columns)
-        shifted = columns - found.shift[:, None]
-        change = found.earlier[:, None] * (usual - self._levels(shifted))
-        change += found.later[:, None] * (usual - self._levels(shifted - 1))
-        # Or a code just before the edge would pass for a tall, late one, and vanish.
-        share = self.tallest / np.maximum(self.tallest, found.heights())
+        on_time = self._profile(columns)
+        shifted = columns - fit.shift[:, None]
+        change = fit.earlier[:, None] * (on_time - self._profile(shifted))
+        change += fit.later[:, None] * (on_time - self._profile(shifted - 1))
+        # Move no more than the greatest height. A code just before the edge fits as a
+        # very tall, late edge, and would otherwise vanish.
+        share = self.tallest / np.maximum(self.tallest, fit.heights())
         out[:, columns] += share[:, None] * change
 
-    def _levels(self, columns: Integers) -> Floats:
+    def _profile(self, columns: Integers) -> Floats:
         """Return the shape's running sum: 0 before the edge, and 1 or -1 after it."""
-        levels = np.r_[0, self.shape.cumsum()]
-        return np.asarray(levels.take(columns - self.start, mode="clip"))
+        profile = np.r_[0, self.shape.cumsum()]
+        return np.asarray(profile.take(columns - self.start, mode="clip"))
 
     def _columns(self, reach: int) -> Integers:
-        """Return those within a reach, be they beyond the curve."""
+        """Return the columns within ``reach`` of the edge, also beyond the curve."""
         return np.arange(self.start - reach, self.start + len(self.shape) + 1 + reach)
 
     def _steps_within_reach(self, curves: Floats) -> Floats:
-        columns = self._columns(self.reach + _SPARE)
+        """Return the steps around the edge. Columns beyond the curve count as gaps."""
+        columns = self._columns(self.reach + _PADDING)
         inside = columns.clip(0, curves.shape[1] - 1)
         readings = np.where(columns == inside, curves[:, inside], np.nan)
-        holed = np.isnan(readings).any(axis=1)
-        if holed.any():
-            closed = self._close_ends(readings[holed], self.median[inside[[0, -1]]])
-            readings[holed] = self._bridge(closed, columns)
-        return np.diff(readings[:, _SPARE:-_SPARE])
+        has_gaps = np.isnan(readings).any(axis=1)
+        if has_gaps.any():
+            median_at_ends = self.median[inside[[0, -1]]]
+            with_ends = self._fill_ends(readings[has_gaps], median_at_ends)
+            readings[has_gaps] = self._fill_inner_gaps(with_ends, columns)
+        return np.diff(readings[:, _PADDING:-_PADDING])
 
-    def _close_ends(self, readings: Floats, usual: Floats) -> Floats:
-        """Let a gap at either end lead towards the usual reading, by an edge at most.
+    def _fill_ends(self, readings: Floats, median_at_ends: Floats) -> Floats:
+        """Return the readings with their first and last column filled.
 
-        The edge may be still to come, or have slipped off the record.
+        The edge may be still to come, or have slipped off the record. So a missing end
+        is the nearest seen reading, moved towards the median by one edge at most.
         """
-        rows, seen = np.arange(len(readings)), ~np.isnan(readings)
-        first, last = seen.argmax(axis=1), -1 - seen[:, ::-1].argmax(axis=1)
-        closed = readings.copy()
-        for end, nearest in (0, first), (-1, last):
-            own = np.nan_to_num(readings[rows, nearest], nan=usual[end])
-            towards = (usual[end] - own).clip(-self.tallest, self.tallest)
-            closed[:, end] = np.where(seen[:, end], own, own + towards)
-        return closed
+        rows = np.arange(len(readings))
+        seen = ~np.isnan(readings)
+        first_seen = seen.argmax(axis=1)
+        last_seen = -1 - seen[:, ::-1].argmax(axis=1)
+        filled = readings.copy()
+        for end, nearest_seen in (0, first_seen), (-1, last_seen):
+            median = median_at_ends[end]
+            nearest = np.nan_to_num(readings[rows, nearest_seen], nan=median)
+            move = (median - nearest).clip(-self.tallest, self.tallest)
+            filled[:, end] = np.where(seen[:, end], nearest, nearest + move)
+        return filled
 
-    def _bridge(self, readings: Floats, columns: Integers) -> Floats:
-        """Fill inner gaps as the edge would, at the small shift that fits best."""
+    def _fill_inner_gaps(self, readings: Floats, columns: Integers) -> Floats:
+        """Interpolate along the edge's profile, at the small shift that fits best."""
         seen = ~np.isnan(readings)
         before, after = seen_before(seen), seen_after(seen)
-        left, right = (np.take_along_axis(readings, k, 1) for k in (before, after))
+        left = np.take_along_axis(readings, before, axis=1)
+        right = np.take_along_axis(readings, after, axis=1)
 
-        bridges, misfits = [], []
-        for shift in 0, 1, -1, 2, -2:
-            levels = self._levels(columns - shift)
-            covered = levels[after] - levels[before]
-            share = (levels - levels[before]) / np.where(covered, covered, 1)
-            # A gap that has no part of the edge changes on the side that faces it.
-            share = np.where(covered, share, columns > self.time())
-            bridges.append(left + share * (right - left))
-            steps, shape = np.diff(bridges[-1]), np.diff(levels)
-            explained = (steps * shape).sum(axis=1) ** 2 / (shape**2).sum()
-            misfits.append((steps**2).sum(axis=1) - explained)
+        candidates = []
+        misfits = []
+        for shift in _BRIDGE_SHIFTS:
+            profile = self._profile(columns - shift)
+            rise = profile[after] - profile[before]  # of the profile, across each gap
+            progress = (profile - profile[before]) / np.where(rise, rise, 1)
+            # A gap that holds no part of the edge jumps at its end nearest to the edge.
+            progress = np.where(rise, progress, columns > self.time())
+            filled = left + progress * (right - left)
+            candidates.append(filled)
+            misfits.append(_residual_squares(np.diff(filled), np.diff(profile)))
         best = np.argmin(misfits, axis=0)
-        return np.asarray(np.array(bridges)[best, np.arange(len(readings))])
+        return np.asarray(np.array(candidates)[best, np.arange(len(readings))])
+
+
+def _non_negative_pair(
+    first: Floats, second: Floats, correlation: float
+) -> tuple[Floats, Floats]:
+    """Return the non-negative least-squares coefficients of two predictors.
+
+    They have equal norms, and ``first`` and ``second`` are their coefficients when each
+    is fitted alone. Where the joint fit makes one negative, the other stays alone.
+    """
+    first_jointly = (first - correlation * second) / (1 - correlation**2)
+    second_jointly = (second - correlation * first) / (1 - correlation**2)
+    return (
+        np.where(second_jointly < 0, first, first_jointly).clip(0),
+        np.where(first_jointly < 0, second, second_jointly).clip(0),
+    )
+
+
+def _residual_squares(steps: Floats, shape: Floats) -> Floats:
+    """Return each row's residual sum of squares, after regression on ``shape``."""
+    explained = (steps * shape).sum(axis=1) ** 2 / (shape**2).sum()
+    return np.asarray((steps**2).sum(axis=1) - explained)

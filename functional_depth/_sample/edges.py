@@ -1,10 +1,10 @@
-"""Edges that come a sample or two early or late, as those of set points and valves do.
+"""Find a sample's edges that come a little early or late, as those of valves do.
 
 An edge is a run of steps, all up or all down, that is tall beside the channel's other
-steps, and that has one shape and a usual time. Where the sample shows that it moves,
-each curve gets it back at that time. Its height stays, and so does all else that the
-curve has. So an edge that is missing, of the wrong height or out of reach still tells
-the curve apart.
+steps, and that has one shape and a usual time. Where the sample shows that its time
+varies, `MovingEdges` moves it to the usual time in each curve. Its height stays, and so
+does the rest of the curve. So an edge that is missing, of the wrong height or too far
+off its time still makes a curve odd. `edge` does the fitting and the moving.
 """
 
 from collections.abc import Iterator
@@ -26,29 +26,44 @@ from .._numerics.rows import REGIME
 from .._typing import Booleans, Floats
 from .edge import Edge
 
+# Where there is an edge. The unit of height is the channel's `_noise_step`.
 _FEWEST_POINTS = 8  # in a shorter curve, every step is a large part of it
-# For an edge to be at a point, this share of the curves must have a steep step there,
-# and so many at least: fewer do by chance.
-_COMMON, _FEWEST_CURVES = 0.1, 4
-_STEEP, _TALL = 2.0, 6.0  # in small steps: each step of an edge, and all together
-_DITHER = 0.002  # of a channel's range: a small step is no less, or flicker is an edge
-_ONE_SHAPE = 0.9  # of the squared steps around an edge, which its shape must explain
-# An edge has a usual time if a third of the curves have it within a tenth of a sample.
-# A peak that drifts freely has none, and moving its flanks would only distort it.
-_PUNCTUAL_SHARE, _PUNCTUAL = 1 / 3, 0.1
-_MARGIN = 0.1  # of its height, by which an edge may exceed what is common
-_PRESENT = 1 / 3  # of its height: a smaller step is not this edge
-_MOVED = 0.25  # of a sample
-_SLACK = 2  # samples: the least reach, and the widest gap between delays that are usual
-_LONGEST_DELAY = 1 / 8  # of the curve
-_FEWEST_MOVED = 2  # curves: one alone would vouch for itself
+_COMMON = 0.1  # this share of the curves must have a steep step at a point
+_FEWEST_CURVES = 4  # and this many at least, as fewer do by chance
+_STEEP = 2.0  # noise steps, which each step of an edge exceeds
+_TALL = 6.0  # noise steps, which all of its steps together exceed
+_FLICKER = 0.002  # of a curve's range: added to the noise, or a last digit is an edge
+
+# Whether a curve has that edge.
+_PRESENT = 1 / 3  # of the edge's height: a smaller step is something else
+_HEIGHT_MARGIN = 0.1  # the share by which an edge may exceed its common height
+_SHAPE_FIT = 0.9  # the share of the squared steps nearby that its shape must explain
+
+# Whether its time varies. A peak that drifts freely has no usual time, and moving its
+# flanks would only distort it.
+_ON_TIME = 0.1  # samples: the largest delay that counts as none
+_ON_TIME_SHARE = 1 / 3  # with this share of the curves on time, the time is usual
+_OFF_TIME = 0.25  # samples: a larger delay is no mere noise
+_FEWEST_MOVED = 2  # curves: a delay that only one has is an anomaly
+_SLACK = 2  # samples: the least reach, and the widest interval between usual delays
+_LONGEST_DELAY = 1 / 8  # of the curve: a longer delay is never usual
+_END_STEPS = 3 * _SLACK  # at each end, in which an edge of another cycle must be alone
 
 
 class MovingEdges:
-    """The edges that move in a sample, each with its channel."""
+    """The edges whose time varies in a sample. It is false if there are none.
+
+    Attributes
+    ----------
+    _edges : list of (int, Edge)
+        Each edge, after the number of its channel.
+    _units : list of float
+        For each channel, the unit of its edges' heights, so that no square overflows.
+    """
 
     def __init__(self, edges: list[tuple[int, Edge]], units: list[float]) -> None:
-        self._edges, self._units = edges, units
+        self._edges = edges
+        self._units = units
 
     @classmethod
     def none(cls) -> Self:
@@ -56,12 +71,13 @@ class MovingEdges:
 
     @classmethod
     def of(cls, reference: Floats) -> Self:
-        """Find them in curves that have no gaps."""
+        """Find the moving edges of curves that have no gaps."""
         if len(reference) < _FEWEST_CURVES or reference.shape[-1] < _FEWEST_POINTS:
             return cls.none()
         channels = with_channels(reference).swapaxes(0, 1)
-        units = list(map(exact_unit, channels))  # so that no square overflows
-        edges, any_moved = [], np.zeros(len(reference), bool)
+        units = [exact_unit(curves) for curves in channels]
+        edges = []
+        any_moved = np.zeros(len(reference), bool)
         for c, curves in enumerate(channels):
             for edge, moved in _moving_edges(divide(curves, units[c])):
                 edges.append((c, edge))
@@ -80,114 +96,154 @@ class MovingEdges:
         moved = curves.copy()
         for c, edge in self._edges:
             edge.move_back(curves[:, c], out=moved[:, c])
-        changed = np.where(moved == curves, with_channels(X), moved * units)
-        return changed.reshape(X.shape)
+        # Scaling clips huge readings, so those that did not move are taken from X.
+        result = np.where(moved == curves, with_channels(X), moved * units)
+        return result.reshape(X.shape)
 
 
 def _moving_edges(curves: Floats) -> Iterator[tuple[Edge, Booleans]]:
-    """Yield each edge of one channel that moves, and the curves that show it."""
-    ordered = np.sort(np.diff(curves), axis=0)
-    count = max(_FEWEST_CURVES, round(_COMMON * len(curves)))
-    rises, falls = ordered[-count], -ordered[count - 1]
-    small, median = _small_step(curves, ordered), column_medians(curves)
-    tall = _TALL * small
-    for sign, sizes in (1, rises), (-1, falls):
-        runs = (run for (run,) in find_objects(label(sizes > _STEEP * small)[0]))
-        runs = (run for run in runs if sizes[run].sum() > tall)
-        edges = [e for run in runs if (e := _usual_edge(curves, median, run, sign))]
-        inside = list(_those_that_move(edges, curves, tall))
-        yield from inside
-        for edge, moved in _edges_beyond_the_ends(curves, median, sign, tall):
-            if not any(edge.meets(other) for other, _ in inside):
+    """Yield one channel's moving edges, each with the curves that have it off time."""
+    sorted_steps = np.sort(np.diff(curves), axis=0)
+    n_common = max(_FEWEST_CURVES, round(_COMMON * len(curves)))
+    # At each point, the step up and the step down that so many curves reach.
+    common_rises = sorted_steps[-n_common]
+    common_falls = -sorted_steps[n_common - 1]
+    noise = _noise_step(curves, sorted_steps)
+    least_height = _TALL * noise
+    median = column_medians(curves)
+
+    for sign, common_steps in (1, common_rises), (-1, common_falls):
+        runs = _steep_runs(common_steps, noise)
+        candidates = [_usual_edge(curves, median, run, sign) for run in runs]
+        edges = [edge for edge in candidates if edge is not None]
+        inner = list(_edges_with_delays(edges, curves, least_height))
+        yield from inner
+        for edge, moved in _edges_beyond_the_ends(curves, median, sign, least_height):
+            if not any(edge.overlaps(other) for other, _ in inner):
                 yield edge, moved
 
 
-def _those_that_move(
-    edges: list[Edge], curves: Floats, tall: float
-) -> Iterator[tuple[Edge, Booleans]]:
-    """Take edges of one direction, and give each the reach that the sample shows."""
-    times = np.array([edge.time() for edge in edges])
-    heights = np.array([edge.tallest for edge in edges])
-    for k, edge in enumerate(edges):
-        # Beyond halfway, an edge could be taken for the next one like it.
-        rivals = (heights > _PRESENT * edge.tallest) & (np.arange(len(edges)) != k)
-        room = np.abs(times[rivals] - times[k]).min(initial=np.inf) / 2
-        edge = edge._replace(reach=int(min(edge.reach, max(1, room))))
-        delays = _delays_shown(edge, curves, tall)
-        if usual := _longest_usual(delays):
-            reach = min(edge.reach, max(_SLACK, usual + 1))
-            yield edge._replace(reach=reach), (delays > 0) & (delays <= usual)
-
-
-def _edges_beyond_the_ends(
-    curves: Floats, median: Floats, sign: int, tall: float
-) -> Iterator[tuple[Edge, Booleans]]:
-    """Yield those of the cycles before and after, which a few records catch.
-
-    Such an edge has one height, and no curve has a step like it a little farther in.
-    """
-    first = sign * np.diff(curves[:, : 3 * _SLACK + 1])
-    last = sign * np.diff(curves[:, -3 * _SLACK - 1 :])[:, ::-1]
-    for start, steps in (-1, first), (curves.shape[1] - 1, last):
-        heights = steps[:, :_SLACK].max(axis=1)
-        caught = (heights > tall) & (heights <= (1 + _MARGIN) * np.ptp(median))
-        if not _FEWEST_MOVED <= caught.sum() <= REGIME * len(curves):
-            continue
-        height = float(np.median(heights[caught]))
-        caught &= np.abs(heights - height) <= _MARGIN * height
-        alone = steps[:, _SLACK:].max() < _PRESENT * height
-        if alone and caught.sum() >= _FEWEST_MOVED:
-            shape, tallest = np.array([1.0 * sign]), (1 + _MARGIN) * height
-            yield Edge(start, shape, tallest, _SLACK, median), caught
-
-
-def _small_step(curves: Floats, ordered: Floats) -> float:
-    """Return what steps commonly reach in the quietest quarter, given them sorted."""
-    low, high = (sorted_quantile(ordered, share) for share in (_COMMON, 1 - _COMMON))
+def _noise_step(curves: Floats, sorted_steps: Floats) -> float:
+    """Return the size that steps commonly reach at the quietest quarter of points."""
+    low = sorted_quantile(sorted_steps, _COMMON)
+    high = sorted_quantile(sorted_steps, 1 - _COMMON)
     noise = np.quantile(np.maximum(high, -low), 0.25)
-    dither = _DITHER * np.median(np.ptp(curves, axis=1))
-    return float(noise + dither + RESOLUTION * typical_size(curves))
+    flicker = _FLICKER * np.median(np.ptp(curves, axis=1))
+    return float(noise + flicker + RESOLUTION * typical_size(curves))
+
+
+def _steep_runs(steps: Floats, noise: float) -> list[slice]:
+    """Return the runs of steep steps that are together tall enough for an edge."""
+    labels, _ = label(steps > _STEEP * noise)
+    return [run for (run,) in find_objects(labels) if steps[run].sum() > _TALL * noise]
 
 
 def _usual_edge(curves: Floats, median: Floats, run: slice, sign: int) -> Edge | None:
-    """Return the edge that curves have in these steps, as those of median timing do."""
+    """Return the edge in a run of steps, with the longest reach that it may have."""
     steps = (sign * np.diff(curves[:, run.start : run.stop + 1])).clip(0)
     heights = steps.sum(axis=1)
-    tall = float(np.quantile(heights[heights > 0], 1 - _COMMON))
-    present = heights > tall / 2
-    shapes = steps[present] / heights[present, None]
-    times = (shapes * np.arange(shapes.shape[1])).sum(axis=1)
-    off_median = np.abs(times - np.sort(times)[len(times) // 2])
-    nearest = np.argsort(off_median, kind="stable")[: 1 + int(REGIME * len(times))]
-    shape = column_medians(shapes[nearest])
+    common_height = float(np.quantile(heights[heights > 0], 1 - _COMMON))
+    present = heights > common_height / 2
+    shape = _shape_at_median_time(steps[present] / heights[present, None])
     if not shape.any():
         return None
-    to_the_end = min(run.start, curves.shape[1] - 1 - run.stop)
-    longest = min(int(_LONGEST_DELAY * curves.shape[1]), int(to_the_end))
+    n_points = curves.shape[1]
+    to_nearer_end = min(run.start, n_points - 1 - run.stop)
+    longest_delay = min(int(_LONGEST_DELAY * n_points), int(to_nearer_end))
     return Edge(
         start=int(run.start),
         shape=sign * shape / shape.sum(),
-        tallest=(1 + _MARGIN) * tall,
-        reach=max(_SLACK, longest),
+        tallest=(1 + _HEIGHT_MARGIN) * common_height,
+        reach=max(_SLACK, longest_delay),
         median=median,
     )
 
 
-def _delays_shown(edge: Edge, curves: Floats, tall: float) -> Floats:
-    """Return by how many whole samples each curve plainly has the edge off its time."""
-    found = edge.match(curves)
-    delays = np.abs(found.delays())
-    present = found.heights() > _PRESENT * edge.tallest
-    alike = present & (found.explained > _ONE_SHAPE * found.total)
-    has_one_shape = 2 * alike.sum() > present.sum()
-    has_usual_time = (delays[present] <= _PUNCTUAL).sum() >= (
-        _PUNCTUAL_SHARE * present.sum()
-    )
-    moved = alike & (delays > _MOVED) & (found.explained - found.on_time > tall**2)
-    return np.where(moved & has_one_shape & has_usual_time, delays.round().clip(1), 0)
+def _shape_at_median_time(shapes: Floats) -> Floats:
+    """Return the median of the shapes whose timing is nearest to the median timing.
+
+    Each row holds one curve's steps, scaled to sum to 1. Early and late curves would
+    blur the shape.
+    """
+    times = (shapes * np.arange(shapes.shape[1])).sum(axis=1)
+    median_time = np.sort(times)[len(times) // 2]
+    by_distance = np.argsort(np.abs(times - median_time), kind="stable")
+    nearest = by_distance[: 1 + int(REGIME * len(times))]
+    return column_medians(shapes[nearest])
 
 
-def _longest_usual(delays: Floats) -> int:
-    """Return the longest delay that no wide gap parts from the shorter ones."""
-    ordered = np.unique(np.r_[0, delays])
-    return int(ordered[np.argmax(np.diff(ordered, append=np.inf) > _SLACK)])
+def _edges_with_delays(
+    edges: list[Edge], curves: Floats, least_height: float
+) -> Iterator[tuple[Edge, Booleans]]:
+    """Of edges in one direction, yield those that move, with the reach they need."""
+    times = np.array([edge.time() for edge in edges])
+    heights = np.array([edge.tallest for edge in edges])
+    for k, edge in enumerate(edges):
+        # Beyond halfway to the next edge like it, the two could be confused.
+        similar = heights > _PRESENT * edge.tallest
+        similar[k] = False
+        halfway = np.abs(times[similar] - times[k]).min(initial=np.inf) / 2
+        edge = edge._replace(reach=int(min(edge.reach, max(1, halfway))))
+
+        delays = _clear_delays(edge, curves, least_height)
+        longest = _longest_usual_delay(delays)
+        if longest > 0:
+            reach = min(edge.reach, max(_SLACK, longest + 1))
+            moved = (delays > 0) & (delays <= longest)
+            yield edge._replace(reach=reach), moved
+
+
+def _clear_delays(edge: Edge, curves: Floats, least_height: float) -> Floats:
+    """Return by how many whole samples each curve clearly has the edge off its time.
+
+    All are 0 unless the edge has one shape and a usual time in the sample.
+    """
+    fit = edge.match(curves)
+    delays = np.abs(fit.delays())
+    present = fit.heights() > _PRESENT * edge.tallest
+    fits_shape = present & (fit.explained > _SHAPE_FIT * fit.total)
+    on_time = present & (delays <= _ON_TIME)
+    has_one_shape = fits_shape.sum() > present.sum() / 2
+    has_usual_time = on_time.sum() >= _ON_TIME_SHARE * present.sum()
+    if not (has_one_shape and has_usual_time):
+        return np.zeros(len(curves))
+    beats_noise = fit.explained - fit.on_time > least_height**2
+    moved = fits_shape & (delays > _OFF_TIME) & beats_noise
+    return np.where(moved, delays.round().clip(1), 0)
+
+
+def _longest_usual_delay(delays: Floats) -> int:
+    """Return the longest delay that no wide interval parts from the shorter ones."""
+    distinct = np.unique(np.r_[0, delays])
+    is_before_interval = np.diff(distinct, append=np.inf) > _SLACK
+    return int(distinct[is_before_interval.argmax()])
+
+
+def _edges_beyond_the_ends(
+    curves: Floats, median: Floats, sign: int, least_height: float
+) -> Iterator[tuple[Edge, Booleans]]:
+    """Yield edges of the cycles before and after, caught by records cut early or late.
+
+    Such an edge has one height, and no curve has a step like it a little farther in.
+    """
+    # Both run from the end of the curve inwards.
+    first_steps = sign * np.diff(curves[:, : _END_STEPS + 1])
+    last_steps = sign * np.diff(curves[:, -_END_STEPS - 1 :])[:, ::-1]
+    greatest_height = (1 + _HEIGHT_MARGIN) * np.ptp(median)
+    for start, steps in (-1, first_steps), (curves.shape[1] - 1, last_steps):
+        heights = steps[:, :_SLACK].max(axis=1)
+        caught = (heights > least_height) & (heights <= greatest_height)
+        if not _FEWEST_MOVED <= caught.sum() <= REGIME * len(curves):
+            continue
+        height = float(np.median(heights[caught]))
+        caught &= np.abs(heights - height) <= _HEIGHT_MARGIN * height
+        only_at_the_end = steps[:, _SLACK:].max() < _PRESENT * height
+        if only_at_the_end and caught.sum() >= _FEWEST_MOVED:
+            edge = Edge(
+                start=start,
+                shape=np.array([float(sign)]),
+                tallest=(1 + _HEIGHT_MARGIN) * height,
+                reach=_SLACK,
+                median=median,
+            )
+            yield edge, caught

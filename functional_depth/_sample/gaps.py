@@ -1,4 +1,10 @@
-"""Complete a curve for comparison with a sample, without making it odd."""
+"""Fill a curve's gaps so that it can be compared with a sample, and look no odder.
+
+Each gap is regressed on the two readings on either side of it, among the nearest
+reference curves, and one of those curves' residuals is added to keep the roughness.
+`_kernels.filling` does that. This module scales the curves, completes the reference
+itself, and rounds the results where the readings are rounded.
+"""
 
 import numpy as np
 
@@ -7,36 +13,51 @@ from .._numerics.channels import ChannelScale, with_channels
 from .._numerics.robust import bridge, column_medians, divide, exact_unit
 from .._typing import Booleans, Floats
 
-_FEWEST_SEEN = 8  # readings at a point, below which the sample cannot judge it
-_ROUNDS = 2  # in which the reference's own gaps lose the marks of the first guess
-_LATTICE = 0.2  # with so small a share of distinct values, readings are rounded
-_DAMPING = 1.0  # a ridge, by the gap's squared share: a slope does not carry far
+# A point is too sparse to judge if fewer curves are seen there than both of these.
+_FEWEST_SEEN = 8
+_FEWEST_SEEN_SHARE = 1 / 8  # of the curves seen at the best-observed point
+_REFILLS = 2  # passes over the reference's own gaps, whose first guess is too smooth
+_ROUNDED = 0.2  # a channel is rounded if at most this share of its values are distinct
+# The ridge penalty on the outer reading of each side, which gives the regression the
+# curve's slope at the gap. Extrapolating that slope over a long gap would overshoot, so
+# the penalty is this factor, times (gap length / n_points) ** 2, times the predictors'
+# sum of squares. The readings that touch the gap do not get it.
+_SLOPE_RIDGE = 1.0
 
 
 class GapFiller:
-    """Fills gaps from the nearest curves of a reference, which may itself have gaps."""
+    """Fills gaps from the nearest curves of a reference, which may itself have gaps.
 
-    _damping = 0.0  # of a filler that was stored without one
+    Attributes
+    ----------
+    _unknown : ndarray, shaped like one curve
+        The points at which too few reference curves are seen.
+    _complete : ndarray of shape (n_curves, n_channels, n_points)
+        The reference with its gaps filled, after ``_scale`` and over ``_unit``.
+    _damping : float
+        The factor of the ridge penalty on slopes.
+    """
+
+    _damping = 0.0  # for old pickles, which were fitted without the penalty
 
     def __init__(self, reference: Floats) -> None:
-        self._damping = _DAMPING
-        counts = (~np.isnan(reference)).sum(axis=0)
-        self._unknown = counts < min(_FEWEST_SEEN, counts.max() / 8)
-        self._reference = reference = np.where(self._unknown, np.nan, reference)
+        self._damping = _SLOPE_RIDGE
+        n_seen = (~np.isnan(reference)).sum(axis=0)
+        self._unknown = n_seen < min(_FEWEST_SEEN, _FEWEST_SEEN_SHARE * n_seen.max())
+        reference = np.where(self._unknown, np.nan, reference)
+        self._reference = reference
         self._scale = ChannelScale(reference)
         self._unit = exact_unit(self._scale.apply(reference))
         self._complete = self._rescale(reference)
-        if np.isnan(reference.min()):
+        if _has_gaps(reference):
             self._complete = _first_guess(self._complete)
-            for _ in range(_ROUNDS):
+            for _ in range(_REFILLS):
                 self._complete = self._rescale(self.fill(reference))
 
     @property
     def reference(self) -> Floats:
+        """The reference curves, with their gaps and with more at the sparse points."""
         return self._reference
-
-    def _rescale(self, X: Floats) -> Floats:
-        return with_channels(divide(self._scale.apply(X), self._unit))
 
     def gaps(self, X: Floats) -> Booleans:
         """Mark the readings that `fill` replaces."""
@@ -49,30 +70,40 @@ class GapFiller:
         """
         if self._unknown.any():
             X = np.where(self._unknown, np.nan, X)
-        if not np.isnan(X.min()):
+        if not _has_gaps(X):
             return X
-        reference, missing = with_channels(self._reference), with_channels(np.isnan(X))
-        seen, guesses = ~np.isnan(reference), self._rescale(X)
+        reference = with_channels(self._reference)
+        seen = ~np.isnan(reference)
+        guesses = self._rescale(X)
         filling.fill_gaps(self._complete, seen, self._damping, out=guesses)
         guesses = with_channels(self._scale.undo(guesses.reshape(X.shape) * self._unit))
         for c in range(guesses.shape[1]):
             levels = np.unique(reference[:, c][seen[:, c]])
-            if 0 < len(levels) <= _LATTICE * seen[:, c].sum():
-                guesses[:, c] = _round(guesses[:, c], levels)
-        return np.where(missing, guesses, with_channels(X)).reshape(X.shape)
+            if 0 < len(levels) <= _ROUNDED * seen[:, c].sum():
+                guesses[:, c] = _round_to_levels(guesses[:, c], levels)
+        return np.where(np.isnan(X), guesses.reshape(X.shape), X)
+
+    def _rescale(self, X: Floats) -> Floats:
+        """Return the curves with a channel axis, and all channels on one scale."""
+        return with_channels(divide(self._scale.apply(X), self._unit))
 
 
-def _round(values: Floats, levels: Floats) -> Floats:
+def _has_gaps(X: Floats) -> bool:
+    return bool(np.isnan(X.min()))  # the minimum is NaN if any is, and needs no mask
+
+
+def _round_to_levels(values: Floats, levels: Floats) -> Floats:
     """Move values to the nearest level, unless they are well beyond all levels."""
-    nearest = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, values)]
-    step = np.diff(levels).max(initial=0)
-    return np.where(np.abs(nearest - values) <= step, nearest, values)
+    midpoints = (levels[1:] + levels[:-1]) / 2
+    nearest = levels[np.searchsorted(midpoints, values)]
+    widest_spacing = np.diff(levels).max(initial=0)
+    return np.where(np.abs(nearest - values) <= widest_spacing, nearest, values)
 
 
-def _first_guess(X: Floats) -> Floats:
-    """Bridge each gap parallel to the pointwise median."""
-    medians = np.array([bridge(median) for median in column_medians(X)])
+def _first_guess(curves: Floats) -> Floats:
+    """Fill gaps with the pointwise median, plus the curve's interpolated offset."""
+    medians = np.array([bridge(median) for median in column_medians(curves)])
     offsets = np.array(
-        [[bridge(channel) for channel in curve] for curve in X - medians]
+        [[bridge(channel) for channel in curve] for curve in curves - medians]
     )
-    return np.where(np.isnan(X), medians + offsets, X)
+    return np.where(np.isnan(curves), medians + offsets, curves)
