@@ -14,7 +14,7 @@ from scipy.signal import lfilter
 from functional_depth._sample import CodeFinder
 from functional_depth.preprocessing import CurveCleaner
 from functional_depth.preprocessing._repair.flanks import _flank_after
-from functional_depth.preprocessing._repair.stretches import with_adjoining
+from functional_depth.preprocessing._repair.segments import with_adjoining
 from tests.kinds import KINDS, T, beside_sensors, noise, sensor, showers
 from tests.store_fixtures import FIXTURES
 

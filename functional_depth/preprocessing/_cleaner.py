@@ -1,4 +1,4 @@
-"""Locate and repair local faults."""
+"""The public estimator that repairs local faults. `_repair` does the work."""
 
 from collections.abc import Callable
 from typing import Any, Self
@@ -12,8 +12,9 @@ from .._typing import Array, Booleans, CurvesLike, Floats
 from .._validation import check_choice, check_n_jobs, check_number
 from ._repair import Repairer, warn_if_all_codes, warn_if_events_are_erased
 
+# Rough costs, by which the curves are split into blocks. They change no result.
 _SECONDS_PER_VALUE = 2e-7
-_WORKING_COPIES = 8
+_WORKING_COPIES = 8  # arrays as large as a block, which a repair holds at once
 
 
 class CurveCleaner(CurveTransformer):
@@ -38,6 +39,28 @@ class CurveCleaner(CurveTransformer):
         gaps stay gaps.
     n_jobs, verbose
         See :class:`~functional_depth.BaseDepth`.
+
+    Notes
+    -----
+    A curve may have any number of faults. These limits apply:
+
+    - Codes and events are learnt from at most 2,048 training curves, and the expected
+      curve and the usual steps from at most 256 of those. They are chosen without
+      regard to the order of rows. The warning of ``fit`` rests on at most 128.
+    - A spike, burst, bump or shift may last for up to 40% of the curve, and a stuck
+      stretch for half of it. If over half of a channel's readings seem faulty, it is
+      odd as a whole, and only its codes are repaired.
+    - A channel that is wrong all along is replaced only if there are three or more
+      channels, most of them sound. At most one is replaced in a curve.
+    - A stuck stretch needs three or more equal readings.
+    - Readings far from the rest of their curve are not taken for gross codes if their
+      distinct values number over 40% of its readings. A logger's own code is learnt
+      only in a channel with five or more distinct values and no common set point.
+    - Only codes are repaired at a point where fewer than 8 of the 256 curves are seen,
+      if that is also under an eighth of those seen at the best-observed point.
+    - A switch counts as merely late if the training curves show such delays, up to an
+      eighth of the curve, or 2 points if that is more. This takes at least 4 curves of
+      8 points.
 
     Examples
     --------
@@ -85,22 +108,22 @@ class CurveCleaner(CurveTransformer):
 
     def locate(self, X: CurvesLike) -> Booleans:
         """Return a mask, shaped like the curves, that is True at faulty readings."""
-        return self._map(self._locate, self._read(X))
+        return self._in_blocks(self._locate, self._read(X))
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the curves with their faulty readings replaced."""
         curves = self._read(X)
-        cleaned = self._map(self._clean, curves)
-        empty = np.asarray(np.isnan(with_channels(cleaned)).all(axis=(1, 2)))
-        warn_if_all_codes(empty)
-        cleaned[empty] = curves[empty]
+        cleaned = self._in_blocks(self._clean, curves)
+        is_empty = np.asarray(np.isnan(with_channels(cleaned)).all(axis=(1, 2)))
+        warn_if_all_codes(is_empty)
+        cleaned[is_empty] = curves[is_empty]
         return self._output(cleaned)
 
     def _read(self, X: CurvesLike) -> Floats:
-        self._check_parameters()
+        self._check_parameters()  # they may have been set anew since the fit
         return self._check_input(X)
 
-    def _map(self, function: Callable[[Floats], Array], curves: Floats) -> Array:
+    def _in_blocks(self, function: Callable[[Floats], Array], curves: Floats) -> Array:
         return map_rows(
             function,
             curves,

@@ -1,12 +1,26 @@
-"""Which readings the cleaner rewrites, and with what.
+"""Which readings `CurveCleaner` rewrites, and with what.
 
-`repairer` removes gross codes, and lets the expected curve propose other faults. A
-proposal stands if it is `abrupt` beside the usual `steps`, and none of the sample's own
-`events`. Its `flanks` go with it. `filling` gives the new values, and `doubts` warns
-where they may erase what is sound.
+Start with `repairer`, which takes a curve through five stages:
+
+1. **Mark codes**, such as -999 (`_sample.CodeFinder`). They are always faults, and the
+   later stages see them as gaps.
+2. **Propose faults.** The `ExpectedCurveModel` marks readings that depart from what
+   similar training curves and the other channels predict. It also marks much that is
+   sound, such as a shower or a late switch.
+3. **Confirm some of them.** A reading that one of the sample's own `events` could give
+   is sound. Of the others, a channel that is wrong all along is a fault, and so is a
+   run of equal readings that neither `rounding` nor a usual resting value explains. The
+   rest must be more than a late edge, and be `abrupt`: the curve leaves its course by a
+   step beyond the limits in `steps`, and comes back.
+4. **Add the `flanks`**: the steep readings that lead into a fault and out of it.
+5. **Fill in new values** (`filling`): the expected curve, joined to the sound readings
+   on both sides, and kept within a plausible range.
+
+`segments` labels runs of marked readings, for several of these stages. `user_warnings`
+tells the user when repairs may erase real events, or when nothing can be repaired.
 """
 
-from .doubts import warn_if_all_codes, warn_if_events_are_erased
 from .repairer import Repairer
+from .user_warnings import warn_if_all_codes, warn_if_events_are_erased
 
 __all__ = ["Repairer", "warn_if_all_codes", "warn_if_events_are_erased"]

@@ -1,71 +1,101 @@
-"""Tell abrupt faults from late edges, slow swings and changes that last."""
+"""Tell abrupt faults from late edges, slow swings and changes that last.
+
+Adjacent proposed readings, with the gaps among and beside them, form a segment. Its
+height is the largest change that a repair would make in it. It is a fault if one of its
+steps is beyond the `StepLimits`, and it holds a flat run or passes both of these tests:
+
+- It returns: it adds a rise and a fall to the curve's total variation.
+- It is sudden, or lies around a long gap.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._numerics.robust import seen_before
-from ..._typing import Booleans, Floats
+from ..._typing import Booleans, Floats, Integers
+from .segments import label_segments, largest_in
 from .steps import StepLimits
-from .stretches import largest_in, numbered
 
-_SLOWEST = 7.0  # steps, in which an abrupt fault would reach its height
-_DETOUR = 0.5  # of its height, which a fault adds to the curve's ups and downs
-_RETURN = 1.5  # the same, for a fault that lasts to an end of the curve
-_BRIEF = 3  # readings
+_SLOWEST = 7.0  # steps: a sudden segment would reach its height in fewer
+# The total variation that a segment must add, in its heights. A spike adds 2, a lasting
+# change of level adds 1, and an edge that is merely late adds none.
+_DETOUR = 0.5
+_DETOUR_AT_AN_END = 1.5  # where a lasting change would otherwise pass
+_BRIEF = 3  # readings: so few are neither a lasting change nor a long gap
 
 
 class Proposals(NamedTuple):
     """Readings that may be faulty. Arrays are (n_curves, n_channels, n_points)."""
 
     marks: Booleans
-    runs: Booleans  # those of them that are long runs of equal readings
-    changes: Floats  # what a repair would add
+    flat_runs: Booleans  # where equal readings go on for unusually long
+    changes: Floats  # what a repair would add to each reading
 
 
-def abrupt(
-    curves: Floats, proposals: Proposals, usual: StepLimits, sensitivity: float
+def abrupt_faults(
+    curves: Floats, proposals: Proposals, limits: StepLimits, sensitivity: float
 ) -> Booleans:
-    """Keep the stretches that leave the curve's course by an unusual step."""
-    at = np.nonzero(proposals.marks.any(axis=2))
-    marks, changes = proposals.marks[at], proposals.changes[at]
-    gaps = np.isnan(curves[at])
-    stretches = numbered(marks | gaps)  # a gap parts none in two
-    height = largest_in(stretches, np.abs(changes * marks))
-    length = np.bincount(stretches[marks], minlength=len(height))
-    missing = np.bincount(stretches[gaps], minlength=len(height))
+    """Return the proposed readings whose segment is a fault."""
+    # From here on there is a row for each channel of a curve that has a proposal.
+    rows, channels = np.nonzero(proposals.marks.any(axis=2))
+    readings = curves[rows, channels]
+    marks = proposals.marks[rows, channels]
+    changes = proposals.changes[rows, channels]
+    gaps = np.isnan(readings)
+    steps = _steps_into(readings)
+    repaired_steps = _steps_into(readings + changes)
+    segments = label_segments(marks | gaps)
+    step_segments = _segments_of_steps(segments)
 
-    # The step into a reading belongs to its stretch, or to that which it leaves.
-    owners = np.maximum(stretches, np.pad(stretches, [(0, 0), (1, 0)])[:, :-1])
-    steps = _steps_into(curves[at])
-    repaired_steps = _steps_into(curves[at] + changes)
-    unusual = largest_in(owners, usual.excess(steps, at[1])) * sensitivity > 1
-    # Only what a step has beyond the usual counts, or noise makes a slow swing sudden.
-    jumps = np.minimum(usual.surplus(steps, at[1]), np.abs(steps - repaired_steps))
-    sudden = largest_in(owners, jumps) * _SLOWEST > height
+    # And these have an entry for each segment.
+    height = largest_in(segments, np.abs(changes * marks))
+    n_labels = len(height)
+    n_marked = np.bincount(segments[marks], minlength=n_labels)
+    n_missing = np.bincount(segments[gaps], minlength=n_labels)
+    steepest = largest_in(step_segments, limits.ratio_to_limit(steps, channels))
+    has_unusual_step = steepest * sensitivity > 1
+    has_flat_run = largest_in(segments, proposals.flat_runs[rows, channels]) > 0
 
-    # An edge that comes late is as tall as the expected one, so it adds no detour.
-    extra = np.abs(steps) - np.abs(repaired_steps)
-    detour = np.bincount(owners.ravel(), extra.ravel(), len(height))
-    at_an_end = np.isin(np.arange(len(height)), stretches[:, [0, -1]])
-    lasting = at_an_end & (length > _BRIEF)
-    returns = detour > np.where(lasting, _RETURN, _DETOUR) * height
+    added_variation = np.abs(steps) - np.abs(repaired_steps)
+    detour = np.bincount(step_segments.ravel(), added_variation.ravel(), n_labels)
+    at_an_end = np.isin(np.arange(n_labels), segments[:, [0, -1]])
+    may_last = at_an_end & (n_marked > _BRIEF)
+    returns = detour > np.where(may_last, _DETOUR_AT_AN_END, _DETOUR) * height
 
-    # A lost signal may go slowly, as in a blink. A run may even last to the end.
-    around_a_gap = missing > np.maximum(_BRIEF, length / 2)
-    has_a_run = largest_in(stretches, proposals.runs[at]) > 0
-    stands = unusual & (has_a_run | returns & (sudden | around_a_gap))
-    kept = np.zeros(curves.shape, bool)
-    kept[at] = marks & stands[stretches]
-    return kept
+    # A step counts as far as the repair removes it, and as it exceeds the usual steps.
+    # Noise would otherwise make a slow swing sudden.
+    jumps = np.minimum(
+        np.abs(steps - repaired_steps), limits.excess_over_steep(steps, channels)
+    )
+    is_sudden = largest_in(step_segments, jumps) * _SLOWEST > height
+    # A signal may fade slowly before it is lost, as a pupil's does in a blink.
+    around_a_gap = n_missing > np.maximum(_BRIEF, n_marked / 2)
+
+    is_excursion = returns & (is_sudden | around_a_gap)
+    is_fault = has_unusual_step & (has_flat_run | is_excursion)
+    faulty = np.zeros(curves.shape, bool)
+    faulty[rows, channels] = marks & is_fault[segments]
+    return faulty
 
 
-def _steps_into(rows: Floats) -> Floats:
-    """Return the steps from the last seen readings.
+def _segments_of_steps(segments: Integers) -> Integers:
+    """Label the step into each point by the segment that it enters, is in or leaves."""
+    return np.maximum(segments, _previous(segments))
 
-    Across a gap they are scaled down, as a random walk's would be.
+
+def _steps_into(readings: Floats) -> Floats:
+    """Return the step into each reading from the last seen one, or 0 if there is none.
+
+    Across a gap it is divided by the root of the distance, as for a random walk.
     """
-    before = np.pad(seen_before(~np.isnan(rows)), [(0, 0), (1, 0)])[:, :-1].clip(0)
-    distance = (np.arange(rows.shape[1]) - before).clip(1)
-    steps = (rows - np.take_along_axis(rows, before, 1)) / np.sqrt(distance)
+    last_seen = _previous(seen_before(~np.isnan(readings))).clip(0)
+    distance = (np.arange(readings.shape[1]) - last_seen).clip(1)
+    differences = readings - np.take_along_axis(readings, last_seen, axis=1)
+    steps = differences / np.sqrt(distance)
     return np.where(np.isnan(steps), 0, steps)
+
+
+def _previous(values: Integers) -> Integers:
+    """Return each column's left neighbour, and 0 for the first column."""
+    return np.pad(values, [(0, 0), (1, 0)])[:, :-1]

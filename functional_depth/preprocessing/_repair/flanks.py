@@ -5,22 +5,38 @@ from scipy.ndimage import maximum_filter1d
 
 from ..._numerics.robust import seen_before
 from ..._typing import Booleans, Floats, Integers
-from .steps import UNUSUAL, StepLimits
+from .steps import ORDINARY, UNUSUAL, StepLimits
 
-_AHEAD = 3  # steps, of which one must be steep: a slope may pause
+_LOOK_AHEAD = 3  # steps, of which one must be steep: a slope may pause
 
 
-def flanks_of(curves: Floats, departures: Floats, usual: StepLimits) -> Booleans:
-    """Mark the flanks of faults, whose readings have ``departures`` other than 0."""
-    at = np.nonzero(departures.any(axis=2))
-    high, low = departures[at] > 0, departures[at] < 0
-    steps = np.diff(np.where(high | low, np.nan, curves[at]), prepend=np.nan)
-    rises, falls = usual.grades(steps, at[1])
-    found = np.zeros(departures.shape, bool)
-    for fault, into, out in (high, rises, falls), (low, falls, rises):
-        found[at] |= _flank_after(fault, np.roll(out, -1, axis=1))
-        found[at] |= _flank_after(fault[:, ::-1], into[:, ::-1])[:, ::-1]
-    return found
+def flanks_of(curves: Floats, errors: Floats, limits: StepLimits) -> Booleans:
+    """Mark the flanks of faults, in arrays of shape (n_curves, n_channels, n_points).
+
+    ``errors`` is positive where a faulty reading is too high, negative where it is too
+    low, and 0 at all other readings.
+    """
+    rows, channels = np.nonzero(errors.any(axis=2))
+    too_high = errors[rows, channels] > 0
+    too_low = errors[rows, channels] < 0
+    others = np.where(too_high | too_low, np.nan, curves[rows, channels])
+    rises, falls = limits.grades(np.diff(others, prepend=np.nan), channels)
+
+    around_high = _both_flanks(too_high, leading_in=rises, leading_out=falls)
+    around_low = _both_flanks(too_low, leading_in=falls, leading_out=rises)
+    flanks = np.zeros(errors.shape, bool)
+    flanks[rows, channels] = around_high | around_low
+    return flanks
+
+
+def _both_flanks(
+    fault: Booleans, leading_in: Integers, leading_out: Integers
+) -> Booleans:
+    """Mark both flanks, given each direction's grades of the step into each point."""
+    after = _flank_after(fault, np.roll(leading_out, -1, axis=1))
+    # The flank before a fault is the one after it, with time reversed.
+    before = _flank_after(fault[:, ::-1], leading_in[:, ::-1])[:, ::-1]
+    return before | after
 
 
 def _flank_after(fault: Booleans, grades: Integers) -> Booleans:
@@ -28,8 +44,11 @@ def _flank_after(fault: Booleans, grades: Integers) -> Booleans:
 
     ``grades`` are those of the step that leaves each reading.
     """
-    ahead = maximum_filter1d(grades, _AHEAD, mode="constant", origin=-(_AHEAD // 2))
-    ahead[fault] = 0
-    begins = fault & (np.roll(ahead, -1, axis=1) == UNUSUAL)
-    last_level = seen_before(ahead == 0).clip(0)
-    return np.asarray((ahead > 0) & np.take_along_axis(begins, last_level, 1))
+    steepest_ahead = maximum_filter1d(
+        grades, _LOOK_AHEAD, mode="constant", origin=-(_LOOK_AHEAD // 2)
+    )
+    steepest_ahead[fault] = ORDINARY
+    on_slope = steepest_ahead > ORDINARY
+    starts_flank = fault & (np.roll(steepest_ahead, -1, axis=1) == UNUSUAL)
+    before_slope = seen_before(~on_slope).clip(0)  # the last column that is on none
+    return np.asarray(on_slope & np.take_along_axis(starts_flank, before_slope, axis=1))

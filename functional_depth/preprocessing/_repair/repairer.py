@@ -1,4 +1,9 @@
-"""Find a curve's faulty readings, and what they should have been."""
+"""Take curves through the five stages of a repair, which `__init__` describes.
+
+``X`` is in the user's shape and units. All other arrays of readings have shape
+(n_curves, n_channels, n_points). ``readings`` are in the model's units, with NaN at
+gaps and at the faults that are known already.
+"""
 
 from typing import NamedTuple, Self
 
@@ -9,135 +14,211 @@ from ..._numerics.channels import with_channels
 from ..._numerics.rows import canonical_rows
 from ..._sample import CodeFinder, MovingEdges
 from ..._typing import Array, Booleans, Floats, Integers
-from .abrupt import Proposals, abrupt
+from .abrupt import Proposals, abrupt_faults
 from .events import EventRange
-from .filling import filled, within
+from .filling import clip_to_range, fill_holes
 from .flanks import flanks_of
+from .rounding import explained_by_rounding
+from .segments import with_adjoining
 from .steps import StepLimits, least_limits
-from .stretches import explained_by_rounding, with_adjoining
 
-_MOST_CURVES = 2048  # from which codes and events are learnt
+_MOST_CURVES = 2048  # from which codes and events are learnt: it bounds the time to fit
 
 
 class Repair(NamedTuple):
-    """What is wrong in some curves. Each array has a channel axis."""
+    """What is wrong in some curves, and what should be there."""
 
     faulty: Booleans
     certain: Booleans  # codes and stuck readings, which no sound event resembles
     values: Floats  # for the faulty readings: NaN, if a curve has no sound one
 
 
-class _Faults(NamedTuple):
-    faulty: Booleans
+class _Search(NamedTuple):
+    """The result of one pass through stages 2 to 4."""
+
+    faulty: Booleans  # the known faults, the confirmed ones, and their flanks
     stuck: Booleans
-    kinds: Array  # as the model proposed them
-    readings: Floats  # in its units, with gaps for the known faults
-    repaired: Floats  # as it would repair them
-    neighbors: Integers
+    readings: Floats
+    kinds: Array  # the `FaultKind` that the model proposed for each reading
+    repaired: Floats  # the readings as the model would repair them
+    neighbors: Integers  # rows of its reference, of shape (n_curves, n_neighbors)
 
 
 class Repairer:
-    """Repairs curves, given a sample's codes, the rest of it, and a model of that."""
+    """Learns from a sample what is sound, and finds and repairs faults in any curve.
+
+    Attributes
+    ----------
+    codes : CodeFinder
+    events : EventRange
+    _model : ExpectedCurveModel
+    _steps : list of StepLimits
+        One for each of the model's residual models: first for each channel by itself,
+        and then, with several channels, for each less what the others predict.
+    _edges : MovingEdges
+    _extremes : tuple of two ndarrays of shape (n_channels, 1)
+        The sample's lowest and highest readings, in the user's units.
+    """
 
     def __init__(
         self, codes: CodeFinder, sample: Floats, model: ExpectedCurveModel
     ) -> None:
-        self.codes, self._model = codes, model
+        """Learn the rest, from a ``sample`` that has gaps in place of its codes."""
+        self.codes = codes
+        self._model = model
         readings = model.in_units(sample)
         least = least_limits(readings)
         unrepaired = model.complete(model.sample)
-        repaired = unrepaired != model.reference
+        was_repaired = unrepaired != model.reference
         self._steps = [
-            StepLimits(lens.mix(model.reference), repaired, least)
-            for lens in model.residual_models
+            StepLimits(residual_model.mix(model.reference), was_repaired, least)
+            for residual_model in model.residual_models
         ]
-        by_channel = with_channels(sample).swapaxes(0, 1).reshape(len(least), -1)
-        self._extremes = (
-            np.fmin.reduce(by_channel, axis=1, keepdims=True),
-            np.fmax.reduce(by_channel, axis=1, keepdims=True),
-        )
+        self._extremes = _channel_extremes(sample)
         self.events = EventRange(readings, model.reference)
         self._edges = MovingEdges.of(unrepaired)
 
     @classmethod
     def fit(cls, X: Floats) -> Self:
+        """Learn the codes first, and all else from the curves without them."""
         sample = canonical_rows(X, _MOST_CURVES)
         codes = CodeFinder(sample)
         sample = np.where(codes.find(sample), np.nan, sample)
-        sample = sample[~np.isnan(with_channels(sample)).all(axis=(1, 2))]
+        is_empty = np.isnan(with_channels(sample)).all(axis=(1, 2))
+        sample = sample[~is_empty]
         return cls(codes, sample, ExpectedCurveModel(sample))
 
     def repair(self, X: Floats, sensitivity: float) -> Repair:
-        codes = with_channels(self.codes.find(X))
-        found = self._search(X, codes, sensitivity)
-        # The flanks of two dropouts look like the ends of one long fault between them.
-        # So such curves are searched again without both.
-        dropouts = found.faulty & (found.kinds == FaultKind.FLAT)
-        flanks = self._flanks(found.readings, found.repaired, dropouts)
-        if (rows := flanks.any(axis=(1, 2))).any():
-            known = codes | dropouts | flanks
-            again = self._search(X[rows], known[rows], sensitivity)
-            found.faulty[rows] = again.faulty
-            found.neighbors[rows] = again.neighbors
-        certain = found.faulty & (codes | found.stuck)
-        return Repair(found.faulty, certain, self._values(with_channels(X), found))
+        """Return the faulty readings of ``X``, and new values for them."""
+        codes = with_channels(self.codes.find(X))  # stage 1
+        search = self._search(X, codes, sensitivity)  # stages 2 to 4
+        self._search_again_after_dropouts(X, codes, search, sensitivity)
+        return Repair(
+            faulty=search.faulty,
+            certain=search.faulty & (codes | search.stuck),
+            values=self._new_values(with_channels(X), search),  # stage 5
+        )
 
-    def _values(self, curves: Floats, found: _Faults) -> Floats:
-        model, gaps = self._model, np.isnan(curves)
-        unknown = found.faulty | gaps
-        values = np.where(unknown, found.repaired, model.in_units(curves))
-        if (rows := found.faulty.any(axis=(1, 2))).any():
-            holes = with_adjoining(found.faulty[rows], gaps[rows])
-            values[rows] = filled(model, values[rows], holes, found.neighbors[rows])
+    def _search(self, X: Floats, known: Booleans, sensitivity: float) -> _Search:
+        """Find faults besides the ``known`` ones, which are treated as gaps."""
+        with_gaps = np.where(known.reshape(X.shape), np.nan, X)
+        gaps = self._model.gaps(with_gaps)
+        readings = np.where(gaps, np.nan, self._model.in_units(X))
+        events = self.events.could_be_event(readings)
+
+        diagnosis = self._propose(with_gaps, readings, events, sensitivity)
+        proposed = (diagnosis.kinds != FaultKind.SOUND) & ~gaps & ~events
+        faulty, stuck = self._confirm(readings, proposed, diagnosis, sensitivity)
+        flanks = self._flanks(readings, diagnosis.repaired, faulty)
+        return _Search(
+            faulty=known | faulty | flanks,
+            stuck=stuck,
+            readings=readings,
+            kinds=diagnosis.kinds,
+            repaired=diagnosis.repaired,
+            neighbors=diagnosis.neighbors,
+        )
+
+    def _search_again_after_dropouts(
+        self, X: Floats, codes: Booleans, search: _Search, sensitivity: float
+    ) -> None:
+        """Update ``search`` for the curves that have a flat fault with flanks.
+
+        The flanks of two such dropouts look like the ends of one long fault between
+        them. With the dropouts and their flanks as gaps, that confusion is gone.
+        """
+        dropouts = search.faulty & (search.kinds == FaultKind.FLAT)
+        flanks = self._flanks(search.readings, search.repaired, dropouts)
+        rows = flanks.any(axis=(1, 2))
+        if rows.any():
+            known = codes | dropouts | flanks
+            second = self._search(X[rows], known[rows], sensitivity)
+            search.faulty[rows] = second.faulty
+            search.neighbors[rows] = second.neighbors
+
+    def _propose(
+        self, X: Floats, readings: Floats, events: Booleans, sensitivity: float
+    ) -> Diagnosis:
+        """Stage 2: let the model mark what departs from the expected curve.
+
+        It is told which channels are smooth, so that it does not take one for wrong all
+        along merely because it differs from the neighbours.
+        """
+        smooth = self._steps[0].smooth_channels(
+            np.where(events, np.nan, readings), self.events.at_sound_rest(readings)
+        )
+        return self._model.inspect(X, sensitivity, smooth)
+
+    def _confirm(
+        self,
+        readings: Floats,
+        proposed: Booleans,
+        diagnosis: Diagnosis,
+        sensitivity: float,
+    ) -> tuple[Booleans, Booleans]:
+        """Stage 3: return the proposed readings that are faults, and the stuck ones."""
+        off_rest = np.where(self.events.at_rest(readings), np.nan, readings)
+        flat_runs = proposed & (diagnosis.kinds == FaultKind.FLAT)
+        flat_runs &= ~explained_by_rounding(off_rest, flat_runs, sensitivity)
+        stuck = flat_runs & ~np.isnan(off_rest)
+        bad_channels = proposed & (diagnosis.kinds == FaultKind.CHANNEL)
+        faulty = stuck | bad_channels
+
+        undecided = Proposals(
+            marks=proposed & ~faulty & ~self._explained_by_late_edges(diagnosis),
+            flat_runs=flat_runs,
+            changes=diagnosis.repaired - diagnosis.curves,
+        )
+        faulty |= self._abrupt_faults(readings, undecided, sensitivity)
+        # A channel in which such faults are the majority is odd as a whole, and stays.
+        return local_faults(diagnosis.kinds * faulty), stuck
+
+    def _explained_by_late_edges(self, diagnosis: Diagnosis) -> Booleans:
+        """Mark the readings whose error is more than halved once edges are on time."""
+        on_time = self._edges.on_time(diagnosis.curves)
+        error = np.abs(diagnosis.curves - diagnosis.repaired)
+        return np.asarray(np.abs(on_time - diagnosis.repaired) < error / 2)
+
+    def _abrupt_faults(
+        self, readings: Floats, proposals: Proposals, sensitivity: float
+    ) -> Booleans:
+        """Test each channel by itself, and then less what the others predict."""
+        faulty = abrupt_faults(readings, proposals, self._steps[0], sensitivity)
+        if len(self._steps) > 1:
+            mixed = self._model.residual_models[1].mix(readings)
+            # A gap in one channel is a gap in all mixed ones.
+            proposals = proposals._replace(marks=proposals.marks & ~np.isnan(mixed))
+            faulty |= abrupt_faults(mixed, proposals, self._steps[1], sensitivity)
+        return faulty
+
+    def _flanks(self, readings: Floats, repaired: Floats, faulty: Booleans) -> Booleans:
+        """Stage 4: mark the slopes into the ``faulty`` readings and out of them."""
+        errors = np.where(faulty, readings - repaired, 0)
+        flanks = flanks_of(readings, errors, self._steps[0])
+        return np.asarray(flanks & ~self.events.could_be_event(readings))
+
+    def _new_values(self, curves: Floats, search: _Search) -> Floats:
+        """Stage 5: return values, in the user's units, for the faulty readings."""
+        model = self._model
+        gaps = np.isnan(curves)
+        unknown = search.faulty | gaps
+        values = np.where(unknown, search.repaired, model.in_units(curves))
+        rows = search.faulty.any(axis=(1, 2))
+        if rows.any():
+            # A repair must join real readings, so it extends over the gaps beside it.
+            holes = with_adjoining(search.faulty[rows], gaps[rows])
+            neighbors = search.neighbors[rows]
+            values[rows] = fill_holes(model, values[rows], holes, neighbors)
         sound = np.where(unknown, np.nan, curves)
-        values = within(model.from_units(values), sound, self._extremes)
+        values = clip_to_range(model.from_units(values), sound, self._extremes)
         values[unknown.all(axis=(1, 2))] = np.nan
         return values
 
-    def _search(self, X: Floats, known: Booleans, sensitivity: float) -> _Faults:
-        """Add to the ``known`` faults those proposals of the model that stand."""
-        model, holed = self._model, np.where(known.reshape(X.shape), np.nan, X)
-        gaps = model.gaps(holed)
-        readings = np.where(gaps, np.nan, model.in_units(X))
-        events = self.events.cover(readings)
-        idle = self.events.idle(readings)
-        smooth = self._steps[0].smooth(np.where(events, np.nan, readings), idle)
-        found = model.inspect(holed, sensitivity, smooth)
 
-        proposed = (found.kinds > 0) & ~gaps & ~events
-        moving = np.where(self.events.at_rest(readings), np.nan, readings)
-        runs = proposed & (found.kinds == FaultKind.FLAT)
-        runs &= ~explained_by_rounding(moving, runs, sensitivity)
-        stuck = runs & ~np.isnan(moving)
-        faulty = stuck | proposed & (found.kinds == FaultKind.CHANNEL)
-        proposed &= ~faulty & ~self._late_edges(found)
-        proposals = Proposals(proposed, runs, found.repaired - found.curves)
-        faulty |= self._abrupt(readings, proposals, sensitivity)
-        faulty = local_faults(found.kinds * faulty)
-        faulty |= self._flanks(readings, found.repaired, faulty) | known
-        return _Faults(
-            faulty, stuck, found.kinds, readings, found.repaired, found.neighbors
-        )
-
-    def _flanks(self, readings: Floats, repaired: Floats, faulty: Booleans) -> Booleans:
-        departures = np.where(faulty, readings - repaired, 0)
-        flanks = flanks_of(readings, departures, self._steps[0])
-        return np.asarray(flanks & ~self.events.cover(readings))
-
-    def _late_edges(self, found: Diagnosis) -> Booleans:
-        """Mark the readings that are as expected, once each edge is on time."""
-        on_time = self._edges.on_time(found.curves)
-        change = np.abs(found.curves - found.repaired)
-        return np.asarray(np.abs(on_time - found.repaired) < change / 2)
-
-    def _abrupt(
-        self, curves: Floats, proposals: Proposals, sensitivity: float
-    ) -> Booleans:
-        """Judge each channel by itself, and then beside what the others predict."""
-        kept = abrupt(curves, proposals, self._steps[0], sensitivity)
-        if len(self._steps) > 1:
-            # Where one channel is missing, all that is mixed with it is too.
-            mixed = self._model.residual_models[1].mix(curves)
-            proposals = proposals._replace(marks=proposals.marks & ~np.isnan(mixed))
-            kept |= abrupt(mixed, proposals, self._steps[1], sensitivity)
-        return kept
+def _channel_extremes(X: Floats) -> tuple[Floats, Floats]:
+    """Return each channel's lowest and highest reading, as (n_channels, 1) arrays."""
+    channels = with_channels(X).swapaxes(0, 1)
+    readings = channels.reshape(len(channels), -1)
+    low = np.fmin.reduce(readings, axis=1, keepdims=True)
+    high = np.fmax.reduce(readings, axis=1, keepdims=True)
+    return low, high

@@ -1,4 +1,10 @@
-"""How steeply sound curves rise and fall, nearby in time."""
+"""How steeply sound curves rise and fall, near each point in time.
+
+A step is the difference between a reading and the one before it. Each reference curve
+gives its largest rise in a window around each point. A rise is *steep* if it exceeds
+the median of those, and *unusual* if it exceeds their upper decile with a margin. Falls
+have their own limits.
+"""
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -6,84 +12,106 @@ from scipy.ndimage import maximum_filter1d
 from ..._numerics.robust import column_medians, divide
 from ..._typing import Array, Booleans, Floats, Integers
 
-UNUSUAL = 2  # the grade of a step that few curves exceed; 1 is steep, and 0 is neither
-_NEARBY = 16  # steps count within this part of the curve, on either side
-_COMMON = 0.1  # what this share of the curves do there is usual
-_MARGIN = 1.25  # times a usual step
-_WIDEST_MARGIN = 3.0  # where the curves' steps differ widely, as at a sharp peak
+ORDINARY, STEEP, UNUSUAL = range(3)  # the grades of a step
+
+_WINDOW = 1 / 16  # of the curve, on either side: a sound edge may be so early or late
+_LEAST_WINDOW = 2  # points on either side, in a short curve
+_COMMON = 0.1  # a step that this share of the curves take nearby is not unusual
+# The margin is the ratio of the upper decile to the median, so that it is wide where
+# the curves' steps differ widely, as at a sharp peak. It is kept between these two.
+_LEAST_MARGIN = 1.25
+_WIDEST_MARGIN = 3.0
+_SMALL_STEP = 0.1  # this quantile of the steps other than 0 is a channel's resolution
+_TINY = 1e-6  # in units of a channel's spread: a smaller step counts as 0
 _ROUGH = 0.1  # of a channel's steps: with more unusual ones, it is rough all along
-_TINY = 1e-6  # in units of a channel's spread
+_DEAD = 0.5  # of a channel's readings: with more at one value, it is dead
 
 
 class StepLimits:
     """Limits for the step into each point.
 
-    Curves have shape (n_curves, n_channels, n_points). Steps come in rows, each with
-    the number of its channel.
+    Curves have shape (n_curves, n_channels, n_points). ``steps`` have shape
+    (n_rows, n_points), and ``channels`` gives the channel of each row.
+
+    Attributes
+    ----------
+    _steep_rises, _steep_falls : ndarray of shape (n_channels, n_points)
+        The sizes above which a step is steep.
+    _rises, _falls : ndarray of shape (n_channels, n_points)
+        The sizes above which it is unusual.
     """
 
     def __init__(self, reference: Floats, repaired: Booleans, least: Floats) -> None:
-        """Learn from a reference, away from its ``repaired`` readings.
+        """Learn limits, of ``least`` or more, away from the ``repaired`` readings.
 
         What is left of a fault beside its repair must not pass for a usual step.
         """
         steps = np.diff(reference, prepend=reference[..., :1])
-        unsound = _nearby(repaired)
-        unsound[:, unsound.all(axis=0)] = False
-        self._steep_rises, self._rises = _limits(steps, unsound).clip(least)
-        self._steep_falls, self._falls = _limits(-steps, unsound).clip(least)
+        ignored = _window_max(repaired)
+        ignored[:, ignored.all(axis=0)] = False  # each point needs some curves
+        self._steep_rises, self._rises = _rise_limits(steps, ignored).clip(least)
+        self._steep_falls, self._falls = _rise_limits(-steps, ignored).clip(least)
 
-    def excess(self, steps: Floats, channels: Integers) -> Floats:
-        """Return each step over its limit."""
+    def ratio_to_limit(self, steps: Floats, channels: Integers) -> Floats:
+        """Return each step's size over its limit: above 1, the step is unusual."""
         limits = np.where(steps > 0, self._rises[channels], self._falls[channels])
         return np.asarray(np.abs(steps) / limits)
 
-    def surplus(self, steps: Floats, channels: Integers) -> Floats:
-        """Return by how much each step is larger than half of the curves take there."""
+    def excess_over_steep(self, steps: Floats, channels: Integers) -> Floats:
+        """Return each step's size, less the size above which it is steep."""
         rises, falls = self._steep_rises[channels], self._steep_falls[channels]
         return np.asarray(np.abs(steps) - np.where(steps > 0, rises, falls))
 
     def grades(self, steps: Floats, channels: Integers) -> tuple[Integers, Integers]:
-        """Grade each step as a rise, and as a fall."""
-        rises = 1 * (steps > self._steep_rises[channels])
-        falls = 1 * (-steps > self._steep_falls[channels])
-        unusual = self.excess(steps, channels) > 1
-        return rises + rises * unusual, falls + falls * unusual
+        """Grade each step as a rise, and as a fall. The other way it is ordinary."""
+        if_steep = np.where(self.ratio_to_limit(steps, channels) > 1, UNUSUAL, STEEP)
+        as_rise = np.where(steps > self._steep_rises[channels], if_steep, ORDINARY)
+        as_fall = np.where(-steps > self._steep_falls[channels], if_steep, ORDINARY)
+        return as_rise, as_fall
 
-    def smooth(self, curves: Floats, idle: Booleans) -> Booleans:
-        """Tell in which channels each curve is neither rough nor dead.
+    def smooth_channels(self, curves: Floats, at_rest: Booleans) -> Booleans:
+        """Tell, as (n_curves, n_channels), which channels are neither rough nor dead.
 
-        A channel that stands still at an ``idle`` value is not dead.
+        Standing still is sound at the readings that are marked ``at_rest``.
         """
         steps = np.diff(curves, prepend=np.nan)
-        unusual = self.excess(steps, np.arange(curves.shape[1])) > 1
+        unusual = self.ratio_to_limit(steps, np.arange(curves.shape[1])) > 1
         rough = unusual.mean(axis=2) > _ROUGH
-        still = curves == column_medians(curves.T).T[..., None]
-        dead = (still & ~idle).mean(axis=2) > 0.5
+        own_median = column_medians(curves.T).T[..., None]
+        stands_still = (curves == own_median) & ~at_rest
+        dead = stands_still.mean(axis=2) > _DEAD
         return np.asarray(~rough & ~dead)
 
 
 def least_limits(sample: Floats) -> Floats:
-    """Return a limit for each channel, which allows one step of a rounded scale."""
-    sizes = np.abs(np.diff(sample)).swapaxes(0, 1)
-    moves = [channel[channel > _TINY] for channel in sizes]
-    small = [np.quantile(each, _COMMON) if len(each) else _TINY for each in moves]
-    return np.asarray(_MARGIN * np.array(small)[:, None])
+    """Return a floor for the limits, of shape (n_channels, 1).
+
+    With it, one tick of rounded readings is ordinary, however seldom they change.
+    """
+    resolutions = []
+    for sizes in np.abs(np.diff(sample)).swapaxes(0, 1):
+        moves = sizes[sizes > _TINY]
+        resolutions.append(np.quantile(moves, _SMALL_STEP) if len(moves) else _TINY)
+    return np.asarray(_LEAST_MARGIN * np.array(resolutions)[:, None])
 
 
-def _nearby(values: Array) -> Array:
-    """Return the largest value near each point."""
-    width = 1 + 2 * max(2, values.shape[2] // _NEARBY)
-    return np.asarray(maximum_filter1d(values, width, mode="nearest"))
+def _window_max(values: Array) -> Array:
+    """Return the largest value in the window around each point."""
+    half_width = max(_LEAST_WINDOW, int(_WINDOW * values.shape[2]))
+    return np.asarray(maximum_filter1d(values, 2 * half_width + 1, mode="nearest"))
 
 
-def _limits(steps: Floats, unsound: Booleans) -> Floats:
-    """Return what half of the curves reach near each point, and what few exceed."""
-    ordered = np.sort(np.where(unsound, np.nan, _nearby(steps).clip(0)), axis=0)
-    last = (~unsound).sum(axis=0, keepdims=True) - 1
-    median, usual = (
-        np.take_along_axis(ordered, (share * last).round().astype(int), 0)[0]
-        for share in (0.5, 1 - _COMMON)
-    )
-    margin = divide(usual, median).clip(_MARGIN, _WIDEST_MARGIN)
-    return np.array([median, margin * usual])
+def _rise_limits(steps: Floats, ignored: Booleans) -> Floats:
+    """Return the limits for steep and unusual rises, as (2, n_channels, n_points)."""
+    # The ignored curves sort last, as NaN.
+    ordered = np.sort(np.where(ignored, np.nan, _window_max(steps).clip(0)), axis=0)
+    last_rank = (~ignored).sum(axis=0, keepdims=True) - 1
+
+    def quantile(share: float) -> Floats:
+        rank = (share * last_rank).round().astype(int)
+        return np.asarray(np.take_along_axis(ordered, rank, axis=0)[0])
+
+    median = quantile(0.5)
+    upper_decile = quantile(1 - _COMMON)
+    margin = divide(upper_decile, median).clip(_LEAST_MARGIN, _WIDEST_MARGIN)
+    return np.array([median, margin * upper_decile])
