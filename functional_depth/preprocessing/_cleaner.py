@@ -48,16 +48,16 @@ class CurveCleaner(CurveTransformer):
       curve and the usual steps from at most 256 of those. They are chosen without
       regard to the order of rows. The warning of ``fit`` rests on at most 128.
     - A spike, burst, bump or shift may last for up to 40% of the curve, and a stuck
-      stretch for half of it. If over half of a channel's readings seem faulty, it is
-      odd as a whole, and only its codes are repaired.
+      stretch for half of it. If such faults cover over half of a channel, it is odd as
+      a whole, and they stay.
     - A channel that is wrong all along is replaced only if there are three or more
       channels, most of them sound. At most one is replaced in a curve.
     - A stuck stretch needs three or more equal readings.
     - Readings far from the rest of their curve are not taken for gross codes if their
       distinct values number over 40% of its readings. A logger's own code is learnt
       only in a channel with five or more distinct values and no common set point.
-    - Only codes are repaired at a point where fewer than 8 of the 256 curves are seen,
-      if that is also under an eighth of those seen at the best-observed point.
+    - Only codes are looked for at a point where fewer than 8 of those 256 curves are
+      seen, if that is also under an eighth of those seen at the best-observed point.
     - A switch counts as merely late if the training curves show such delays, up to an
       eighth of the curve, or 2 points if that is more. This takes at least 4 curves of
       8 points.
