@@ -1,0 +1,44 @@
+"""Which readings of a curve are codes, and which only look like them."""
+
+import numpy as np
+from numpy.testing import assert_array_equal
+
+from functional_depth._sample import CodeFinder
+from tests.kinds import KINDS, T, noise, sensor
+
+
+def test_a_customary_code_need_only_lie_outside_the_range():
+    rng = np.random.default_rng(0)
+    X = 10 * T + noise(rng, 40, 1)
+    X[0, 30] = 999
+    assert_array_equal(CodeFinder(X).find(X), X == 999)
+
+
+def test_a_curve_may_pass_through_a_customary_value():
+    rng = np.random.default_rng(0)
+    finder = CodeFinder(T + noise(rng, 40, 1))
+    assert not finder.find(3.0 * T[None]).any()  # the 34th reading is 99
+
+
+def test_a_counter_that_mostly_reads_zero_keeps_its_other_readings():
+    rng = np.random.default_rng(0)
+    X = KINDS["odometer"](rng, 15)
+    dropped_out = np.where(T < 20, X[-1:], 0)
+    assert_array_equal(CodeFinder(X).find(dropped_out), dropped_out == 0)
+
+
+def test_a_counter_may_start_from_zero():
+    rng = np.random.default_rng(0)
+    X = np.where(T < 20, 0, 100 + rng.random((40, len(T))).cumsum(axis=1) / 10)
+    assert not CodeFinder(X).find(X).any()
+
+
+def test_a_tall_smooth_peak_is_no_code():
+    X = sensor(np.random.default_rng(0), 40)
+    peak = 200 * np.exp(-(((T - 30) / 4) ** 2))
+    assert not CodeFinder(X).find(X + peak).any()
+
+
+def test_a_far_shift_of_half_a_curve_is_no_code():
+    X = sensor(np.random.default_rng(0), 40)
+    assert not CodeFinder(X).find(X + 1000 * (T >= 36)).any()
