@@ -1,6 +1,7 @@
 """Settings for the tests, and for the examples in docstrings and documents."""
 
 import matplotlib
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -21,3 +22,8 @@ def close_figures():
     import matplotlib.pyplot as plt
 
     plt.close("all")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)

@@ -6,11 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from hypothesis import given
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 from sklearn.ensemble import IsolationForest
-from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import get_tags
@@ -20,28 +18,20 @@ from functional_depth import plotting, preprocessing, stats
 from functional_depth._base import Preprocessor
 from functional_depth.depths.adapter import make_depth
 from tests import naive
+from tests.channels import X, on_one_scale, with_channels
 from tests.common import (
     CURVE_DEPTHS,
     IGNORE_TIES,
     PAPER_DEPTHS,
     all_estimators,
-    curves,
     depths_of,
-    held_out_of,
     name_of,
     output_of,
-    tied_problems,
 )
 
 pytestmark = pytest.mark.filterwarnings(IGNORE_TIES)
-
-
-def sample(n, n_channels, n_points=8, seed=0):
-    data = curves(n=n * n_channels, n_points=n_points, seed=seed).data
-    return data.reshape(n, n_channels, n_points)
-
-
-X, LABELS, NAMES = sample(30, 3), np.arange(30) % 2, ["x", "y", "z"]
+LABELS = np.arange(30) % 2
+NAMES = ["x", "y", "z"]
 ARRAY = xr.DataArray(X, {"channel": NAMES}, ("trial", "channel", "time"))
 LONG = ARRAY.to_dataset("channel").to_dataframe().reset_index()
 FRAME = preprocessing.curves_from_long(LONG, curve="trial", time="time", value=NAMES)
@@ -113,11 +103,6 @@ def test_depths_from_ranks_are_means_over_channels(name):
     assert_allclose(depths_of(name, tied[:20], tied, grid), np.mean(each, axis=0))
 
 
-def on_one_scale(X):
-    distances = np.sqrt(((X - np.median(X, axis=0)) ** 2).mean(axis=2))
-    return X / np.median(distances, axis=0)[:, None]
-
-
 @pytest.mark.parametrize("name", ["spatial", "linf"])
 def test_depths_from_distances_take_channels_together(name):
     table, w = on_one_scale(X).reshape(30, -1), np.full(24, 1 / 24)
@@ -134,39 +119,6 @@ def test_a_subclass_gets_one_channel_at_a_time():
     assert_allclose(depths_of(Own(), X), -np.abs(X - X.mean(axis=0)).mean(axis=(1, 2)))
 
 
-def test_integrated_spatial_depth():
-    grid, scaled = np.arange(8) ** 2, on_one_scale(X).transpose(2, 0, 1)
-    pointwise = [[naive.spatial(v, at, np.ones(3)) for v in at] for at in scaled]
-    expected = naive.weights_of(grid, 8) @ pointwise
-    assert_allclose(depths_of(fd.IntegratedDepth(), X, grid=grid), expected)
-
-
-@given(tied_problems())
-def test_integrated_simplicial_depth(problem):
-    first = problem[0][:5, [0, -1]]
-    tied = np.stack([first, np.arange(5)[:, None] % 3 + 0 * first], axis=1)
-    tied[0, 0] += 1 * (np.ptp(first, axis=0) == 0)
-    points = tied.transpose(2, 0, 1)
-    fitted = fd.IntegratedDepth("simplicial").fit(tied)
-    inside = np.mean([naive.simplicial(at[0], at) for at in points])
-    without = np.mean([naive.simplicial(at[0], at[1:]) for at in points])
-    assert_allclose(fitted.score_samples(tied[:1]), inside, atol=1e-12)
-    assert_allclose(held_out_of(fitted, tied)[0], without, atol=1e-12)
-
-
-def test_joint_outlyingness_follows_its_definition():
-    data = sample(41, 2)
-    detector = fd.MagnitudeShapeDetector().fit(data)
-    directions = detector._outlyingness._directions
-    points = on_one_scale(data).transpose(2, 0, 1)
-    vectors = np.array(
-        [naive.directional_outlyingness(at, directions) for at in points]
-    )
-    magnitude = vectors.mean(axis=0)
-    assert_allclose(detector.magnitude_, magnitude, atol=1e-9)
-    assert_allclose(detector.shape_, ((vectors - magnitude) ** 2).sum(2).mean(0))
-
-
 @pytest.mark.parametrize("kind", REFUSING)
 def test_a_method_without_a_form_for_channels_says_so(kind):
     assert not get_tags(kind()).input_tags.three_d_array
@@ -176,7 +128,7 @@ def test_a_method_without_a_form_for_channels_says_so(kind):
 
 def test_channels_in_the_last_axis_warn():
     with pytest.warns(UserWarning, match=r"transpose\(0, 2, 1\)"):
-        fd.GeneralizedBandDepth().fit(sample(10, 40, 3))
+        fd.GeneralizedBandDepth().fit(with_channels(10, 40, 3))
 
 
 @pytest.mark.parametrize("name", ["auto", "gbd", "fm"])
@@ -224,29 +176,6 @@ def test_names_survive_a_pipeline_of_frames():
     assert pipeline[-1].explain(filled).channel_names.tolist() == NAMES
 
 
-def test_a_fault_in_one_of_twenty_channels():
-    data = sample(300, 20, 30)
-    data[:10, 7] += 2.5 * np.sin(4 * np.pi * np.arange(1, 31) / 30)
-    detector = fd.DepthOutlierDetector().fit(data)
-    assert roc_auc_score(np.arange(300) >= 10, detector.depths_) >= 0.99
-    assert (detector.explain(data[:10]).channel == 7).sum() >= 9
-
-
-def test_channels_that_fall_out_of_step():
-    data = sample(300, 3, 30) - curves(n_points=30).mean
-    data[10:, 1] = 0.98 * data[10:, 0] + np.sqrt(1 - 0.98**2) * data[10:, 1]
-    detector = fd.DepthOutlierDetector().fit(data)
-    assert roc_auc_score(np.arange(300) >= 10, detector.depths_) >= 0.95
-    assert "out of step with the other channels" in detector.explain(data[:10]).reason
-
-
-@pytest.mark.parametrize("n_channels", [2, 5, 30])
-def test_clean_channels_raise_few_alarms(n_channels):
-    detector = fd.DepthOutlierDetector(contamination="auto")
-    labels = [detector.fit_predict(sample(200, n_channels, 20, s)) for s in range(3)]
-    assert np.mean(np.equal(labels, -1)) <= 0.01
-
-
 @pytest.mark.parametrize(
     ("display", "estimator"),
     [
@@ -259,7 +188,7 @@ def test_clean_channels_raise_few_alarms(n_channels):
 def test_displays_have_a_panel_for_each_channel_that_matters(display, estimator):
     shown = display.from_estimator(estimator, FRAME)
     assert [ax.get_ylabel() for ax in shown.axes_] == NAMES
-    many = sample(60, 15)
+    many = with_channels(60, 15)
     many[:2, 13] += 40
     shown = display.from_estimator(estimator, many)
     shown.figure_.canvas.draw()

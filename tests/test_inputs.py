@@ -3,38 +3,24 @@
 import datetime
 from decimal import Decimal
 from functools import partial
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 from scipy import sparse
 from sklearn.base import clone, is_classifier
 from sklearn.utils import get_tags
 
 import functional_depth as fd
 from functional_depth import stats
-from tests.common import (
-    IGNORE_TIES,
-    all_estimators,
-    curves,
-    depths_of,
-    name_of,
-    output_of,
-)
+from tests.common import IGNORE_TIES, all_estimators, depths_of, name_of, output_of
+from tests.validation.forms import STEPS, X, fdatagrid
 
 pytestmark = pytest.mark.filterwarnings(IGNORE_TIES)
 each_estimator = pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
-X = (10 * curves(n=24, n_points=5).data).round()
 FRAME = pd.DataFrame(X)
-STEPS = np.array([0, 1, 2, 5, 11])
-
-
-def fdatagrid(values, grid):
-    """Mimic the two attributes by which a scikit-fda FDataGrid is known."""
-    return SimpleNamespace(data_matrix=np.atleast_3d(values), grid_points=(grid,))
 
 
 def read_only(values):
@@ -146,36 +132,6 @@ def test_meta_estimators_inherit_gaps_from_their_depth(kind, depth):
     assert not get_tags(kind("bd")).input_tags.allow_nan
 
 
-@pytest.mark.parametrize(
-    "grid",
-    [
-        STEPS.tolist(),
-        -STEPS,
-        (20 - STEPS).astype(np.uint8),
-        pd.Series(STEPS, dtype="Int64"),
-        np.datetime64("2024-03-25") + STEPS,
-        STEPS.astype("timedelta64[ms]"),
-        pd.to_timedelta(STEPS, unit="h"),
-        pd.Timestamp("2024-03-31", tz="CET") + pd.to_timedelta(STEPS, unit="h"),
-        [datetime.date(2024, 1, 1 + step) for step in STEPS],
-        [datetime.time(step) for step in STEPS],
-        pl.Series([datetime.timedelta(days=int(step)) for step in STEPS]),
-    ],
-)
-def test_every_kind_of_grid(grid):
-    expected = depths_of("gbd", X, grid=STEPS)
-    assert_allclose(depths_of("gbd", X, grid=grid), expected, atol=1e-12)
-
-
-def test_an_fdatagrid_brings_its_grid():
-    data, expected = fdatagrid(X, STEPS), depths_of("gbd", X, grid=STEPS)
-    assert_array_equal(depths_of("gbd", data), expected)
-    nested = fd.DepthTrimmedMean(fd.ResampledDepth("gbd", n_splits=1)).fit(data)
-    assert_array_equal(nested.depths_, expected)
-    with pytest.raises(ValueError, match="another grid"):
-        nested.transform(fdatagrid(X, np.arange(5)))
-
-
 def test_shuffled_columns_are_refused():
     with pytest.raises(ValueError, match="another order"):
         depths_of("gbd", FRAME, FRAME[[1, 0, 2, 3, 4]])
@@ -216,54 +172,6 @@ def test_bad_input_names_its_cause(estimator):
 def test_ragged_lists():
     with pytest.raises(ValueError, match=r"ragged.*CurveInterpolator"):
         depths_of("gbd", [[1, 2, 3], [1, 2]])
-
-
-@pytest.mark.parametrize(
-    ("grid", "message"),
-    [
-        ([0, 1, 1, 2, 3], "repeats 1 at position 2"),
-        ([0, 2, 1, 3, 4], "turns at position 2"),
-        ([0, 1, np.nan, 3, 4], "NaN"),
-        (list("abcde"), "numbers, dates or time deltas"),
-        ([STEPS], "one-dimensional"),
-        (range(4), "4 points, but the curves have 5. Pass one"),
-        (range(24), "transpose X"),
-    ],
-)
-def test_bad_grids(grid, message):
-    with pytest.raises(ValueError, match=message):
-        depths_of("gbd", X, grid=grid)
-
-
-@pytest.mark.parametrize(
-    ("estimator", "message"),
-    [
-        (fd.DepthTrimmedMean("gdb"), "Unknown depth 'gdb'.*'gbd'.*'linf'"),
-        (fd.DepthTrimmedMean(fd.BandDepth), r"write BandDepth\(\)"),
-        (fd.DepthTrimmedMean(trim_fraction=1), r"trim_fraction .* \[0, 1\)"),
-        (fd.DepthTrimmedMean(trim_fraction=np.nan), "trim_fraction"),
-        (fd.DepthTrimmedMean(n_rounds=0), "n_rounds"),
-        (fd.DepthOutlierDetector(contamination=0.6), "contamination"),
-        (fd.DepthOutlierDetector(contamination="some"), "unless 'auto'"),
-        (fd.DepthOutlierDetector(fd.BandDepth(max_band_size=24)), "at least 25 curves"),
-        (fd.BandDepth(max_band_size=1), "max_band_size"),
-        (fd.BandDepth(max_band_size=2.5), "max_band_size"),
-        (fd.BandDepth(max_band_size=25), "at least 25 curves"),
-        (fd.BandDepth(n_jobs=0), "n_jobs"),
-        (fd.BandDepth(max_core_hours=0), "max_core_hours"),
-        (fd.ResampledDepth(n_splits=0), "n_splits"),
-        (fd.ResampledDepth(max_samples=0.5), "max_samples"),
-        (fd.ResampledDepth(random_state="a"), "random_state"),
-        (fd.ModalDepth(bandwidth=0), "bandwidth"),
-        (fd.NeighborDepth(n_neighbors=1.5), "n_neighbors"),
-        (fd.FunctionalBoxplot(levels=0.5), "levels"),
-        (fd.DepthClustering(center="mode"), "'trimmed_mean', 'deepest'"),
-        (fd.preprocessing.FourierSmoother(n_basis=4), "odd"),
-    ],
-)
-def test_bad_parameters(estimator, message):
-    with pytest.raises(ValueError, match=message):
-        estimator.fit(X)
 
 
 def test_names_take_any_letter_case():

@@ -1,7 +1,6 @@
 """Every depth equals its literal definition, and the values of other packages."""
 
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 import pytest
@@ -98,17 +97,6 @@ def test_values_of_other_packages():
         )
 
 
-def test_band_depth_is_not_the_rank_formula():
-    assert depths_of("bd", [[0, 2], [1, 1], [2, 0], [3, 3]])[1] == 4 / 6
-
-
-def test_generalized_depth_survives_huge_binomials():
-    X = np.arange(3001.0)[:, None]
-    depth = fd.GeneralizedBandDepth(max_band_size=1500).fit(X)
-    # The lowest curve is only in its own bands: a share j / n for each size j.
-    assert_allclose(depth.score_samples(X[:1]), sum(range(2, 1501)) / 3001)
-
-
 @pytest.mark.parametrize(("name", "min_curves"), [("gbd", 2), ("gbd3", 3), ("fm", 1)])
 @given(tied_problems(), st.integers(0, 99))
 def test_with_gaps(name, min_curves, problem, seed):
@@ -154,12 +142,6 @@ def test_projection_depth(problem):
     assert_allclose(depth.score_samples(queries), expected, atol=1e-9)
 
 
-def test_modal_bandwidth_is_a_percentile_of_the_distances():
-    X = curves().data
-    between = [np.sqrt(np.mean((a - b) ** 2)) for a, b in combinations(X, 2)]
-    assert_allclose(fd.ModalDepth().fit(X).bandwidth_, np.percentile(between, 15))
-
-
 @pytest.mark.parametrize("dimension", [1, 2, 3, 4])
 @given(st.data())
 def test_simplicial_depth_on_collinear_and_repeated_points(dimension, data):
@@ -173,10 +155,3 @@ def test_simplicial_depth_on_collinear_and_repeated_points(dimension, data):
     )
     held_out = held_out_of(fd.SimplicialDepth().fit(X), X)
     assert_exact(held_out[0], naive.simplicial(X[0], X[1:]))
-
-
-def test_sampled_simplices_estimate_the_exact_depth():
-    X = np.random.default_rng(0).normal(size=(14, 3))
-    sampled = fd.SimplicialDepth(n_simplices=20_000, random_state=0)
-    assert_allclose(depths_of(sampled, X), depths_of("simplicial", X), atol=0.015)
-    assert (depths_of(sampled, X) == depths_of(sampled, X)).all()

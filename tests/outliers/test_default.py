@@ -27,11 +27,6 @@ def household(rng, n=365):
     return PEAKS * rng.lognormal(0, 0.5, (n, 1)) * rng.lognormal(0, 0.5, (n, 48))
 
 
-@pytest.fixture
-def rng():
-    return np.random.default_rng(0)
-
-
 def test_idle_days_do_not_set_the_scale(rng):
     X = model_0(rng, 100)
     X[:50], X[50] = 0, 1000 * X[50]

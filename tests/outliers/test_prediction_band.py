@@ -1,3 +1,5 @@
+"""A band that holds a given share of new curves."""
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -71,3 +73,13 @@ def test_gross_outliers_do_not_distort_the_shape():
     ratios = (dirty.upper_ - dirty.lower_) / (clean.upper_ - clean.lower_)
     assert ratios.max() < 1.1 * ratios.min()
     assert ratios.max() < 1.3
+
+
+@pytest.mark.parametrize("offset", [0, 1e6])
+def test_a_constant_channel_has_a_band_of_no_width(offset):
+    X = curves(n=24).data
+    cube = np.stack([X, np.full(X.shape, offset)], axis=1)
+    band, alone = (PredictionBand(random_state=0).fit(Z) for Z in (cube, X))
+    assert_array_equal([band.lower_[1], band.upper_[1]], offset)
+    assert_allclose(band.score_samples(cube), alone.score_samples(X))
+    assert (band.predict(cube + np.array([[0], [0.01]])) == -1).all()

@@ -25,11 +25,6 @@ def screen(train):
     return fd.DepthOutlierDetector(contamination="auto").fit(train)
 
 
-@pytest.fixture
-def rng():
-    return np.random.default_rng(0)
-
-
 FAULTS = {
     "missing": switched(height=0),
     "too low": switched(height=32),

@@ -1,10 +1,28 @@
 """Which readings of a curve are codes, and which only look like them."""
 
 import numpy as np
+import pytest
 from numpy.testing import assert_array_equal
 
 from functional_depth._sample import CodeFinder
 from tests.kinds import KINDS, T, noise, sensor
+
+
+def test_a_code_is_learnt_though_most_curves_hold_nothing_else(rng):
+    X = sensor(rng, 60)
+    X[10:], X[:3, 30:] = -1, -1
+    assert_array_equal(CodeFinder(X).find(X), X == -1)
+
+
+@pytest.mark.parametrize("kind", ["standby", "switch", "recipe"])
+def test_an_exact_setting_is_no_code(kind, rng):
+    spells = (T + rng.integers(20, size=(60, 1))) % 20 < 6
+    X = {
+        "standby": np.where(spells, 30, sensor(rng, 60)),
+        "switch": np.where(spells, 1, noise(rng, 60, 0.02)),
+        "recipe": np.where(T < 20, -2, sensor(rng, 60) - 48),
+    }[kind]
+    assert not CodeFinder(X).find(X).any()
 
 
 def test_a_customary_code_need_only_lie_outside_the_range():

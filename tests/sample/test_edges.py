@@ -7,6 +7,20 @@ from functional_depth._sample import MovingEdges
 from tests.kinds import T, noise, set_point
 
 
+def test_edges_go_back_to_their_time_and_all_else_stays():
+    rng = np.random.default_rng(0)
+    edges = MovingEdges.of(set_point(rng, 100))
+    late = 170.0 + 33 * (T >= 22) - 25 * (T >= 49) + 9 * (T == 35)
+    on_time = 170.0 + 33 * (T >= 20) - 25 * (T >= 50) + 9 * (T == 35)
+    assert_array_equal(edges.on_time(late[None]), [on_time])
+
+
+def test_peaks_that_drift_freely_are_not_moved():
+    rng = np.random.default_rng(0)
+    X = np.exp(-(((T - rng.normal(30, 1, (200, 1))) / 2) ** 2)) + noise(rng, 200, 0.001)
+    assert MovingEdges.of(X).on_time(X) is X
+
+
 def switched(up):
     return 180.0 + 40 * (up <= T) - 25 * (T >= 50)
 

@@ -8,6 +8,23 @@ from functional_depth.preprocessing import CurveCleaner
 from tests.kinds import T, noise, sensor
 
 
+def test_a_change_that_lasts_to_the_end_stays(rng):
+    X = sensor(rng, 60)
+    X[0, 60:] += 2
+    assert_array_equal(CurveCleaner().fit_transform(X), X)
+
+
+@pytest.mark.parametrize("deviation", [0.05, 0.15, 0.3])
+def test_noise_does_not_make_a_slow_bump_a_fault(deviation):
+    rng, hours = np.random.default_rng(0), np.arange(144) / 6
+    X = rng.uniform(5, 9, (290, 1)) * np.exp(-(((hours - 14) / 4) ** 2))
+    X += rng.normal(0, deviation, X.shape)
+    middles = rng.uniform(3, 21, (200, 1))
+    bumps = rng.uniform(-8, 8, (200, 1)) * np.exp(-(((hours - middles) / 2) ** 2))
+    marked = CurveCleaner().fit(X[:90]).locate(X[90:] + bumps)
+    assert (marked.sum(axis=1) > 3).mean() <= 0.05
+
+
 def test_gaps_do_not_cut_a_fault_into_harmless_pieces():
     X = sensor(np.random.default_rng(0), 40)
     X[0, 20:35] += 4

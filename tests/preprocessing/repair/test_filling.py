@@ -1,10 +1,30 @@
 """The values that replace faulty readings."""
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 
 from functional_depth.preprocessing import CurveCleaner
-from tests.kinds import T, noise, sensor
+from tests.kinds import KINDS, T, noise, sensor, showers
+
+
+@pytest.mark.parametrize("code", [0, -999, 2.0**32 - 1])
+def test_a_counter_goes_on_from_its_own_level(code, rng):
+    true = 1e4 + KINDS["odometer"](rng, 40)
+    codes = rng.random(true.shape) < 0.1
+    repaired = CurveCleaner().fit_transform(np.where(codes, code, true))
+    assert np.abs(repaired - true).max() < 30  # three steps, where a day has 72
+
+
+def test_repairs_neither_go_below_zero_nor_run_backwards(rng):
+    use = showers(rng, 60, 1) + showers(rng, 60, 1)
+    codes = (rng.random(use.shape) < 0.1) & (T > 0) & (T < 71)
+    hourly, counted = (
+        CurveCleaner().fit_transform(np.where(codes, -999, X))
+        for X in (use, use.cumsum(axis=1))
+    )
+    assert hourly.min() >= 0
+    assert np.diff(counted).min() > -1e-9
 
 
 def test_a_usual_peak_is_restored():

@@ -1,0 +1,54 @@
+"""Any estimator is a safe depth."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.ensemble import IsolationForest
+from sklearn.frozen import FrozenEstimator
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+import functional_depth as fd
+from functional_depth import stats
+from tests.common import IGNORE_TIES, depths_of, output_of
+from tests.depths.adapter.meta_estimators import LABELS, NEW, X, each_user, with_depth
+
+pytestmark = pytest.mark.filterwarnings(IGNORE_TIES)
+
+
+class Vandal:
+    """No scikit-learn estimator: it keeps what it is given, and overwrites it."""
+
+    def fit(self, X):
+        self.center = np.median(X, axis=0)
+        X[:] = 0
+
+    def score_samples(self, X):
+        X -= self.center
+        return -np.abs(X).mean(axis=1)
+
+
+@each_user
+@pytest.mark.parametrize(
+    "depth", [make_pipeline(StandardScaler(copy=False), fd.ModalDepth()), Vandal()]
+)
+def test_no_depth_can_change_the_callers_array(user, depth):
+    data = X.copy()
+    fitted = with_depth(user, depth).fit(data, LABELS)
+    assert_array_equal(output_of(fitted, data), output_of(fitted, data))
+    stats.depth_rank_test(data[:20], data[20:40], depth=depth, n_resamples=3)
+    stats.trimmed_mean_band(data, depth=depth, n_resamples=3)
+    fd.plotting.DepthDisplay.from_estimator(depth, data)
+    fd.EnsembleDepth([depth]).fit(data).score_samples(data)
+    assert_array_equal(data, X)
+
+
+@pytest.mark.parametrize("kind", [fd.BandDepth, fd.EnsembleDepth, IsolationForest])
+def test_a_frozen_depth_keeps_its_reference(kind):
+    fitted = kind().fit(X)
+    frozen, sample = FrozenEstimator(fitted), NEW[:50]
+    expected = fitted.score_samples(sample)
+    for user in fd.DepthOutlierDetector, fd.DepthTrimmedMean, fd.FunctionalBoxplot:
+        assert_allclose(user(frozen).fit(sample).depths_, expected, atol=1e-10)
+    assert_allclose(depths_of(fd.ResampledDepth(frozen), sample), expected)
+    assert_array_equal(fitted.score_samples(sample), expected)

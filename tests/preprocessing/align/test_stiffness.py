@@ -1,0 +1,43 @@
+"""Curves are warped only where their timing varies."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from scipy.ndimage import uniform_filter1d
+
+from functional_depth.preprocessing import CurveAligner
+from tests.common import curves
+from tests.peaks import T, peaks
+
+
+@pytest.mark.parametrize("n", [10, 100])
+@pytest.mark.parametrize(
+    "sample",
+    [
+        lambda r, n: peaks(T) * r.normal(1, 0.2, (n, 1)) + r.normal(0, 0.1, (n, 100)),
+        lambda r, n: peaks(T, r.uniform(0.5, 1.5, (n, 1))),
+        lambda r, n: curves(n=n, n_points=100).data,
+    ],
+)
+def test_curves_that_keep_time_do_not_move(sample, n, rng):
+    X = sample(rng, n)
+    aligner = CurveAligner().fit(X)
+    assert aligner.stiffness_ == np.inf
+    assert_array_equal(aligner.transform(X), X)
+
+
+def trials(rng, jitter, noise):
+    rough = uniform_filter1d(rng.normal(0, noise * np.sqrt(3), (60, 100)), 3)
+    return np.exp(-(((T - rng.normal(0.5, jitter, (60, 1))) / 0.04) ** 2) / 2) + rough
+
+
+@pytest.mark.parametrize("noise", [0.15, 0.3])
+def test_noisy_trials_move_only_if_they_jitter(noise, rng):
+    assert 0.92 < CurveAligner().fit(trials(rng, 0.05, noise)).template_.max() < 1.1
+    assert CurveAligner().fit(trials(rng, 0, noise)).stiffness_ == np.inf
+
+
+def test_jitter_that_noise_nearly_hides_gets_a_warning(rng):
+    with pytest.warns(UserWarning, match="set stiffness=16"):
+        aligners = [CurveAligner().fit(trials(rng, j / 500, 0.3)) for j in range(8, 16)]
+    assert aligners[0].stiffness_ == np.inf

@@ -1,0 +1,108 @@
+"""Stored estimators of every format open, and give their numbers."""
+
+import pickle
+import subprocess
+import sys
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
+from sklearn.pipeline import Pipeline
+
+from tests.common import IGNORE_TIES, all_estimators, name_of, output_of
+from tests.store_fixtures import CURRENT, FIXTURES, fitted_case
+
+LOAD = """
+import pickle, sys, joblib
+from numpy.testing import assert_array_equal
+from tests.common import output_of
+
+cases = pickle.load(open(sys.argv[1], "rb")) + joblib.load(sys.argv[2], mmap_mode="r")
+for estimator, X, expected in cases:
+    assert_array_equal(output_of(estimator, X), expected)
+print(len(cases))
+"""
+
+
+def test_a_fresh_process_scores_identically(tmp_path):
+    cases = [fitted_case(estimator) for estimator in all_estimators()]
+    paths = tmp_path / "plain.pkl", tmp_path / "mapped.joblib"
+    paths[0].write_bytes(pickle.dumps(cases))
+    joblib.dump(cases, paths[1])
+    command = [sys.executable, "-c", LOAD, *paths]
+    assert int(subprocess.check_output(command, cwd=FIXTURES.parents[1])) == 2 * len(
+        cases
+    )
+
+
+def test_every_estimator_has_a_fixture():
+    assert {path.stem for path in CURRENT.glob("*.pkl")} == set(
+        map(name_of, all_estimators())
+    )
+
+
+@pytest.mark.parametrize(
+    "path", sorted(FIXTURES.glob("*/*.pkl")), ids=lambda p: f"{p.parent.name}-{p.stem}"
+)
+def test_stored_estimators_open_whole(path):
+    stored = path.read_bytes()
+    estimator, X, expected = pickle.loads(stored)
+    assert_allclose(output_of(estimator, X), expected, rtol=1e-9, atol=1e-12)
+    assert set(vars(fitted_case(clone(estimator))[0])) <= set(vars(estimator))
+    # Other libraries' objects would tie a pickle to their versions.
+    assert b"numba" not in stored
+    assert b"sklearn" not in stored
+
+
+@pytest.mark.filterwarnings(IGNORE_TIES)
+@pytest.mark.parametrize(
+    "path", sorted(FIXTURES.glob("*/variants/*.pkl")), ids=lambda path: path.stem
+)
+def test_stored_variants_give_their_numbers_through_every_method(path):
+    estimator, X, expected = pickle.loads(path.read_bytes())
+    for model in estimator, pickle.loads(pickle.dumps(estimator)):
+        for method, output in expected.items():
+            found = getattr(model, method)(X)
+            if method == "explain":
+                assert_same_explanation(found, output, X, path.parts[-3])
+            else:
+                assert_same(found, output)
+    refitted = estimator.fit(X, np.arange(len(X)) % 2)
+    fresh = clone(estimator).fit(X, np.arange(len(X)) % 2)
+    assert_same(output_of(refitted, X), output_of(fresh, X))
+
+
+def assert_same_explanation(found, stored, X, stored_format):
+    """Format 3 let a filled gap take part in its channel's account, which was wrong."""
+    blamed = X.reshape(len(X), -1, X.shape[-1])[range(len(X)), found.channel]
+    right = ~np.isnan(blamed).any(axis=1) | (stored_format != "format_3")
+    assert right.any()
+    for key, value in stored.items():
+        rows = right if key in ("reason", "expected", "departure", "region") else ...
+        assert_same(found[key][rows], value[rows])
+
+
+def assert_same(found, expected):
+    if expected.dtype.kind == "f":
+        assert_allclose(found, expected, rtol=1e-9, atol=1e-12)
+    else:
+        assert found.tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(FIXTURES.glob("*/pipelines/*.pkl")),
+    ids=lambda p: f"{p.parts[-3]}-{p.stem}",
+)
+def test_stored_pipelines_of_frames(path):
+    steps, X, columns, names, expected = pickle.loads(path.read_bytes())
+    data = X if columns is None else pd.DataFrame(X, columns=columns)
+    stored = Pipeline(steps)
+    for pipeline in stored, pickle.loads(pickle.dumps(stored)):
+        assert pipeline[0].get_feature_names_out().tolist() == names
+        assert_allclose(output_of(pipeline, data), expected, rtol=1e-9, atol=1e-12)
+    fresh = clone(stored).fit(data)
+    assert_array_equal(output_of(stored.fit(data), data), output_of(fresh, data))
