@@ -213,6 +213,12 @@ def radii(x, X):
     return np.mean(nearest[:n_near]), nearest[max(n_near, n_far) - 1]
 
 
+def log_distance(x, X):
+    """The log of the near mean, or of 0.4 times the radius if that is larger."""
+    near, far = radii(x, X)
+    return np.log(max(near, 0.4 * far))
+
+
 def explained_by_edge(x, start, shape, reach):
     """The most of the squared steps that the shape explains, at two adjacent shifts."""
     steps, gains = np.diff(x), []

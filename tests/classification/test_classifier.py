@@ -20,8 +20,17 @@ from tests.kinds import KINDS
 
 @pytest.mark.parametrize("depth", [None, *sorted({*CURVE_DEPTHS} - {"elastic"})])
 def test_separated_classes(depth):
-    """They differ in level alone, which the elastic depth ignores."""
+    """They differ in level alone, which the elastic depth cannot see: see below."""
     assert fd.DepthClassifier(depth).fit(X, pd.Series(Y)).score(NEW, Y) >= 0.9
+
+
+def test_the_elastic_depth_cannot_part_classes_by_level():
+    """It compares slopes, so adding a constant to a curve changes no depth."""
+    transformer = fd.DepthTransformer("elastic").fit(X, Y)
+    on_one_level = NEW - 10 * CODES[:, None]
+    assert_allclose(
+        transformer.transform(NEW), transformer.transform(on_one_level), atol=1e-9
+    )
 
 
 @pytest.mark.parametrize("classifier", [None, LogisticRegression()])

@@ -53,14 +53,16 @@ def solar(rng, n=365):
 
 
 @pytest.mark.parametrize("days", [household, solar])
-@pytest.mark.parametrize(("n_idle", "found"), [(20, True), (54, True), (182, False)])
+@pytest.mark.parametrize(
+    ("n_idle", "found"), [(20, True), (54, True), (100, False), (182, False)]
+)
 def test_a_dead_meter_is_a_fault_until_it_is_a_regime(days, n_idle, found, rng):
     for _ in range(4):
         X = rng.permutation(days(rng))
         X[:n_idle] = 0
         flagged = flags(X)
         assert (flagged[:n_idle] == found).all()
-        assert flagged[n_idle:].mean() <= 0.04
+        assert flagged[n_idle:].mean() <= 0.03
 
 
 @pytest.mark.parametrize("days", [household, solar])

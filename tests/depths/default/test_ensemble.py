@@ -14,7 +14,7 @@ from tests.common import STRICT, curves, depths_of
 
 def samples(model):
     # Misses come by the sample, not by the curve, so a rate needs many samples.
-    return [curves(model, 150, 30, seed) for seed in range(120)]
+    return [curves(model, 150, 30, seed) for seed in range(200)]
 
 
 @pytest.mark.parametrize("k", range(5))

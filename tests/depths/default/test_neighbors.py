@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from functional_depth.depths.default._neighbors import radii
+from functional_depth.depths.default._neighbors import log_distances, radii
 from tests import naive
 
 
@@ -18,3 +18,17 @@ def test_radii_of_the_nearest_curves(seed, n, n_channels, n_features):
     parts = [*np.moveaxis(X, 1, 0), X[:, joined].reshape(n + 9, -1)]
     for found, part in zip(radii(X[:n], X, 0.0, joined).T, parts, strict=False):
         assert_allclose(found, [naive.radii(x, part[:n]) for x in part])
+
+
+def test_a_distance_is_at_least_a_share_of_the_radius_that_holds_a_regime(rng):
+    # The first 15 curves are a tight group: over a tenth, but under a fifth.
+    X = rng.normal(size=(100, 6))
+    X[:15] = 8 + 0.01 * X[:15]
+    features = X[:, None]
+    found = radii(features, features, 0.0, np.ones(1, bool))
+    logs = log_distances(found)[:, 0]
+    assert_allclose(logs, [naive.log_distance(x, X) for x in X], rtol=1e-6)
+
+    near, far = found[..., 0]
+    assert_allclose(np.exp(logs[:15]), 0.4 * far[:15])
+    assert_allclose(np.exp(logs[15:]), near[15:])
