@@ -1,5 +1,8 @@
 """Settings for the tests, and for the examples in docstrings and documents."""
 
+import gc
+import os
+
 import matplotlib
 import numpy as np
 import pytest
@@ -14,6 +17,20 @@ settings.register_profile(
     "quick", max_examples=40, deadline=None, derandomize=True, database=None
 )
 settings.load_profile("quick")
+# Compiling and drawing make many small objects, and by default each 700 of them start
+# a search for garbage.
+gc.set_threshold(50_000)
+
+
+def pytest_configure():
+    # For xdist's workers, which take a core each: more threads would only compete.
+    for variable in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":
+        os.environ.setdefault(variable, "1")
+
+
+def pytest_collection_finish():
+    # The modules and the tests last to the end, so no search need go through them.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -4,6 +4,7 @@ Each function takes one query, the sample and the points' weights, which sum to 
 """
 
 from fractions import Fraction
+from functools import cache, reduce
 from itertools import combinations, groupby, product
 
 import numpy as np
@@ -16,7 +17,7 @@ def weights_of(grid, n_points):
 
 
 def inside(x, curves):
-    return (np.min(curves, axis=0) <= x) & (x <= np.max(curves, axis=0))
+    return (reduce(np.minimum, curves) <= x) & (x <= reduce(np.maximum, curves))
 
 
 def over_bands(X, max_size, value):
@@ -55,7 +56,8 @@ def cgbd(x, X, w):
 
 
 def longest_run(flags, w):
-    runs = groupby(zip(flags, w, strict=True), key=lambda point: point[0])
+    points = zip(flags.tolist(), w.tolist(), strict=True)
+    runs = groupby(points, key=lambda point: point[0])
     return max((sum(p[1] for p in run) for flag, run in runs if flag), default=0)
 
 
@@ -138,9 +140,11 @@ def simplicial(x, X):
         sizes = range(1, len(corners) + 1)
         return any(is_mixture(x, s) for k in sizes for s in combinations(corners, k))
 
+    x, X = tuple(x), map(tuple, X)
     return np.mean([holds(corners) for corners in combinations(X, len(x) + 1)])
 
 
+@cache  # simplices share their faces
 def is_mixture(x, corners):
     """Solve for x's barycentric coordinates in exact arithmetic."""
     k = len(corners)

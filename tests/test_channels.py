@@ -51,16 +51,18 @@ def result(estimator, data):
 @pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
 def test_one_channel_is_a_table(estimator):
     table = X[:, 0, :5]
+    expected = result(estimator, table)
     for form in table[:, None], table[:, :, None]:
-        assert_array_equal(result(estimator, form), result(estimator, table))
+        assert_array_equal(result(estimator, form), expected)
 
 
 @each_estimator
 def test_every_container_is_turned_the_right_way(estimator):
     assert get_tags(estimator).input_tags.three_d_array
     grid = SimpleNamespace(data_matrix=X.transpose(0, 2, 1), grid_points=(range(8),))
+    expected = result(estimator, X)
     for form in X.tolist(), grid, ARRAY.transpose("time", "trial", "channel"), FRAME:
-        assert_allclose(result(estimator, form), result(estimator, X), atol=1e-12)
+        assert_allclose(result(estimator, form), expected, atol=1e-12)
 
 
 @each_estimator

@@ -42,11 +42,8 @@ def many_blocks(monkeypatch):
     monkeypatch.setattr(_scheduling, "_BLOCK_BYTES", 1500)
 
 
-def run_python(code, **environment):
-    command = [sys.executable, "-c", f"import functional_depth as fd\n{code}"]
-    return subprocess.check_output(
-        command, env=os.environ | environment, text=True, timeout=200
-    )
+def run_python(code):
+    return subprocess.check_output([sys.executable, "-c", code], text=True, timeout=200)
 
 
 @pytest.mark.parametrize("name", CURVE_DEPTHS)
@@ -153,36 +150,40 @@ def test_hopeless_work_is_refused_and_long_work_warns():
         depths_of(fd.BandDepth(max_band_size=3, max_core_hours=None), sample)
 
 
-def test_import_compiles_nothing_and_needs_no_optional_package():
-    code = """
-import gc, sys
-from numba.core.dispatcher import Dispatcher
-kernels = [o for o in gc.get_objects() if isinstance(o, Dispatcher)]
-print(len(kernels) > 10, any(kernel.signatures for kernel in kernels))
-print("matplotlib" in sys.modules)
-"""
-    assert run_python(code).split() == ["True", "False", "False"]
-
-
-def test_scoring_without_a_writable_cache():
+def test_import_compiles_nothing_and_needs_no_optional_package_nor_writable_cache():
     # Permissions do not bind root, so refuse the call with which numba tests a folder.
     code = """
-import tempfile
+import gc, sys, tempfile
+refused = []
 def refuse(*args, **kwargs):
-    print("refused")
+    refused.append(args)
     raise PermissionError
 tempfile.TemporaryFile = refuse
 import functional_depth as fd
+from numba.core.dispatcher import Dispatcher
+kernels = [o for o in gc.get_objects() if isinstance(o, Dispatcher)]
+assert refused
+assert len(kernels) > 10
+assert not any(kernel.signatures for kernel in kernels)
+assert "matplotlib" not in sys.modules
 print(fd.HalfRegionDepth().fit(99 * [[0], [1]]).score_samples([[0]]))
 """
-    output = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert (output[0], output[-1]) == ("refused", "[0.5]")
+    assert run_python(code).strip() == "[0.5]"
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-def test_scoring_after_a_fork():
+def test_a_multiprocessing_pool_prints_no_warning_and_a_fork_scores_alike():
     code = """
-import os
+import multiprocessing, os, warnings
+import functional_depth as fd
+warnings.simplefilter("error")
+def work(seed):
+    X = fd.datasets.make_contaminated_curves(0, n_samples=900, random_state=seed).data
+    return len(fd.DepthOutlierDetector(n_jobs=-1).fit_predict(X))
+warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.map(work, [0]), flush=True)
+
 X = fd.datasets.make_contaminated_curves(0, n_samples=600).data
 depth = fd.CorrectedBandDepth(n_jobs=2).fit(X)
 before = depth.score_samples(X)
@@ -191,7 +192,7 @@ if os.fork() == 0:
     os._exit(0)
 os.wait()
 """
-    assert run_python(code).strip() == "True"
+    assert run_python(code).split() == ["[900]", "True"]
 
 
 def test_workers_see_the_callers_configuration(many_blocks):
@@ -237,18 +238,3 @@ def test_the_estimate_for_band_depth_knows_of_ties():
         for sample in (smooth, smooth - smooth[:, :1], smooth.round())
     )
     assert plain == pinned < rounded / 3
-
-
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-def test_a_multiprocessing_pool_prints_no_warning():
-    code = """
-import multiprocessing, warnings
-warnings.simplefilter("error")
-def work(seed):
-    X = fd.datasets.make_contaminated_curves(0, n_samples=900, random_state=seed).data
-    return len(fd.DepthOutlierDetector(n_jobs=-1).fit_predict(X))
-warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
-with multiprocessing.get_context("fork").Pool(1) as pool:
-    print(pool.map(work, [0]))
-"""
-    assert run_python(code).strip() == "[900]"

@@ -1,5 +1,7 @@
 """What the untuned detector finds, and what it leaves alone."""
 
+import functools
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -108,11 +110,18 @@ def test_gaps_in_related_channels_are_no_fault(n_channels, rng):
         assert (detector.predict(holed) == -1).mean() <= 0.1
 
 
+@functools.cache
+def fitted_to_cycles(n_channels):
+    """Return a detector, and new cycles like those that it has learnt."""
+    train, new = np.split(channels(np.random.default_rng(0), 400, n_channels, 48), 2)
+    return DepthOutlierDetector(contamination=0.05).fit(train), new
+
+
 @pytest.mark.parametrize("n_channels", [2, 30])
 @pytest.mark.parametrize("n_seen", [8, 16, 32])
-def test_a_running_cycle_is_judged_by_what_is_seen(n_seen, n_channels, rng):
-    train, new = np.split(channels(rng, 400, n_channels, 48), 2)
-    detector = DepthOutlierDetector(contamination=0.05).fit(train)
+def test_a_running_cycle_is_judged_by_what_is_seen(n_seen, n_channels):
+    detector, whole = fitted_to_cycles(n_channels)
+    new = whole.copy()
     new[..., n_seen:] = np.nan
     assert (detector.predict(new) == -1).mean() <= 0.08
     new[:, 1, 5] += 6

@@ -20,11 +20,15 @@ def test_gbd_finds_the_arctic_stations():
     assert set(weather.stations[order[:3]]) == {"Resolute", "Iqaluit", "Inuvik"}
 
 
+@pytest.fixture(scope="module")
+def clean_samples():
+    return [curves(n=135, n_points=30, seed=seed).data for seed in range(100)]
+
+
 @pytest.mark.parametrize("name", CURVE_DEPTHS)
-def test_new_clean_curves_are_flagged_at_the_nominal_rate(name):
+def test_new_clean_curves_are_flagged_at_the_nominal_rate(name, clean_samples):
     rates = []
-    for seed in range(100):
-        clean = curves(n=135, n_points=30, seed=seed).data
+    for clean in clean_samples:
         labels = DepthOutlierDetector(name).fit(clean[:35]).predict(clean[35:])
         rates.append(np.mean(labels == -1))
     assert 0.07 <= np.mean(rates) <= 0.14

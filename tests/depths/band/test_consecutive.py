@@ -15,9 +15,11 @@ from tests.common import curves, depths_of, held_out_of
 def longest_runs(x, X, weights, inside):
     """Return the mean over all bands, carried from point to point."""
     first, second = np.triu_indices(len(X), 1)
-    holds = np.sign(X - x)[first] * np.sign(X - x)[second] <= 0
+    signs = np.sign(X - x).astype(np.int8)
+    holds = signs[first] * signs[second] <= 0
+    continues = np.ascontiguousarray(inside == holds.T)
     run = longest = np.zeros(len(holds))
-    for going, weight in zip(inside == holds.T, weights, strict=True):
+    for going, weight in zip(continues, weights, strict=True):
         run = (run + weight) * going
         longest = np.maximum(longest, run)
     return longest.mean()

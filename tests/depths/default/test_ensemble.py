@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import logsumexp
 from sklearn.base import clone
+from sklearn.frozen import FrozenEstimator
 from sklearn.metrics import roc_auc_score
 
 import functional_depth as fd
@@ -47,13 +48,15 @@ def test_a_resample_of_the_default_draws_new_neighbours():
 def test_the_default_handles_every_model(model):
     errors, aucs, flags, truths = [], [], [], []
     for sample in samples(model):
-        location = fd.DepthTrimmedMean().fit(sample.data).location_
-        errors.append(np.mean((location - sample.mean) ** 2))
         detector = fd.DepthOutlierDetector(contamination="auto", sensitivity=STRICT)
         flags.append(detector.fit_predict(sample.data) == -1)
         truths.append(sample.target == -1)
+        # Fitting the depth takes nearly all the time, so the mean shares this one.
+        mean = fd.DepthTrimmedMean(FrozenEstimator(detector.depth_)).fit(sample.data)
+        errors.append(np.mean((mean.location_ - sample.mean) ** 2))
         if model:
             aucs.append(roc_auc_score(sample.target, detector.depths_))
+    assert_array_equal(mean.depths_, fd.DepthTrimmedMean().fit(sample.data).depths_)
     flags, truths = np.concatenate(flags), np.concatenate(truths)
     assert np.mean(errors) <= 0.014
     assert flags[~truths].mean() <= 0.01

@@ -42,11 +42,12 @@ def assert_same(table, expected):
 
 def literal_table(series, period="1D", origin="2025-01-06"):
     """Give each distinct time a column, one reading at a time."""
+    origin, period = pd.Timestamp(origin), pd.Timedelta(period)
     cells = defaultdict(list)
     for stamp, value in series.items():
-        since = (stamp - pd.Timestamp(origin)) % pd.Timedelta(period)
+        since = (stamp - origin) % period
         cells[stamp - since, since].append(value)
-    return pd.Series({cell: np.mean(v) for cell, v in cells.items()}).unstack()
+    return pd.Series({cell: sum(v) / len(v) for cell, v in cells.items()}).unstack()
 
 
 HOURS = logger("1h")

@@ -51,7 +51,7 @@ def test_a_sensor_that_restarts(jitter, drift):
     series = series[np.arange(len(series)) % 2880 > 24]  # it warms up
     series[:] = (series.index - exact.index[0]).total_seconds()
     table = curves_from_series(series)
-    assert table.columns.tolist() == literal_table(exact).columns.tolist()
+    assert table.columns.tolist() == literal_table(logger("5min", 1)).columns.tolist()
     assert table.count().sum() >= 0.998 * len(series)
     meant = np.add.outer(table.index - exact.index[0], table.columns) / np.timedelta64(
         1, "s"
