@@ -1,11 +1,11 @@
-"""Stretches of faulty readings."""
+"""Segments of faulty readings."""
 
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from functional_depth.preprocessing._repair.stretches import with_adjoining
+from functional_depth.preprocessing._repair.segments import with_adjoining
 
 
 @given(st.integers(0, 999))
