@@ -93,10 +93,12 @@ class Repairer:
         codes = with_channels(self.codes.find(X))  # stage 1
         search = self._search(X, codes, sensitivity)  # stages 2 to 4
         self._search_again_after_dropouts(X, codes, search, sensitivity)
+        curves = with_channels(X)
+        faulty = search.faulty & ~np.isnan(curves)  # a flank may reach across a gap
         return Repair(
-            faulty=search.faulty,
-            certain=search.faulty & (codes | search.stuck),
-            values=self._new_values(with_channels(X), search),  # stage 5
+            faulty=faulty,
+            certain=faulty & (codes | search.stuck),
+            values=self._new_values(curves, search),  # stage 5
         )
 
     def _search(self, X: Floats, known: Booleans, sensitivity: float) -> _Search:

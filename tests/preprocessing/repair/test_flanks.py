@@ -45,3 +45,12 @@ def test_a_flank_is_the_steep_run_after_a_fault(seed):
         ahead = 0 if fault[k] else grades[k : k + 3].max()
         literal[k] = (fault[k - 1] and ahead == 2) or (literal[k - 1] and ahead > 0)
     assert_array_equal(_flank_after(fault[None], grades[None])[0], literal)
+
+
+@pytest.mark.filterwarnings("ignore:CurveCleaner cannot tell")
+def test_a_gap_in_a_flank_stays_a_gap(rng):
+    X = rng.normal(4, 0.3, (20, 1)) + rng.normal(0, 0.005, (20, 300)).cumsum(axis=1)
+    X[0, 100:117] *= [*[0] * 12, np.nan, 0.3, 0.6, 0.8, 0.9]
+    cleaner = CurveCleaner().fit(X)
+    assert_array_equal(cleaner.locate(X)[0, 110:115], [1, 1, 0, 1, 1])
+    assert_array_equal(np.isnan(cleaner.transform(X)), np.isnan(X))
