@@ -1,15 +1,21 @@
 """Turn what users pass into clean arrays, or say why that cannot be done.
 
-`description` reads any container once, with the help of `frames`, `dimensions` and
-`separate`, which rest on `cells`, `grid` and `text`. `layout` is the part of it that an
-estimator keeps, to compare later input with. `doubts` and `headers` warn.
+`description` reads any container once, into a `Description`. It relies on:
+
+- `frames` for pandas and polars, with `misread` to explain a refusal;
+- `dimensions` for xarray;
+- `separate` for lists and dicts of curves;
+- `cells`, `grid` and `text` to convert values and labels.
+
+`layout` is the part of a description that an estimator keeps, to compare later input
+with. `layout_warnings` and `headers` warn of input that is usable, but probably not
+laid out as the user thinks. `parameters` checks scalars, and `wording` writes messages.
 """
 
 from .cells import TO_INDEX, as_numbers
 from .description import Description, describe
 from .dimensions import is_dataset, is_xarray, variables_as_frame
-from .doubts import warn_if_doubtful, warn_if_reordered, warn_if_sparse
-from .frames import CHANNEL_LEVEL, is_frame, refuse_if_misread
+from .frames import CHANNEL_LEVEL, is_frame
 from .grid import (
     are_times_of_day,
     as_clock,
@@ -28,6 +34,8 @@ from .layout import (
     count_channels,
     series_hint,
 )
+from .layout_warnings import warn_if_doubtful, warn_if_reordered, warn_if_sparse
+from .misread import refuse_if_misread
 from .parameters import (
     as_generator,
     check_choice,

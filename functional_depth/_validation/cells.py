@@ -6,18 +6,37 @@ from typing import Any
 
 import numpy as np
 
-from .._typing import Floats
+from .._typing import Array, Floats
 from .text import NUMBER, tidy
 from .wording import quote
 
 TO_INDEX = "Drop it, or make it the row labels (in pandas, with set_index)."
-_NOT_NUMBERS = (str, bytes, datetime.date, datetime.time, datetime.timedelta)
+_NOT_NUMBERS = (
+    str,
+    bytes,
+    datetime.date,
+    datetime.time,
+    datetime.timedelta,
+    np.datetime64,
+    np.timedelta64,
+)
+
+# Kinds of text that turn up in a column of numbers. They only choose the message.
+# Blank, -, ?, N/A, NaN, null, #DIV/0!
 _MISSING = re.compile(
     r"|[-?.*]+|#?n[./]?a\.?n?|null|none|missing|#.*[!?]", re.IGNORECASE
 )
+# 3,14
 _DECIMAL_COMMA = re.compile(r"[+-]?[\d.]*,\d+(e[+-]?\d+)?", re.IGNORECASE)
+# 1,000.5 or 1'000 or 1 000
 _GROUPED = re.compile(r"[+-]?\d{1,3}([,' \xa0\u202f]\d{3})+([.,]\d+)?")
+# $12 or 3.5 kWh
 _WITH_UNIT = re.compile(r"[$€£]?[+-]?[\d.,]+ ?[^\d\s]{0,5}")
+
+
+def column_of(frame: Any, j: int) -> Any:
+    """Return the column at position ``j`` of a pandas or polars frame."""
+    return frame.iloc[:, j] if hasattr(frame, "iloc") else frame[frame.columns[j]]
 
 
 def as_numbers(values: Any, name: str) -> Floats:
@@ -41,14 +60,20 @@ def as_numbers(values: Any, name: str) -> Floats:
         )
     if array.dtype.kind in "biuf":
         return array.astype(np.float64, copy=False)
+    return _convert_cells(array, name)
+
+
+def _convert_cells(array: Array, name: str) -> Floats:
+    """Convert an array of objects cell by cell, so that a bad one can be named."""
     numbers = np.empty(array.shape)
     for index, value in np.ndenumerate(array):
         if isinstance(value, list | tuple | np.ndarray) or hasattr(value, "iloc"):
             raise _ragged(name)
-        if isinstance(value, (*_NOT_NUMBERS, np.datetime64, np.timedelta64)):
-            where = f"Column {index[1]} of {name}" if len(index) == 2 else name
-            column = array[:, index[1]] if len(index) == 2 else array.ravel()
-            raise _not_a_number(where, value, column)
+        if isinstance(value, _NOT_NUMBERS):
+            if array.ndim == 2:
+                j = index[1]
+                raise _not_a_number(f"Column {j} of {name}", value, array[:, j])
+            raise _not_a_number(name, value, array.ravel())
         missing = value is None or type(value).__name__ in ("NAType", "MaskedConstant")
         numbers[index] = np.nan if missing else float(value)
     return numbers
@@ -58,12 +83,11 @@ def _has_mask(values: Any) -> bool:
     return isinstance(getattr(values, "mask", None), np.ndarray | np.bool_)
 
 
-def _holds_mask(values: Any) -> bool:
-    """Look at a curve, and at its channels if it is a list of them."""
-    nested = (
-        isinstance(values, list | tuple) and values and hasattr(values[0], "__len__")
-    )
-    return any(map(_has_mask, values if nested else [values]))
+def _holds_mask(curve: Any) -> bool:
+    """Tell whether a curve is masked, or is a list of channels of which one is."""
+    if isinstance(curve, list | tuple) and curve and hasattr(curve[0], "__len__"):
+        return any(map(_has_mask, curve))
+    return _has_mask(curve)
 
 
 def _ragged(name: str) -> ValueError:
@@ -81,13 +105,13 @@ def _not_a_number(where: str, first: Any, column: Any) -> ValueError:
     remedy = TO_INDEX
     if isinstance(cell, str):
         among_numbers = len(bad) < len(column) / 2 or len(bad) < len(texts)
-        remedy = separator_hint(cell) or _remedy(
-            tidy(cell), among_numbers, cell is first
-        )
+        comes_first = cell is first
+        remedy = separator_hint(cell) or _remedy(tidy(cell), among_numbers, comes_first)
     return ValueError(f"{where} holds {quote(cell)}, not a number. {remedy}")
 
 
 def _remedy(text: str, among_numbers: bool, comes_first: bool) -> str:
+    """Advise on a cell of text, by its looks and by the rest of its column."""
     if NUMBER.fullmatch(text):
         return f"It is text: convert the column to float. If it is no point: {TO_INDEX}"
     if _MISSING.fullmatch(text):
@@ -112,11 +136,12 @@ def separator_hint(text: str) -> str | None:
     """Return the remedy if a label or a cell looks like several fields of a line."""
     if "\x00" in text or text.startswith(("ÿþ", "þÿ")):
         return "The file seems to be UTF-16: read it with encoding='utf-16'."
-    fields = {sep: text.split(sep) for sep in ";\t|,"} | {r"\s+": text.split()}
+    fields = {sep: text.split(sep) for sep in ";\t|,"}
+    fields[r"\s+"] = text.split()
     for sep, parts in fields.items():
         # Commas and blanks also occur inside one number, date or name.
-        least = 2 if sep in ";\t|" else 3
-        if sum(map(_is_field, parts)) >= least and not _GROUPED.fullmatch(text):
+        min_fields = 2 if sep in ";\t|" else 3
+        if sum(map(_has_digit, parts)) >= min_fields and not _GROUPED.fullmatch(text):
             shown = "r'\\s+'" if sep == r"\s+" else repr(sep)
             return (
                 f"The file was probably split at the wrong mark: read it with "
@@ -125,5 +150,5 @@ def separator_hint(text: str) -> str | None:
     return None
 
 
-def _is_field(text: str) -> bool:
+def _has_digit(text: str) -> bool:
     return any(character.isdigit() for character in text)

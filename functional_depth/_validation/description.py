@@ -14,8 +14,8 @@ from .dimensions import (
     is_dataset,
     is_time,
     is_xarray,
-    roles,
-    seems_turned,
+    order_dimensions,
+    seems_transposed,
 )
 from .frames import has_channels, is_frame, split_columns, values_of_frame
 from .grid import clock_of
@@ -38,13 +38,13 @@ class Description(NamedTuple):
     """
 
     values: Floats
-    points: Any = None  # their labels, as they were given
-    channels: Any = None
-    rows: Any = None
-    grid: Array | None = None  # which, unlike labels, weights the points
+    points: Any = None  # the labels of the points, as they were given
+    channels: Any = None  # the names of the channels
+    rows: Any = None  # the labels of the curves
+    grid: Array | None = None  # an FDataGrid's: unlike labels, it weights the points
     frame: Any = None  # the table itself, if the curves came as one
     oriented: bool = False  # whether the container says which axis has the points
-    doubt: str = ""  # a warning that is due when these curves are learnt from
+    warning: str = ""  # about the container; not raised until `warn_if_doubtful`
 
     @property
     def layout(self) -> Layout:
@@ -71,20 +71,24 @@ def _texts(labels: Any) -> tuple[str, ...]:
 def describe(
     X: CurvesLike, *, allow_nan: Callable[[], bool], owner: str
 ) -> Description:
-    """Read curves in any accepted form, or say why that cannot be done."""
-    found = (
-        Description(as_numbers(X, "X"))
-        if type(X) is np.ndarray and X.ndim > 1
-        else _read(X)
-    )
+    """Read curves in any accepted form, or say why that cannot be done.
+
+    ``allow_nan`` is called only if there are gaps, as looking up tags is slow.
+    ``owner`` names the estimator in messages.
+    """
+    if type(X) is np.ndarray and X.ndim > 1:
+        found = Description(as_numbers(X, "X"))
+    else:
+        found = _read(X)
     values = found.values
     _check_shape(values.shape)
-    if values.ndim == 3 and values.shape[2] == 1 < values.shape[1]:
-        found = found._replace(
-            points=None, channels=None
-        )  # the channels are the points
-    if values.ndim == 3 and 1 in values.shape[1:]:
-        values = values.reshape(len(values), -1)
+    if values.ndim == 3:
+        n_curves, n_channels, n_points = values.shape
+        if n_points == 1 and n_channels > 1:
+            # One channel, on the last axis: the labels were given the wrong roles.
+            found = found._replace(points=None, channels=None)
+        if n_points == 1 or n_channels == 1:
+            values = values.reshape(n_curves, -1)
     values = np.ascontiguousarray(values)
     if not np.isfinite(values).all():
         _check_gaps(values, found.rows, allow_nan(), owner)
@@ -98,56 +102,87 @@ def _read(X: CurvesLike) -> Description:
             "X.toarray()."
         )
     if is_dataset(X) and not has_tables(X):
-        return _read(dict(X))._replace(doubt=_VARIABLES_AS_CURVES)
+        return _read(dict(X))._replace(warning=_VARIABLES_AS_CURVES)
     X, rows = unpack(X)
     if is_frame(X):
-        channels, points = split_columns(X) if has_channels(X) else (None, X.columns)
-        rows = X.index if hasattr(X, "iloc") else None
-        return Description(values_of_frame(X), points, channels, rows, None, X, True)
+        return _read_frame(X)
     if is_xarray(X):
         return _read_xarray(X)
     if hasattr(X, "data_matrix"):
         return _read_fdatagrid(X)
-    if is_list(X) and len(X) and all(map(_has_channel_columns, X)):
+    if is_list(X):
+        return _read_list(X, rows)
+    return Description(as_numbers(X, "X"), rows=rows)
+
+
+def _read_frame(frame: Any) -> Description:
+    if has_channels(frame):
+        channels, points = split_columns(frame)
+    else:
+        channels, points = None, frame.columns
+    return Description(
+        values_of_frame(frame),
+        points=points,
+        channels=channels,
+        rows=frame.index if hasattr(frame, "iloc") else None,
+        frame=frame,
+        oriented=True,
+    )
+
+
+def _read_list(X: Any, rows: Any) -> Description:
+    """Read a list, a tuple or a 1-D array of objects, with a curve in each item."""
+    if len(X) and all(map(_has_channel_columns, X)):
         curves = as_separate_curves(X)
         values = as_numbers([curve.values for curve in curves], "X")
-        return Description(values, None, curves[0].channels, rows, oriented=True)
-    objects = is_list(X) and not isinstance(X, list | tuple)
-    values = as_numbers(list(X) if objects else X, "X")
-    return Description(
-        values, rows=rows, doubt=_doubt_of_series(X) if is_list(X) else ""
-    )
+        channels = curves[0].channels
+        return Description(values, channels=channels, rows=rows, oriented=True)
+    values = as_numbers(list(X), "X")
+    return Description(values, rows=rows, warning=_reordered_series_warning(X))
 
 
-def _doubt_of_series(curves: Any) -> str:
+def _reordered_series_warning(curves: Any) -> str:
     indexes = [curve.index for curve in curves if hasattr(curve, "iloc")]
-    others = (index for index in indexes if not index.equals(indexes[0]))
-    return any(set(index) == set(indexes[0]) for index in others) * (
-        "The Series have the same labels in different orders, but are matched by "
-        "position. Sort them, or pass them through preprocessing.CurveInterpolator."
-    )
+    for index in indexes:
+        if not index.equals(indexes[0]) and set(index) == set(indexes[0]):
+            return (
+                "The Series have the same labels in different orders, but are matched "
+                "by position. Sort them, or pass them through "
+                "preprocessing.CurveInterpolator."
+            )
+    return ""
 
 
 def _has_channel_columns(curve: Any) -> bool:
-    """One run's frame has time down its rows, unless it is wide and has it across."""
+    """Tell whether one curve is a frame with time down its rows.
+
+    Every frame is taken so, unless it is wide and its column labels are a clock.
+    """
     if not is_frame(curve):
         return False
     return len(curve) > len(curve.columns) or clock_of(curve.columns) is None
 
 
 def _read_xarray(X: Any) -> Description:
-    order = roles(X)
-    values = as_numbers(np.transpose(X.values, list(map(X.dims.index, order))), "X")
+    dimensions = order_dimensions(X)
+    axes = [X.dims.index(name) for name in dimensions]
+    values = as_numbers(np.transpose(X.values, axes), "X")
     if X.ndim < 2:
         return Description(values)
-    rows, *channels, points = (coordinate(X, name) for name in order)
-    doubt = seems_turned(X) * (
-        f"A curve is taken for each {quote(order[0])}, with its points along "
-        f"{quote(order[-1])}. If the curves run along {quote(order[0])}, transpose X."
-    )
-    named = channels[0] if channels else None
+    first, last = dimensions[0], dimensions[-1]
+    warning = ""
+    if seems_transposed(X):
+        warning = (
+            f"A curve is taken for each {quote(first)}, with its points along "
+            f"{quote(last)}. If the curves run along {quote(first)}, transpose X."
+        )
     return Description(
-        values, points, named, rows, None, None, is_time(order[-1]), doubt
+        values,
+        points=coordinate(X, last),
+        channels=coordinate(X, dimensions[1]) if X.ndim > 2 else None,
+        rows=coordinate(X, first),
+        oriented=is_time(last),
+        warning=warning,
     )
 
 
@@ -190,19 +225,22 @@ def _check_shape(shape: tuple[int, ...]) -> None:
 def _check_gaps(curves: Floats, rows: Any, allow_nan: bool, owner: str) -> None:
     if np.isinf(curves).any():
         raise ValueError(
-            f"X contains infinity, first at {_first(np.isinf(curves))}. Clip it, or "
+            f"X contains infinity, first at {_locate(np.isinf(curves))}. Clip it, or "
             "make it NaN and fill the gap with preprocessing.CurveInterpolator."
         )
     missing = np.isnan(curves)
     refuse_empty(missing.reshape(len(curves), -1).all(axis=1), rows)
     if not allow_nan:
         raise ValueError(
-            f"X contains NaN, first at {_first(missing)}, and {owner} needs complete "
+            f"X contains NaN, first at {_locate(missing)}, and {owner} needs complete "
             "curves. Fill the gaps with preprocessing.CurveInterpolator, or use the "
             "depth 'auto', 'gbd' or 'fm', which accept gaps."
         )
 
 
-def _first(where: Array) -> str:
-    row, *channel, column = np.unravel_index(where.argmax(), where.shape)
-    return f"row {row}, {''.join(f'channel {c}, ' for c in channel)}column {column}"
+def _locate(mask: Array) -> str:
+    """Name the first cell that is true, as in "row 3, channel 1, column 7"."""
+    index = np.unravel_index(mask.argmax(), mask.shape)
+    if mask.ndim == 3:
+        return f"row {index[0]}, channel {index[1]}, column {index[2]}"
+    return f"row {index[0]}, column {index[1]}"

@@ -9,21 +9,31 @@ import numpy as np
 from .._typing import Array
 from .wording import quote, quote_some
 
-_CURVES, _CHANNELS, _POINTS = range(3)
-# The roles that a name leaves open. A time may date the curves, and a sample may be a
-# curve or a point.
+# The roles of a dimension, numbered as the axes of (n_curves, n_channels, n_points).
+_CURVES = 0
+_CHANNELS = 1
+_POINTS = 2
+
 _TIME = re.compile(
     r"(t|time|timepoint|timestamp|point|step|second|minute|hour|lag|wavelength"
     r"|wavenumber|freq|frequency|position|depth|angle)s?|.*_time|time_.*"
 )
-_OPEN_ROLES = {
+_CURVE_NAME = (
     r"(curve|instance|case|epoch|trial|run|subject|beat|obs|observation|record|batch"
-    r"|id)s?(_id)?": {_CURVES},
-    r"(channel|chan|ch|variable|var|sensor|component|feature|signal|ax[ei])s?": {
-        _CHANNELS
-    },
-    r"(station|member|serie|realization)s?(_id)?": {_CURVES, _CHANNELS},
-    rf"samples?(_id)?|{_TIME.pattern}": {_CURVES, _POINTS},
+    r"|id)s?(_id)?"
+)
+_CHANNEL_NAME = (
+    r"(channel|chan|ch|variable|var|sensor|component|feature|signal|ax[ei])s?"
+)
+_SOURCE_NAME = r"(station|member|serie|realization)s?(_id)?"
+_SAMPLE_NAME = r"samples?(_id)?"
+# A time may date the curves, and a sample may be a curve or a point.
+_ROLES_BY_NAME = {
+    _CURVE_NAME: {_CURVES},
+    _CHANNEL_NAME: {_CHANNELS},
+    _SOURCE_NAME: {_CURVES, _CHANNELS},
+    _SAMPLE_NAME: {_CURVES, _POINTS},
+    _TIME.pattern: {_CURVES, _POINTS},
 }
 
 
@@ -41,7 +51,7 @@ def has_tables(X: Any) -> bool:
 
 
 def variables_as_frame(dataset: Any) -> Any:
-    """Leave out the coordinates, such as a station's height: they are no readings."""
+    """Return a Dataset's variables as a frame, without coordinates such as a height."""
     return dataset.to_dataframe()[list(dataset.data_vars)]
 
 
@@ -66,11 +76,10 @@ def as_data_array(dataset: Any) -> Any:
             f"X[{alike[:3]}]."
         )
     rows, points = widest.dims
-    if _POINTS in _open_roles(widest, rows) - _open_roles(widest, points):
+    if _may_hold_points(widest, rows) and not _may_hold_points(widest, points):
         rows, points = points, rows
-    channels = (
-        "channel" if "variable" in (*dataset.dims, *dataset.coords) else "variable"
-    )
+    is_name_taken = "variable" in (*dataset.dims, *dataset.coords)
+    channels = "channel" if is_name_taken else "variable"
     return dataset.to_dataarray(channels).transpose(rows, channels, points)
 
 
@@ -82,45 +91,46 @@ def is_time(dimension: Any) -> bool:
     return bool(_TIME.fullmatch(str(dimension).lower()))
 
 
-def roles(X: Any) -> tuple[Any, ...]:
+def order_dimensions(X: Any) -> tuple[Any, ...]:
     """Return the dimensions as (curves, points) or (curves, channels, points).
 
-    The given order stands unless a name rules it out. A table is never turned: its rows
-    may well be times, each with a profile.
+    The given order stands unless a name rules it out. A table is never transposed: its
+    rows may well be times, each with a profile.
     """
     if X.ndim != 3:
         return tuple(X.dims)
-    open_roles = {dimension: _open_roles(X, dimension) for dimension in X.dims}
-    sure = any(len(each) == 1 for each in open_roles.values())
+    possible = {name: _possible_roles(X, name) for name in X.dims}
+    is_any_certain = any(len(roles) == 1 for roles in possible.values())
 
-    def merit(order: tuple[Any, ...]) -> tuple[int, bool]:
-        allowed = sum(role in open_roles[name] for role, name in enumerate(order))
-        return allowed, sure and is_time(order[_POINTS])
+    def score(order: tuple[Any, ...]) -> tuple[int, bool]:
+        n_fitting = sum(role in possible[name] for role, name in enumerate(order))
+        return n_fitting, is_any_certain and is_time(order[_POINTS])
 
-    return max(permutations(X.dims), key=merit)  # of equals, the first: the given one
+    return max(permutations(X.dims), key=score)  # of equals, the first: the given one
 
 
-def seems_turned(X: Any) -> bool:
+def seems_transposed(X: Any) -> bool:
     """Tell whether the curves are taken along a time, and their points along none."""
-    first, *_, last = roles(X)
-    ruled_out = _POINTS not in _open_roles(X, last)
-    unnamed = (X.ndim == 3 or str(last).lower().startswith("sample")) and not is_time(
-        last
-    )
-    return is_time(first) and (ruled_out or unnamed)
+    first, *_, last = order_dimensions(X)
+    if not is_time(first) or is_time(last):
+        return False
+    is_sample = str(last).lower().startswith("sample")
+    return X.ndim == 3 or is_sample or not _may_hold_points(X, last)
 
 
-def _open_roles(X: Any, dimension: Any) -> set[int]:
-    for pattern, found in _OPEN_ROLES.items():
+def _may_hold_points(X: Any, dimension: Any) -> bool:
+    return _POINTS in _possible_roles(X, dimension)
+
+
+def _possible_roles(X: Any, dimension: Any) -> set[int]:
+    """Return the roles that a dimension's name allows, or else its coordinate."""
+    for pattern, roles in _ROLES_BY_NAME.items():
         if re.fullmatch(pattern, str(dimension).lower()):
-            return found
+            return roles
     labels = coordinate(X, dimension)
-    if labels is not None and labels.dtype.kind in "mM":
-        return {_CURVES, _POINTS}
-    if (
-        labels is not None
-        and labels.dtype.kind in "OU"
-        and not re.search(r"\d", str(labels[:1]))
-    ):
-        return {_CURVES, _CHANNELS}
+    if labels is not None:
+        if labels.dtype.kind in "mM":
+            return {_CURVES, _POINTS}
+        if labels.dtype.kind in "OU" and not re.search(r"\d", str(labels[:1])):
+            return {_CURVES, _CHANNELS}  # words
     return {_CURVES, _CHANNELS, _POINTS}

@@ -1,4 +1,8 @@
-"""Grids, and the measure that they put on the points."""
+"""Grids, and the weights that they give the points.
+
+A *clock* is an array of numbers, ``datetime64`` or ``timedelta64`` that places the
+points of a curve. A *grid* is a clock as floats, strictly increasing or decreasing.
+"""
 
 import datetime
 from typing import Any
@@ -9,27 +13,38 @@ from .._typing import Array, Floats, GridLike
 from .text import TIME, in_utc, parse_clock, tidy
 from .wording import quote, quote_some
 
-_DIALS = 7, 12, 24, 48, 52, 53, 60, 96, 360, 365, 366
+_DAY = np.timedelta64(1, "D")
+_HALF_DAY = np.timedelta64(12, "h")
+# After so many, counts start again: weekdays, months, hours, half hours, weeks,
+# minutes, quarter hours, degrees and days.
+_CYCLE_LENGTHS = 7, 12, 24, 48, 52, 53, 60, 96, 360, 365, 366
+_CYCLE_DECIMALS = 6  # to which a cycle's length must match, as steps may be inexact
+_FLOAT32_ULPS = 2  # of rounding: that of a point, and that of the grid's ends
+_STEPS_PER_ROUNDING = 20  # an error of over 1/20 of a step is not put down to rounding
+_FLOAT_DIGITS = 15  # the decimal digits that a float64 always holds
 
 
 def as_clock(times: GridLike) -> Array:
-    """Return times as an array of numbers, ``datetime64`` or ``timedelta64``."""
+    """Return times as an array of numbers, ``datetime64`` or ``timedelta64``.
+
+    Times of day that pass midnight go on counting: 23:00, 00:00 become 23 h, 24 h.
+    """
     clock = as_times(times)
     if clock.dtype.kind == "m" and clock.ndim == 1 and are_times_of_day(times):
         # A meter's day may run from 00:30 to 00:00, and a night from 22:00 to 06:00.
-        day = np.timedelta64(1, "D")
-        falls = np.diff(clock, prepend=clock[:1]) < -day.astype("m8[h]") / 2
-        unwrapped = clock + day * falls.cumsum()
-        if (unwrapped[1:] > unwrapped[:-1]).all() and np.ptp(unwrapped) <= day:
+        passes_midnight = np.diff(clock, prepend=clock[:1]) < -_HALF_DAY
+        unwrapped = clock + _DAY * passes_midnight.cumsum()
+        if (unwrapped[1:] > unwrapped[:-1]).all() and np.ptp(unwrapped) <= _DAY:
             return np.asarray(unwrapped)
     return clock
 
 
 def are_times_of_day(times: GridLike) -> bool:
+    """Tell, by the first of them, whether times are written as 06:30 is."""
     first = next(iter(times), None)
-    return isinstance(first, datetime.time) or (
-        isinstance(first, str) and bool(TIME.fullmatch(tidy(first)))
-    )
+    if isinstance(first, str):
+        return bool(TIME.fullmatch(tidy(first)))
+    return isinstance(first, datetime.time)
 
 
 def clock_of(labels: GridLike) -> Array | None:
@@ -41,28 +56,33 @@ def clock_of(labels: GridLike) -> Array | None:
 
 
 def is_ordered(clock: Array) -> bool:
+    """Tell whether a clock is strictly increasing or strictly decreasing."""
     return bool((clock[1:] > clock[:-1]).all() or (clock[1:] < clock[:-1]).all())
 
 
 def wraps_around(clock: Array) -> bool:
-    """Tell whether numbers go evenly round a dial, as the hours 22, 23, 0, 1 do."""
+    """Tell whether numbers rise evenly and start again once, as 22, 23, 0, 1 do."""
     if clock.dtype.kind not in "iuf" or len(clock) < 3:
         return False
     steps = np.diff(clock.astype(np.float64))
-    step, back = steps.max(), steps.min()
-    even = step > 0 > back and np.allclose(np.delete(steps, steps.argmin()), step)
-    return bool(even and round(step - back, 6) in _DIALS and clock.min() <= step)
+    step, fall = steps.max(), steps.min()
+    other_steps = np.delete(steps, steps.argmin())
+    if not (step > 0 > fall and np.allclose(other_steps, step)):
+        return False
+    cycle_length = round(step - fall, _CYCLE_DECIMALS)
+    return bool(cycle_length in _CYCLE_LENGTHS and clock.min() <= step)
 
 
 def as_times(times: GridLike) -> Array:
-    """Do as ``as_clock`` does, for times that come in no order."""
+    """Return times in any order as numbers, ``datetime64`` or ``timedelta64``."""
     clock = np.asarray(times)
     if clock.dtype.kind in "OUT" and clock.ndim == 1 and len(clock):
         clock = _convert(clock.tolist())
     if clock.dtype.kind not in "iufmM":
+        examples = quote_some(clock.ravel()[:4])  # three, and an ellipsis
         raise ValueError(
             "Grid points must be numbers, dates or time deltas, none of them missing, "
-            f"but they are {quote_some(clock.ravel()[:4])}. Text is read only where it "
+            f"but they are {examples}. Text is read only where it "
             "has one meaning: convert it first, for example with "
             "pandas.to_datetime(..., format=...)."
         )
@@ -72,6 +92,8 @@ def as_times(times: GridLike) -> Array:
 
 
 def _convert(times: list[Any]) -> Array:
+    """Convert objects or text; what cannot be read comes back as objects."""
+
     def all_are(kind: type) -> bool:
         return all(isinstance(time, kind) for time in times)
 
@@ -83,7 +105,8 @@ def _convert(times: list[Any]) -> Array:
         return np.array(since, "timedelta64[us]")
     if all_are(datetime.date):
         return np.array([in_utc(time) for time in times], "datetime64[us]")
-    if all(hasattr(time, "calendar") for time in times):  # cftime's, which lack days
+    if all(hasattr(time, "calendar") for time in times):
+        # cftime's dates: their calendars may lack days, so count from an epoch.
         epoch = times[0].replace(year=1970, month=1, day=1, hour=0, minute=0, second=0)
         return _convert([time - epoch.replace(microsecond=0) for time in times])
     if all(hasattr(time, "to_timestamp") for time in times):  # pandas' periods
@@ -118,6 +141,12 @@ def check_grid(grid_points: GridLike, shape: tuple[int, ...]) -> Floats:
             f"{remedy}."
         )
     grid = _as_positions(clock)
+    _check_order(grid, clock)
+    return grid
+
+
+def _check_order(grid: Floats, clock: Array) -> None:
+    """Require a finite, strictly monotonic grid. Messages quote its ``clock``."""
     if not np.isfinite(grid).all():
         raise ValueError(
             "grid_points holds NaN, NaT or infinity. Drop those points, and their "
@@ -136,7 +165,6 @@ def check_grid(grid_points: GridLike, shape: tuple[int, ...]) -> Floats:
             f"grid_points must be increasing or decreasing, but turns at position {at} "
             f"({quote(clock[at])}). Sort the grid, and the columns of X with it."
         )
-    return grid
 
 
 def _as_positions(clock: Array) -> Floats:
@@ -146,7 +174,8 @@ def _as_positions(clock: Array) -> Floats:
     if clock.dtype == np.float32 and np.isfinite(grid).all():
         # Only here is it still known how coarsely an even grid was rounded.
         line = np.linspace(grid[0], grid[-1], len(grid))
-        if np.abs(grid - line).max() <= 2 * np.spacing(np.abs(clock).max()):
+        tolerance = _FLOAT32_ULPS * np.spacing(np.abs(clock).max())
+        if np.abs(grid - line).max() <= tolerance:
             return line
     return grid
 
@@ -156,13 +185,24 @@ def is_even(grid: Floats) -> bool:
     if len(grid) < 3:
         return True
     line, step = np.linspace(grid[0], grid[-1], len(grid), retstep=True)
+    largest = np.abs(grid).max()
+    max_rounding = abs(step) / _STEPS_PER_ROUNDING
     # A grid built by repeated addition gathers an error at each step.
-    tolerance = min(len(grid) * np.spacing(np.abs(grid).max()), abs(step) / 20)
-    if np.abs(grid).max() < 1e15:
-        decimals = next((d for d in range(15) if (grid.round(d) == grid).all()), 0)
-        if decimals and 10.0**-decimals <= abs(step) / 20:
+    tolerance = min(len(grid) * np.spacing(largest), max_rounding)
+    if largest < 10.0**_FLOAT_DIGITS:
+        # One that was written as 0.33, 0.67, 1.00 is off in its last decimal.
+        decimals = _count_decimals(grid)
+        if decimals and 10.0**-decimals <= max_rounding:
             tolerance += 10.0**-decimals
     return bool(np.abs(grid - line).max() <= tolerance)
+
+
+def _count_decimals(grid: Floats) -> int:
+    """Return the decimals to which a grid was rounded, or 0 if it was not."""
+    for decimals in range(_FLOAT_DIGITS):
+        if (grid.round(decimals) == grid).all():
+            return decimals
+    return 0
 
 
 def point_weights(grid: Floats | None, n_points: int) -> Floats:

@@ -8,9 +8,17 @@ from .._typing import Array, Shape
 from .grid import clock_of
 from .wording import quote_some, warn
 
+_GRID_TOLERANCE = 1e-6  # relative: enough for a grid that was once float32
+# Two exports of one logger may be stamped a second or two apart.
+_STEPS_PER_OFFSET = 10  # so times within a tenth of a step are the same
+
 
 class Layout(NamedTuple):
-    """The part of a `Description` that a fitted estimator keeps."""
+    """The part of a `Description` that a fitted estimator keeps.
+
+    ``labels`` are those of the points, as text. Each field but ``n_channels`` is empty
+    if the input did not have it.
+    """
 
     grid: Array | None = None
     labels: tuple[str, ...] = ()
@@ -19,34 +27,47 @@ class Layout(NamedTuple):
 
 
 def check_same_layout(first: Layout, second: Layout, refuse: bool = True) -> None:
-    """Refuse curves whose points or channels cannot match, and warn if they may not."""
-    for what, ours, theirs in (
-        ("columns", first.labels, second.labels),
-        ("channels", first.channel_names, second.channel_names),
-    ):
-        if ours == theirs or not ours or not theirs:
-            continue
-        if sorted(ours) == sorted(theirs):
-            _complain(
-                f"These curves have the {what} of the reference curves, but in another "
-                "order. Reorder them to match.",
-                refuse,
-            )
-        elif not _mean_the_same(ours, theirs):
-            hint = series_hint(first) if what == "columns" else ""
-            warn(
-                f"These curves have the {what} {quote_some(theirs)}, but the reference "
-                f"curves have {quote_some(ours)}. They are matched by position. If "
-                "that is right, rename them; if not, select the same ones, or put both "
-                f"on one grid with preprocessing.CurveInterpolator.{hint}"
-            )
+    """Refuse curves whose points or channels cannot match, and warn if they may not.
+
+    ``first`` is the layout of the reference curves. Without ``refuse``, only warn.
+    """
+    _check_same_names("columns", first.labels, second.labels, first, refuse)
+    _check_same_names(
+        "channels", first.channel_names, second.channel_names, first, refuse
+    )
     if first.grid is None or second.grid is None or len(first.grid) != len(second.grid):
         return
-    if not np.allclose(first.grid, second.grid, rtol=0, atol=1e-6 * np.ptp(first.grid)):
-        _complain(
+    tolerance = _GRID_TOLERANCE * np.ptp(first.grid)
+    if not np.allclose(first.grid, second.grid, rtol=0, atol=tolerance):
+        _raise_or_warn(
             "These curves are sampled on another grid than the reference curves. Put "
             "both on one grid with preprocessing.CurveInterpolator.",
             refuse,
+        )
+
+
+def _check_same_names(
+    what: str,
+    expected: tuple[str, ...],
+    found: tuple[str, ...],
+    reference: Layout,
+    refuse: bool,
+) -> None:
+    if expected == found or not expected or not found:
+        return
+    if sorted(expected) == sorted(found):
+        _raise_or_warn(
+            f"These curves have the {what} of the reference curves, but in another "
+            "order. Reorder them to match.",
+            refuse,
+        )
+    elif not _mean_the_same(expected, found):
+        hint = series_hint(reference) if what == "columns" else ""
+        warn(
+            f"These curves have the {what} {quote_some(found)}, but the reference "
+            f"curves have {quote_some(expected)}. They are matched by position. If "
+            "that is right, rename them; if not, select the same ones, or put both "
+            f"on one grid with preprocessing.CurveInterpolator.{hint}"
         )
 
 
@@ -58,29 +79,33 @@ def series_hint(layout: Layout) -> str:
     return " To cut two exports alike, give curves_from_series the same step."
 
 
-def _complain(message: str, refuse: bool) -> None:
+def _raise_or_warn(message: str, refuse: bool) -> None:
     if refuse:
         raise ValueError(message)
     warn(message)
 
 
-def _mean_the_same(ours: tuple[str, ...], theirs: tuple[str, ...]) -> bool:
-    """Allow for mere counts, another spelling, and nearly the same hours of a day."""
-    counts = tuple(map(str, range(len(ours))))
-    if len(ours) != len(theirs) or counts in (ours, theirs):
+def _mean_the_same(expected: tuple[str, ...], found: tuple[str, ...]) -> bool:
+    """Allow for default labels, another spelling, and the same hours of another day."""
+    if len(expected) != len(found):
         return True  # another number of them is refused elsewhere, in better words
-    first, second = clock_of(ours), clock_of(theirs)
+    defaults = tuple(map(str, range(len(expected))))
+    if defaults in (expected, found):
+        return True
+    first, second = clock_of(expected), clock_of(found)
     if first is None or second is None:
         return False
     kinds = {first.dtype.kind, second.dtype.kind}
     if kinds == {"M"}:
         return bool((first - first[0] == second - second[0]).all())
     if kinds <= set("iuf"):
-        return bool(np.allclose(first, second, rtol=1e-6, atol=1e-6 * np.ptp(first)))
+        atol = _GRID_TOLERANCE * np.ptp(first)
+        return bool(np.allclose(first, second, rtol=_GRID_TOLERANCE, atol=atol))
     if kinds != {"m"}:
         return False
-    # Two exports of one logger may be stamped a second or two apart.
-    tolerance = np.abs(np.diff(first)).min() / 10 if len(first) > 1 else 0 * first
+    if len(first) == 1:
+        return bool(first[0] == second[0])
+    tolerance = np.abs(np.diff(first)).min() / _STEPS_PER_OFFSET
     return bool((np.abs(first - second) <= tolerance).all())
 
 

@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._typing import Array, CurvesLike, Floats
-from .cells import TO_INDEX, as_numbers
+from .cells import TO_INDEX, as_numbers, column_of
 from .dimensions import as_data_array, has_tables, is_dataset, variables_as_frame
-from .frames import column_of, is_frame, values_of_channels
+from .frames import is_frame, values_of_channels
 from .grid import are_times_of_day, as_clock, check_grid
 from .wording import as_text, name_rows, quote, quote_some, warn
+
+# The names of the dtypes whose cells may hold a curve, in pandas and in polars.
+_NESTED_DTYPES = "object", "List", "Array"
+_TIME_TYPES = datetime.date, datetime.time, datetime.timedelta
 
 
 class Curve(NamedTuple):
@@ -26,45 +30,57 @@ class Curve(NamedTuple):
 def unpack(X: CurvesLike) -> tuple[CurvesLike, Any]:
     """Turn a dict, or a frame with curves in its cells, into a list and row labels.
 
-    An xarray Dataset is a dict too, but of channels, unless each variable is one curve.
+    Other input comes back as it is, with None for the labels. An xarray Dataset is a
+    dict too, but of channels, unless each variable is one curve.
     """
     if has_tables(X):
         return as_data_array(X), None
     if isinstance(X, Mapping):
-        return unpack(list(X.values()))[0], list(X)
+        curves, _ = unpack(list(X.values()))
+        return curves, list(X)
     if isinstance(X, list | tuple) and X and all(map(is_dataset, X)):
         return list(map(variables_as_frame, X)), None
     table = X.to_frame() if hasattr(X, "iloc") and X.ndim == 1 else X
-    if (
-        not is_frame(table)
-        or not len(table)
-        or not any(
-            str(kind).startswith(("object", "List", "Array"))
-            for kind in set(table.dtypes)
-        )
-    ):
-        return X, None
-    columns = [column_of(table, j) for j in range(table.shape[1])]
-    nested = [np.ndim(next(iter(column))) > 0 for column in columns]
-    if not any(nested):
-        return X, None
-    if not all(nested):
+    if is_frame(table) and _has_curves_in_cells(table):
+        return _curves_in_cells(table), getattr(table, "index", None)
+    return X, None
+
+
+def _has_curves_in_cells(frame: Any) -> bool:
+    """Tell by its first row whether a frame holds whole curves. Refuse a mixture."""
+    if not len(frame):
+        return False
+    if not any(str(dtype).startswith(_NESTED_DTYPES) for dtype in set(frame.dtypes)):
+        return False
+    nested = [np.ndim(_first_cell(frame, j)) > 0 for j in range(frame.shape[1])]
+    if any(nested) and not all(nested):
         raise ValueError(
-            f"Column {quote(table.columns[nested.index(False)])} holds single values, "
+            f"Column {quote(frame.columns[nested.index(False)])} holds single values, "
             f"but others hold whole curves. {TO_INDEX}"
         )
-    rows = getattr(table, "index", None)
+    return any(nested)
+
+
+def _curves_in_cells(frame: Any) -> list[Any]:
+    """Return each row's one cell, or a frame with a channel for each of its cells."""
+    columns = [column_of(frame, j) for j in range(frame.shape[1])]
     if len(columns) == 1:
-        return list(columns[0]), rows
+        return list(columns[0])
     import pandas as pd
 
-    runs = (map(pd.Series, cells) for cells in zip(*columns, strict=True))
-    return [
-        pd.DataFrame(dict(zip(table.columns, run, strict=True))) for run in runs
-    ], rows
+    curves = []
+    for cells in zip(*columns, strict=True):
+        channels = dict(zip(frame.columns, map(pd.Series, cells), strict=True))
+        curves.append(pd.DataFrame(channels))
+    return curves
+
+
+def _first_cell(frame: Any, j: int) -> Any:
+    return next(iter(column_of(frame, j)))
 
 
 def is_list(X: CurvesLike) -> bool:
+    """Tell whether ``X`` is a list, a tuple or a 1-D array of objects, of curves."""
     holds_objects = getattr(X, "dtype", None) == np.dtype(object) and X.ndim == 1
     if not (isinstance(X, list | tuple) or holds_objects):
         return False
@@ -74,14 +90,15 @@ def is_list(X: CurvesLike) -> bool:
 def is_ragged(X: CurvesLike) -> bool:
     """Tell whether ``X`` is a list of curves with their own clocks or lengths."""
     X, _ = unpack(X)
-    return is_list(X) and (
-        not isinstance(X, list | tuple)
-        or any(map(_has_clock, X))
-        or len(set(map(_size, X))) > 1
-    )
+    if not is_list(X):
+        return False
+    if not isinstance(X, list | tuple):
+        return True  # an array of objects, which is how NumPy holds ragged curves
+    return any(map(_has_clock, X)) or len(set(map(_size, X))) > 1
 
 
 def _size(curve: Any) -> tuple[int, ...]:
+    """Return a curve's shape, going by its first channel if it has several."""
     first: Any = next(iter(curve), None)
     return (len(curve), len(first)) if np.ndim(first) == 1 else (len(curve),)
 
@@ -93,7 +110,8 @@ def _has_clock(curve: Any) -> bool:
 
 def as_separate_curves(X: CurvesLike, channels: tuple[str, ...] = ()) -> list[Curve]:
     """Read each curve. Named channels come in the given order, or the first curve's."""
-    (X, labels), curves = unpack(X), []
+    X, labels = unpack(X)
+    curves = []
     for row, curve in enumerate(X):
         try:
             curves.append(_as_curve(curve))
@@ -102,11 +120,7 @@ def as_separate_curves(X: CurvesLike, channels: tuple[str, ...] = ()) -> list[Cu
                 f"The curve in {name_rows([row], labels)} cannot be used. {error}"
             ) from None
     refuse_empty([np.isnan(curve.values).all() for curve in curves], labels)
-    kinds = {
-        "" if c.clock is None else c.clock.dtype.kind in "iuf" or c.clock.dtype.kind
-        for c in curves
-    }
-    if len(kinds) > 1:
+    if len(set(map(_kind_of_clock, curves))) > 1:
         raise ValueError(
             "The curves have different kinds of clock. Give all one kind, or none."
         )
@@ -118,20 +132,31 @@ def as_separate_curves(X: CurvesLike, channels: tuple[str, ...] = ()) -> list[Cu
     return in_one_order(curves, channels or curves[0].channels)
 
 
-def refuse_empty(empty: Any, labels: Any) -> None:
-    rows = np.flatnonzero(empty)
-    if len(rows):
-        one, several = "curve in {} of X is", f"{len(rows)} curves in {{}} of X are"
-        subject = (several if len(rows) > 1 else one).format(name_rows(rows, labels))
-        raise ValueError(
-            f"The {subject} all missing (NaN) or empty. Drop such rows, in pandas with "
-            "X.dropna(how='all')."
-        )
+def _kind_of_clock(curve: Curve) -> str:
+    if curve.clock is None:
+        return "none"
+    return {"M": "dates", "m": "time deltas"}.get(curve.clock.dtype.kind, "numbers")
+
+
+def refuse_empty(is_empty: Any, labels: Any) -> None:
+    """Refuse the curves that have no reading, given a flag for each curve."""
+    rows = np.flatnonzero(is_empty)
+    if not len(rows):
+        return
+    names = name_rows(rows, labels)
+    if len(rows) == 1:
+        subject = f"curve in {names} of X is"
+    else:
+        subject = f"{len(rows)} curves in {names} of X are"
+    raise ValueError(
+        f"The {subject} all missing (NaN) or empty. Drop such rows, in pandas with "
+        "X.dropna(how='all')."
+    )
 
 
 def in_one_order(curves: list[Curve], wanted: tuple[str, ...]) -> list[Curve]:
     """Match named channels by name, or warn that they are matched by position."""
-    others = []
+    unmatched = []
     for row, curve in enumerate(curves):
         names = curve.channels
         if names == wanted or len(names) != len(wanted) or len(names) < 2:
@@ -140,11 +165,12 @@ def in_one_order(curves: list[Curve], wanted: tuple[str, ...]) -> list[Curve]:
             values = curve.values[[names.index(name) for name in wanted]]
             curves[row] = curve._replace(values=values, channels=wanted)
         else:
-            others.append(row)
-    if others:
+            unmatched.append(row)
+    if unmatched:
+        found = curves[unmatched[0]].channels
         warn(
-            f"The channels in {name_rows(others, None)} are "
-            f"{quote_some(curves[others[0]].channels)}, where {quote_some(wanted)} "
+            f"The channels in {name_rows(unmatched, None)} are "
+            f"{quote_some(found)}, where {quote_some(wanted)} "
             "were expected. They are matched by position: rename or select the columns."
         )
     return curves
@@ -158,7 +184,8 @@ def _as_curve(curve: Any) -> Curve:
     elif _has_clock(curve):
         times, curve = _split_off_clock(curve)
     if is_frame(curve):
-        values, names = values_of_channels(curve), tuple(map(as_text, curve.columns))
+        values = values_of_channels(curve)
+        names = tuple(map(as_text, curve.columns))
     else:
         values = as_numbers(curve, "It")
     if values.ndim not in (1, 2):
@@ -173,15 +200,17 @@ def _as_curve(curve: Any) -> Curve:
 
 
 def _split_off_clock(curve: Any) -> tuple[Any, Any]:
-    """Take a frame's one column of times, or else its index. In polars rows count."""
-    kinds = datetime.date, datetime.time, datetime.timedelta
+    """Return the times and the values of a Series or a frame.
+
+    The times are a frame's one column of times, or else the index. polars has no index,
+    so there they are the row numbers.
+    """
     names = list(curve.columns) if is_frame(curve) and len(curve) else []
     timed = [
-        j
-        for j in range(len(names))
-        if isinstance(next(iter(column_of(curve, j))), kinds)
+        j for j in range(len(names)) if isinstance(_first_cell(curve, j), _TIME_TYPES)
     ]
     if len(timed) == 1 and len(names) > 1:
-        rest = [name for j, name in enumerate(names) if j != timed[0]]
-        return column_of(curve, timed[0]), curve[rest]
-    return (curve.index if hasattr(curve, "iloc") else np.arange(len(curve))), curve
+        channels = [name for j, name in enumerate(names) if j != timed[0]]
+        return column_of(curve, timed[0]), curve[channels]
+    times = curve.index if hasattr(curve, "iloc") else np.arange(len(curve))
+    return times, curve

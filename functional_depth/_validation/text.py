@@ -11,16 +11,25 @@ import numpy as np
 from .._typing import Array
 
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+# 06:30, 6:30:15.5 pm, or a time delta such as "1 days 06:30:00".
 TIME = re.compile(
     r"(?:(?P<days>[+-]?\d+) days?,? ?)?"
     r"(?:(?P<sign>[+-])?(?P<h>\d+):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:\.\d+)?))?)?"
     r"(?: ?(?P<half>[ap])m)?",
     re.IGNORECASE,
 )
-_DATE = re.compile(r"(\d+)([-/.])(\d\d?)(?:\2(\d+))?(?:[T ]+(.+))?")
-_DOTTED_TIME = re.compile(r"\d\d?(\.[0-5]\d){1,2}")
+# Two or three numbers in any order, and perhaps a time: 2025-03, 31.03.2025 06:30.
+_DATE = re.compile(
+    r"(?P<first>\d+)(?P<mark>[-/.])(?P<second>\d\d?)(?:(?P=mark)(?P<third>\d+))?"
+    r"(?:[T ]+(?P<time>.+))?"
+)
+_DOTTED_TIME = re.compile(r"\d\d?(\.[0-5]\d){1,2}")  # 12.30
+# 202503 or 20250331
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?")
-_COMPACT_TIME = re.compile(r"([01]\d|2[0-4])[0-5]\d")
+_COMPACT_TIME = re.compile(r"([01]\d|2[0-4])[0-5]\d")  # 0630
+_CLOCK_LIKE = re.compile(r"[+-]?\d[\d.,:/ T+-]*([ap]m)?", re.IGNORECASE)
+_NANOSECONDS_PER_MINUTE = 60 * 10**9
+_NANOSECONDS_PER_DAY = 24 * 60 * _NANOSECONDS_PER_MINUTE
 
 
 def tidy(text: str) -> str:
@@ -29,27 +38,30 @@ def tidy(text: str) -> str:
 
 
 def parse_clock(labels: Sequence[str]) -> Array | None:
-    """Return the clock that all labels spell, if it has just one reading."""
+    """Return the clock that all labels spell, or None if it is ambiguous."""
     texts = [tidy(label) for label in labels]
     if all(map(NUMBER.fullmatch, texts)):
         return _read_numbers(texts)
     durations = _read_all(_duration, texts)
     if durations is not None:
         return np.array(durations, "timedelta64[ns]")
-    readings = (
-        _read_all(partial(_date, order), texts) for order in ("ymd", "dmy", "mdy")
-    )
-    found = {tuple(dates) for dates in readings if dates is not None}
-    return np.array(found.pop(), "datetime64[us]") if len(found) == 1 else None
+    candidates = set()
+    for order in "ymd", "dmy", "mdy":
+        dates = _read_all(partial(_date, order), texts)
+        if dates is not None:
+            candidates.add(tuple(dates))
+    if len(candidates) != 1:
+        return None
+    return np.array(candidates.pop(), "datetime64[us]")
 
 
 def resembles_clock(labels: Sequence[str]) -> bool:
     """Tell whether labels are made of digits as numbers and times are."""
-    pattern = re.compile(r"[+-]?\d[\d.,:/ T+-]*([ap]m)?", re.IGNORECASE)
-    return all(pattern.fullmatch(tidy(label)) for label in labels)
+    return all(_CLOCK_LIKE.fullmatch(tidy(label)) for label in labels)
 
 
 def _read_all(read: Callable[[str], Any], texts: list[str]) -> list[Any] | None:
+    """Return ``read`` of each text, or None if it fails on any."""
     try:
         return [read(text) for text in texts]
     except (ValueError, OverflowError):
@@ -57,6 +69,7 @@ def _read_all(read: Callable[[str], Any], texts: list[str]) -> list[Any] | None:
 
 
 def _read_numbers(texts: list[str]) -> Array | None:
+    """Read numbers, unless they are dates or times written without marks."""
     if all(map(_COMPACT_DATE.fullmatch, texts)):
         return parse_clock([f"{t[:4]}-{t[4:6]}-{t[6:] or 1}" for t in texts])
     whole = _read_all(np.int64, texts)
@@ -64,14 +77,17 @@ def _read_numbers(texts: list[str]) -> Array | None:
     padded = any(text.startswith("0") for text in texts)
     if padded and all(map(_COMPACT_TIME.fullmatch, texts)):
         # 0030 and 0100 are 70 apart as numbers, but 30 as times.
-        as_numbers, as_minutes = (
-            np.unique(numbers),
-            np.unique(numbers - numbers // 100 * 40),
-        )
-        if np.diff(as_numbers, 2).any():
-            is_even = not np.diff(as_minutes, 2).any()
-            return parse_clock([f"{t[:2]}:{t[2:]}" for t in texts]) if is_even else None
+        hours, minutes = np.divmod(numbers, 100)
+        if _has_equal_steps(numbers):
+            return numbers
+        if _has_equal_steps(60 * hours + minutes):
+            return parse_clock([f"{t[:2]}:{t[2:]}" for t in texts])
+        return None
     return numbers
+
+
+def _has_equal_steps(numbers: Array) -> bool:
+    return not np.diff(np.unique(numbers), 2).any()
 
 
 def _duration(text: str) -> int:
@@ -82,21 +98,28 @@ def _duration(text: str) -> int:
     hours = int(match["h"] or 0)
     if match["half"]:
         hours = hours % 12 + 12 * (match["half"].lower() == "p")
-    nanoseconds = (60 * hours + int(match["m"] or 0)) * 60 * 10**9
+    minutes = 60 * hours + int(match["m"] or 0)
+    nanoseconds = minutes * _NANOSECONDS_PER_MINUTE
     nanoseconds += round(float(match["s"] or 0) * 1e9)
-    nanoseconds *= -1 if match["sign"] == "-" else 1
-    return int(np.int64(int(match["days"] or 0) * 86400 * 10**9 + nanoseconds))
+    if match["sign"] == "-":
+        nanoseconds = -nanoseconds
+    nanoseconds += int(match["days"] or 0) * _NANOSECONDS_PER_DAY
+    return int(np.int64(nanoseconds))  # raises if it overflows
 
 
 def _date(order: str, text: str) -> Any:
+    """Read a date whose year, month and day come in an order such as "dmy"."""
     match = _DATE.fullmatch(text)
-    if match is None or (match[4] is None and match[2] == "."):
+    if match is None:
         raise ValueError(text)
-    fields = dict(zip(order, (match[1], match[3], match[4] or "1"), strict=True))
+    if match["third"] is None and match["mark"] == ".":  # 2025.03 is a number
+        raise ValueError(text)
+    numbers = match["first"], match["second"], match["third"] or "1"
+    fields = dict(zip(order, numbers, strict=True))
     if len(fields["y"]) != 4:
         raise ValueError(text)
     day = datetime.datetime(int(fields["y"]), int(fields["m"]), int(fields["d"]))
-    time = match[5] or "0:00"
+    time = match["time"] or "0:00"
     if _DOTTED_TIME.fullmatch(time):  # Python would read 12.30 as 12:00:00.3
         time = time.replace(".", ":")
     if TIME.fullmatch(time):
@@ -105,6 +128,7 @@ def _date(order: str, text: str) -> Any:
 
 
 def in_utc(time: Any) -> Any:
+    """Return a time that has a zone as naive UTC, and anything else as it is."""
     if isinstance(time, datetime.datetime) and time.tzinfo is not None:
         return time.astimezone(datetime.UTC).replace(tzinfo=None)
     return time

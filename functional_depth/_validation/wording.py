@@ -11,18 +11,22 @@ import numpy as np
 from .._typing import Array
 
 _PACKAGE = str(Path(__file__).parents[1])
-_MOST_CHARACTERS, _MOST_ROWS = 40, 10
+_MAX_CHARACTERS = 40  # of one label in a message
+_MAX_ROWS = 10  # that a message lists
+_DECIMALS_OF_UNIT = {"s": 0, "ms": 3, "us": 6, "ns": 9}
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn on behalf of the first caller outside this package."""
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, category, stacklevel=level)
 
 
-def shorten(text: str, length: int = _MOST_CHARACTERS) -> str:
+def shorten(text: str, length: int = _MAX_CHARACTERS) -> str:
     return text if len(text) <= length else f"{text[:length]}..."
 
 
@@ -33,25 +37,29 @@ def quote(value: Any) -> str:
 
 
 def quote_some(values: Any, count: int = 3) -> str:
+    """Quote the first ``count`` values, with an ellipsis if there are more."""
     values = list(values)
-    return ", ".join(map(quote, values[:count])) + ", ..." * (len(values) > count)
+    listed = ", ".join(map(quote, values[:count]))
+    return f"{listed}, ..." if len(values) > count else listed
 
 
 def name_rows(rows: Any, labels: Any) -> str:
     """Name some rows by number, and by label if they have one that says more."""
-    names = [str(row) for row in rows[:_MOST_ROWS]]
-    if labels is not None:
-        texts = (as_text(labels[row]) for row in rows)
-        names = [
-            n if n == t else f"{n} ({shorten(t)})"
-            for n, t in zip(names, texts, strict=False)
-        ]
-    listed = ", ".join(names) + ", ..." * (len(rows) > _MOST_ROWS)
-    return f"row{'s' * (len(rows) > 1)} {listed}"
+    names = [_name_row(row, labels) for row in rows[:_MAX_ROWS]]
+    if len(rows) > _MAX_ROWS:
+        names.append("...")
+    noun = "rows" if len(rows) > 1 else "row"
+    return f"{noun} {', '.join(names)}"
+
+
+def _name_row(row: int, labels: Any) -> str:
+    number = str(row)
+    label = number if labels is None else as_text(labels[row])
+    return number if label == number else f"{number} ({shorten(label)})"
 
 
 def as_text(label: Any) -> str:
-    """Write one label. A date has no midnight after it, and a time no idle zeros."""
+    """Write one label. Dates and times are no more precise than they need be."""
     if isinstance(label, tuple):
         return ", ".join(map(as_text, label))
     if str(label) == "NaT":
@@ -80,12 +88,18 @@ def clock_texts(clock: Array) -> list[str]:
 
 
 def _duration_text(count: int, unit: str) -> str:
+    """Write ``count`` of a NumPy time unit, as in "2 days", "06:30" or "06:30:15"."""
     if unit == "D":
-        return f"{count} day" + "s" * (abs(count) != 1) if count else "00:00"
-    sign, count, tail = "-" * (count < 0), abs(count), ""
-    if unit != "m":
-        digits = 3 * ("s", "ms", "us", "ns").index(unit)
-        count, fraction = divmod(count, 10**digits)
-        count, seconds = divmod(count, 60)
-        tail = f":{seconds:02}" + f".{fraction:0{digits}}" * (digits > 0)
-    return f"{sign}{count // 60:02}:{count % 60:02}{tail}"
+        if count == 0:
+            return "00:00"
+        return f"{count} day" if abs(count) == 1 else f"{count} days"
+    sign = "-" if count < 0 else ""
+    if unit == "m":
+        hours, minutes = divmod(abs(count), 60)
+        return f"{sign}{hours:02}:{minutes:02}"
+    decimals = _DECIMALS_OF_UNIT[unit]
+    seconds, fraction = divmod(abs(count), 10**decimals)
+    minutes, seconds = divmod(seconds, 60)
+    hours, minutes = divmod(minutes, 60)
+    text = f"{sign}{hours:02}:{minutes:02}:{seconds:02}"
+    return f"{text}.{fraction:0{decimals}}" if decimals else text
