@@ -1,11 +1,23 @@
 """Tables with one reading in each row become tables with one curve in each row.
 
 `long` pivots a table whose rows name their curve. `series` cuts one long series into
-periods: it takes its arguments from `periods` and its data from `readings` and
-`stamps`, chooses the `columns` with no regard to `strays`, and averages the `repeats`
-in each cell. Where the stamps jitter, `steps` finds how often the logger reads, and
-`grid` moves each stamp to the time that was meant. `zones` knows when clocks change.
+periods, with the help of:
+
+- `periods`, which reads the arguments;
+- `readings` and `stamps`, which read the data;
+- `strays`, which finds the few stamps that lie years from the rest;
+- `steps`, which estimates how often the logger reads;
+- `grid`, which rounds jittered stamps to the times at which they were due;
+- `columns`, which chooses the columns of the result;
+- `repeats`, which averages the readings that share a stamp or a cell;
+- `zones`, which knows when clocks change.
+
 Both functions check and build their frames in `frames`.
+
+A *stamp* is the time of a reading, as the local clock showed it. A *period* is one row
+of the result, and a *cell* one column of one row. Arrays named ``elapsed`` hold sorted,
+distinct stamps as ``timedelta64`` since the start of some period. Periods, steps and
+phases are ``timedelta64`` too.
 """
 
 from .long import curves_from_long

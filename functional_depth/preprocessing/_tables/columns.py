@@ -6,62 +6,75 @@ import numpy as np
 
 from ..._typing import Array, Integers
 from ..._validation import warn
-from .grid import Grid, exact_minute, steady_phase, usual_hour
+from .grid import Grid, exact_minute_phase, mean_phase, whole_hour_phase
 from .steps import (
-    MOST_CELLS_PER_READING,
+    MAX_CELLS_PER_READING,
     Intervals,
+    nearest_customary_step,
     round_step,
-    step_near,
     step_text,
 )
 
 # A table may have so many cells in any case, and more in proportion to the readings.
-_SMALL_TABLE = 5_000_000
+_SMALL_TABLE = 5_000_000  # 40 MB for each channel
+# A logger reads about once in a given step if its own is within this factor of it.
+_SAME_STEP_FACTOR = 1.25
+# It reads more often if over this share of its intervals is under half of that step.
+_MAX_SHORT_INTERVALS = 0.25
 
 
 class Columns(NamedTuple):
-    """Times since a period's start. Each column reaches up to the next.
-
-    In this module, ``elapsed`` is sorted and distinct, and counts from some period's
-    start.
-    """
+    """The columns of the result. Each reaches from its time up to the next one's."""
 
     period: Any
-    times: Array
+    times: Array  # since the start of a period
     grid: Grid | None = None  # to which the stamps are moved first
 
     def cells(self, elapsed: Array) -> Integers:
         """Number each stamp's cell, along the rows of a table of all periods."""
         if self.grid is not None:
             elapsed = self.grid.nearest(elapsed)
-        periods, since = np.divmod(elapsed, self.period)
-        columns = np.maximum(np.searchsorted(self.times, since, "right") - 1, 0)
+        periods, since_start = np.divmod(elapsed, self.period)
+        columns = np.searchsorted(self.times, since_start, "right") - 1
+        columns = np.maximum(columns, 0)  # a stray may come before the first column
         return np.asarray(periods * len(self.times) + columns)
 
 
 def own_columns(elapsed: Array, period: Any) -> Columns:
+    """Return a column for each time of the period at which there is a stamp."""
     return Columns(period, np.unique(elapsed % period))
 
 
 def columns_at_step(elapsed: Array, period: Any, step: Any) -> Columns:
-    """Take out the jitter first, or a stamp a second early is a column early.
+    """Return columns at a given step, with a grid that takes out the jitter first.
+
+    Without that, a stamp that is a second early would be a whole column early.
+    """
+    times = Grid(period, step).times()
+    logger_step = _logger_step(elapsed, period, step)
+    if logger_step is None:
+        return Columns(period, times)
+    grid = Grid(period, logger_step, whole_hour_phase(elapsed, period, logger_step))
+    return Columns(period, times, grid.refined_for(step))
+
+
+def _logger_step(elapsed: Array, period: Any, given: Any) -> Any:
+    """Return the step to round the stamps to, or None if they keep no step.
 
     A reading must get the same column in any export. So a logger that reads about once
-    in a step is rounded to that step, even if the export is too short to prove it
-    regular.
+    in the given step is rounded to that step, even if the export is too short to prove
+    it regular.
     """
     intervals = Intervals(elapsed, period)
     measured = intervals.regular_step()
-    times = Grid(period, step).times()
-    own_step = step
     if measured is None:
-        is_denser = intervals.share_below(step / 2) > 0.25
-        if is_denser or steady_phase(elapsed, step) is None:
-            return Columns(period, times)  # no time was meant but the stamp's own
-    elif not 0.8 < measured / step < 1.25:
-        own_step = round_step(measured, period)
-    grid = Grid(period, own_step, usual_hour(elapsed, period, own_step))
-    return Columns(period, times, grid.refined_for(step))
+        is_denser = intervals.share_below(given / 2) > _MAX_SHORT_INTERVALS
+        if is_denser or mean_phase(elapsed, given) is None:
+            return None
+        return given
+    if 1 / _SAME_STEP_FACTOR < measured / given < _SAME_STEP_FACTOR:
+        return given
+    return round_step(measured, period)
 
 
 def find_columns(elapsed: Array, period: Any) -> Columns:
@@ -72,14 +85,23 @@ def find_columns(elapsed: Array, period: Any) -> Columns:
     if is_exact or _periods_agree(own, elapsed):
         return own
     n_periods = 1 + np.count_nonzero(np.diff(elapsed // period))
-    most_columns = max(_SMALL_TABLE, MOST_CELLS_PER_READING * len(elapsed)) / n_periods
+    max_cells = max(_SMALL_TABLE, MAX_CELLS_PER_READING * len(elapsed))
+    max_columns = max_cells / n_periods
     if step is None:
-        return _irregular_columns(own, elapsed, most_columns)
-    step = round_step(step, period)
+        return _irregular_columns(own, elapsed, max_columns)
+    return _regular_columns(elapsed, period, round_step(step, period), max_columns)
+
+
+def _regular_columns(
+    elapsed: Array, period: Any, step: Any, max_columns: float
+) -> Columns:
+    """Return a column for each step of the period, if the table can hold them."""
     # Only a phase that somebody chose is kept: any other would differ between exports.
-    phase = exact_minute(elapsed, period, step) or usual_hour(elapsed, period, step)
+    phase = exact_minute_phase(elapsed, period, step)
+    if not phase:
+        phase = whole_hour_phase(elapsed, period, step)
     grid = Grid(period, step, phase)
-    if grid.size > most_columns:  # a fast logger, in a small part of each period
+    if grid.size > max_columns:  # a fast logger, in a small part of each period
         return own_columns(grid.nearest(elapsed), period)._replace(grid=grid)
     return Columns(period, grid.times(), grid)
 
@@ -92,19 +114,23 @@ def _periods_agree(own: Columns, elapsed: Array) -> bool:
     """
     n_columns = len(own.times)
     if n_columns > len(elapsed) / 2 and n_columns > 1:
-        return False
+        return False  # too few readings to fill each column twice
     cells = own.cells(elapsed)
-    has_next = cells[:-1][np.diff(cells) == 1] % n_columns
-    return bool((np.bincount(has_next, minlength=n_columns)[:-1] >= 2).all())
+    is_next_filled = np.diff(cells) == 1
+    left_columns = cells[:-1][is_next_filled] % n_columns
+    periods_with_pair = np.bincount(left_columns, minlength=n_columns)[:-1]
+    return bool((periods_with_pair >= 2).all())
 
 
-def _irregular_columns(own: Columns, elapsed: Array, most_columns: float) -> Columns:
+def _irregular_columns(own: Columns, elapsed: Array, max_columns: float) -> Columns:
     """Keep every stamp if the table can hold them, and say what else could be done."""
-    within = np.diff(elapsed)[np.diff(elapsed // own.period) == 0]
-    interval = within.mean() if len(within) else own.period
-    step = step_near(max(interval, own.period / most_columns), own.period)
+    in_same_period = np.diff(elapsed // own.period) == 0
+    intervals = np.diff(elapsed)[in_same_period]
+    mean_interval = intervals.mean() if len(intervals) else own.period
+    shortest_step = own.period / max_columns
+    step = nearest_customary_step(max(mean_interval, shortest_step), own.period)
     cause = "The series has no regular step, and its stamps differ between periods."
-    if len(own.times) <= most_columns:
+    if len(own.times) <= max_columns:
         warn(
             f"{cause} Each of the {len(own.times)} distinct times gets a column, so "
             "the table has many gaps. To average the readings in cells, pass a step, "

@@ -19,6 +19,7 @@ def require_pandas(function: str) -> Any:
 
 
 def check_columns(frame: Any, names: list[Hashable]) -> None:
+    """Require exactly one column of each name."""
     for name in names:
         if name not in frame.columns:
             refuse_if_misread(frame)

@@ -1,4 +1,4 @@
-"""The regular times that a logger was meant to keep, and the nearest of them."""
+"""The regular times at which a logger's readings are due, and rounding to them."""
 
 from typing import Any, NamedTuple
 
@@ -9,8 +9,15 @@ from .periods import ZERO
 
 _MINUTE = np.timedelta64(1, "m")
 _HOUR = np.timedelta64(1, "h")
+
 # How far from halfway between two times a stamp may still go to either, in steps.
 _MARGINS = 0, 0.02, 0.05, 0.1, 0.25
+_STAMPS_PER_FREE_COLLISION = 1000  # one collision in so many is not worth a margin
+_COLLISION_RATIO = 1.1  # nor is a gain of a tenth, which chance may give
+
+_MIN_EXACT_INTERVALS = 0.25  # the share of the stamps that come exactly one step apart
+_MIN_SAME_MINUTE = 0.9  # the share of those that keep one minute
+_MIN_RESULTANT_LENGTH = 0.5  # of the phases: 1 if all agree, and near 0 if uniform
 
 
 class Grid(NamedTuple):
@@ -22,6 +29,7 @@ class Grid(NamedTuple):
 
     @property
     def size(self) -> int:
+        """The number of times in a period. The last step may be cut short."""
         return int(-(-self.period // self.step))
 
     def times(self) -> Array:
@@ -29,66 +37,86 @@ class Grid(NamedTuple):
 
     def refined_for(self, step: Any) -> "Grid":
         """Return the widest grid whose step divides both this one's and ``step``."""
-        steps = np.array([self.step, step])
+        steps = np.array([self.step, step])  # in one unit
         common = np.gcd.reduce(steps.view(np.int64)).astype(steps.dtype)
         return Grid(self.period, common, self.phase % common)
 
     def nearest(self, elapsed: Array) -> Array:
-        """Move sorted times, counted from the start of some period, to the grid."""
-        periods, since = np.divmod(elapsed - self.phase, self.period)
-        steps, rest = np.divmod(since, self.step)
-        cells = _round_cells(periods * self.size + steps, rest / self.step)
+        """Round each stamp to a time of the grid."""
+        periods, since_start = np.divmod(elapsed - self.phase, self.period)
+        steps, remainders = np.divmod(since_start, self.step)
+        cells = _round_cells(periods * self.size + steps, remainders / self.step)
         periods, steps = np.divmod(cells, self.size)
         return np.asarray(periods * self.period + steps * self.step + self.phase)
 
 
 def _round_cells(cells: Integers, fractions: Floats) -> Integers:
-    """Round to the nearest cell, but keep a run of halfway stamps on one side.
+    """Round ``cells + fractions``, but keep a run of halfway stamps on one side.
 
     Jitter would send such stamps now up and now down, so that half of the cells get two
-    readings or none. Within a margin, a stamp goes the way of the last one outside it.
-    The narrowest margin is used that keeps about as many readings apart as any.
+    readings (a collision) or none. So the rounding has hysteresis, with the narrowest
+    margin that leaves about as few collisions as any.
     """
-    plain = _round_with_margin(cells, fractions, 0)
-    slack = len(cells) // 1000
-    if _count_shared(plain) <= slack:
-        return plain
-    losses = np.array(
-        [_count_shared(_round_with_margin(cells, fractions, m)) for m in _MARGINS]
+    nearest = _round_with_hysteresis(cells, fractions, 0)
+    slack = len(cells) // _STAMPS_PER_FREE_COLLISION
+    if _count_collisions(nearest) <= slack:
+        return nearest
+    collisions = np.array(
+        [
+            _count_collisions(_round_with_hysteresis(cells, fractions, margin))
+            for margin in _MARGINS
+        ]
     )
-    margin = _MARGINS[np.argmax(losses <= 1.1 * losses.min() + slack)]
-    return _round_with_margin(cells, fractions, margin)
+    is_good = collisions <= _COLLISION_RATIO * collisions.min() + slack
+    return _round_with_hysteresis(cells, fractions, _MARGINS[is_good.argmax()])
 
 
-def _round_with_margin(cells: Integers, fractions: Floats, margin: float) -> Integers:
+def _round_with_hysteresis(
+    cells: Integers, fractions: Floats, margin: float
+) -> Integers:
+    """Round a stamp within ``margin`` of halfway as the last one outside it was."""
     goes_up = fractions > 0.5 + margin
-    is_clear = goes_up | (fractions <= 0.5 - margin)
-    last_clear = np.maximum.accumulate(np.where(is_clear, np.arange(len(cells)), 0))
-    return np.asarray(cells + goes_up[last_clear])
+    is_outside = goes_up | (fractions <= 0.5 - margin)
+    last_outside = np.maximum.accumulate(np.where(is_outside, np.arange(len(cells)), 0))
+    return np.asarray(cells + goes_up[last_outside])
 
 
-def _count_shared(cells: Integers) -> int:
+def _count_collisions(cells: Integers) -> int:
     return int(np.count_nonzero(cells[1:] == cells[:-1]))
 
 
-def exact_minute(elapsed: Array, period: Any, step: Any) -> Any:
-    """Return the minute that regular stamps keep exactly, as in 51 past, or zero."""
-    phases = (elapsed[1:] % step)[np.diff(elapsed) == step]
-    if period % step or len(phases) < len(elapsed) / 4:
+def exact_minute_phase(elapsed: Array, period: Any, step: Any) -> Any:
+    """Return the whole minute that stamps keep exactly, as in 51 past, or zero."""
+    is_exact = np.diff(elapsed) == step
+    phases = (elapsed[1:] % step)[is_exact]
+    if period % step or len(phases) < _MIN_EXACT_INTERVALS * len(elapsed):
         return ZERO
-    usual = np.sort(phases)[len(phases) // 2]
-    return usual if (phases == usual).mean() >= 0.9 and not usual % _MINUTE else ZERO
+    median = np.sort(phases)[len(phases) // 2]
+    is_kept = (phases == median).mean() >= _MIN_SAME_MINUTE
+    return median if is_kept and not median % _MINUTE else ZERO
 
 
-def usual_hour(elapsed: Array, period: Any, step: Any) -> Any:
-    """Return the hour around which a logger reads that waits for hours, or zero."""
+def whole_hour_phase(elapsed: Array, period: Any, step: Any) -> Any:
+    """Return the hour at which a step of several hours starts, or zero.
+
+    It is one hour for a logger that reads at about 01:00, 07:00, 13:00 and 19:00.
+    """
     if period % step or step % _HOUR:
         return ZERO
-    phase = steady_phase(elapsed, step)
-    return ZERO if phase is None else round(phase * (step / _HOUR)) * _HOUR % step
+    phase = mean_phase(elapsed, step)
+    if phase is None:
+        return ZERO
+    hours = round(phase * (step / _HOUR))
+    return (hours * _HOUR) % step
 
 
-def steady_phase(elapsed: Array, step: Any) -> float | None:
-    """Return the circular mean of the stamps, in steps, if they gather around it."""
-    mean = np.exp(2j * np.pi * (elapsed % step / step)).mean()
-    return float(np.angle(mean) / (2 * np.pi)) if abs(mean) > 0.5 else None
+def mean_phase(elapsed: Array, step: Any) -> float | None:
+    """Return the circular mean of the stamps modulo ``step``, from -0.5 to 0.5 steps.
+
+    It is None if the stamps do not gather around it.
+    """
+    phases = (elapsed % step) / step
+    resultant = np.exp(2j * np.pi * phases).mean()
+    if abs(resultant) > _MIN_RESULTANT_LENGTH:
+        return float(np.angle(resultant) / (2 * np.pi))
+    return None

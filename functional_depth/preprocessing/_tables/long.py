@@ -8,8 +8,7 @@ import numpy as np
 from ..._typing import Array, Integers
 from ..._validation import are_times_of_day, as_numbers, as_text, as_times
 from .frames import check_columns, refuse_missing, require_pandas, wide_frame
-
-_DAY = np.timedelta64(1, "D")
+from .periods import DAY, ZERO
 
 
 def curves_from_long(
@@ -59,7 +58,7 @@ def curves_from_long(
     for key in curve, time:
         refuse_missing(pd.isna(frame[key].to_numpy()), f"Column {key!r}")
     rows, labels = pd.factorize(frame[curve].to_numpy(), sort=True)
-    times, columns = np.unique(_times_of(frame[time], rows), return_inverse=True)
+    times, columns = np.unique(_read_times(frame[time], rows), return_inverse=True)
     repeated = pd.Index(rows * len(times) + columns).duplicated()
     if repeated.any():
         at = repeated.argmax()
@@ -69,25 +68,34 @@ def curves_from_long(
         )
     values = np.full((len(labels), len(channels), len(times)), np.nan)
     for c, name in enumerate(channels):
-        values[rows, c, columns] = as_numbers(
-            frame[name].to_numpy(), f"Column {name!r}"
-        )
-    return wide_frame(
-        values, pd.Index(labels, name=curve), channels, pd.Index(times, name=time)
-    )
+        readings = as_numbers(frame[name].to_numpy(), f"Column {name!r}")
+        values[rows, c, columns] = readings
+    index = pd.Index(labels, name=curve)
+    return wide_frame(values, index, channels, pd.Index(times, name=time))
 
 
-def _times_of(column: Any, rows: Integers) -> Array:
-    """Read times. Times of day go on past midnight if the rows have them so."""
+def _read_times(column: Any, rows: Integers) -> Array:
+    """Read the times of the readings, of which ``rows`` numbers the curves.
+
+    Times of day go on past midnight (23:00, 00:00 become 23 h, 24 h) if that alone puts
+    the readings of each curve in order.
+    """
     times = as_times(column.to_numpy())
     if times.dtype.kind != "m" or not are_times_of_day(column):
         return times
+    # The curves start after the longest pause in the 24 hours.
     distinct = np.unique(times)
-    pauses = np.diff(distinct, append=distinct[:1] + _DAY)
-    dusk = distinct[(pauses.argmax() + 1) % len(distinct)]
+    pauses = np.diff(distinct, append=distinct[:1] + DAY)
+    start = distinct[(pauses.argmax() + 1) % len(distinct)]
+    unwrapped = times + DAY * (times < start)
+    if _go_back(times, rows) and not _go_back(unwrapped, rows):
+        return np.asarray(unwrapped)
+    return times
+
+
+def _go_back(times: Array, rows: Integers) -> bool:
+    """Tell whether the times fall within some curve, in the order of the table."""
     order = np.argsort(rows, kind="stable")
-    night, same_curve = times + _DAY * (times < dusk), np.diff(rows[order]) == 0
-    by_day, by_night = (
-        ((np.diff(t[order]) < 0 * _DAY) & same_curve).any() for t in (times, night)
-    )
-    return np.asarray(night if by_day and not by_night else times)
+    in_same_curve = np.diff(rows[order]) == 0
+    falls = np.diff(times[order]) < ZERO
+    return bool((falls & in_same_curve).any())

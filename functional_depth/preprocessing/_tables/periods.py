@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._validation import are_times_of_day, as_times, warn
-from .stamps import on_the_wall
+from .stamps import read_stamps
 
 DAY = np.timedelta64(1, "D")
 ZERO = np.timedelta64(0, "s")
@@ -25,8 +25,8 @@ _MISLEADING = {
 
 def as_duration(value: Any, name: str) -> Any:
     """Read a length of time, which may be spelt as a time of day, such as 06:00."""
-    if doubt := _misreading(value, name):
-        warn(doubt)
+    if message := _misreading(value, name):
+        warn(message)
     try:
         duration = _read_duration(value)
     except (ValueError, TypeError):
@@ -41,6 +41,7 @@ def as_duration(value: Any, name: str) -> Any:
 
 
 def _misreading(value: Any, name: str) -> str:
+    """Say how pandas would misread a value, or return an empty string."""
     for pattern, sense in _MISLEADING.items():
         if isinstance(value, str) and re.fullmatch(pattern, value.strip()):
             return f"{name}={value!r} is read as {sense}."
@@ -53,8 +54,9 @@ def _read_duration(value: Any) -> Any:
     if isinstance(value, Real) and not isinstance(value, np.timedelta64):
         raise ValueError("A number has no unit.")
     if isinstance(value, str):
-        value = value.replace("MS", "ms")  # or pandas would advise just that
-        value = f"1{value}" if value[:1].isalpha() else value
+        value = value.replace("MS", "ms")  # as pandas reads it, but with no warning
+        if value[:1].isalpha():
+            value = f"1{value}"  # "D" is one day
     if are_times_of_day([value]):
         value = as_times([value])[0].astype("m8[us]")
     return pd.Timedelta(value).to_timedelta64()
@@ -68,8 +70,8 @@ def as_period(value: Any) -> Any:
 
 
 def as_step(value: Any, period: Any) -> Any:
-    if doubt := _misreading(value, "step"):
-        raise ValueError(doubt)  # a table of such steps would fill the memory
+    if message := _misreading(value, "step"):
+        raise ValueError(message)  # a table of such steps would fill the memory
     step = as_duration(value, "step")
     if not ZERO < step <= period:
         raise ValueError(
@@ -86,7 +88,7 @@ def as_origin(value: Any) -> Any:
                 return _MONDAY + days * DAY
     if isinstance(value, str | datetime.date | np.datetime64):
         try:
-            origin = on_the_wall(np.array([value])).times[0]
+            origin = read_stamps(np.array([value])).times[0]
         except ValueError:
             origin = np.datetime64("NaT", "s")
         if not np.isnat(origin):

@@ -16,7 +16,7 @@ from ..._validation import (
     variables_as_frame,
 )
 from .frames import check_columns, refuse_missing
-from .stamps import Stamps, on_the_wall
+from .stamps import Stamps, read_stamps
 
 
 def read_series(
@@ -31,14 +31,14 @@ def read_series(
     frame = _as_table(data, time)
     channels = [name for name in frame.columns if time is None or name != time]
     check_columns(frame, channels if time is None else [time, *channels])
-    times, offsets = on_the_wall(frame.index if time is None else frame[time])
+    times, offsets = read_stamps(frame.index if time is None else frame[time])
     readings = np.empty((len(channels), len(times)))
     for c, name in enumerate(channels):
         readings[c] = _as_channel(frame[name], name)
-    seen = ~np.isnan(readings).all(axis=0)
-    if not seen.any():
+    has_reading = ~np.isnan(readings).all(axis=0)
+    if not has_reading.any():
         raise ValueError("The series has no readings. Pass a column of numbers.")
-    refuse_missing(np.isnat(times) & seen, "The time")
+    refuse_missing(np.isnat(times) & has_reading, "The time")
     dated = np.flatnonzero(~np.isnat(times))  # the other rows are blank
     order = dated[np.argsort(times[dated], kind="stable")]
     return Stamps(times[order], offsets[order]), readings[:, order], channels
@@ -59,6 +59,7 @@ def _as_channel(column: Any, name: Hashable) -> Floats:
 
 
 def _as_table(data: Any, time: Hashable | None) -> Any:
+    """Return a frame with the times in the column ``time``, or else in its index."""
     if is_xarray(data):
         data = data.to_dataset(name=data.name or "value")
     if is_dataset(data):

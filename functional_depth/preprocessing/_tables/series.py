@@ -21,7 +21,7 @@ from .periods import (
 from .readings import read_series
 from .repeats import Averages, average, warn_if_crowded, warn_if_repeated
 from .strays import main_stretch, warn_of_strays, without_overflow
-from .zones import on_the_new_clock
+from .zones import move_past_clock_changes
 
 
 def curves_from_series(
@@ -69,6 +69,26 @@ def curves_from_series(
         skips is a gap, and one that it repeats is averaged. Other stamps that repeat
         with different values are averaged with a warning.
 
+    Notes
+    -----
+    The choice of columns has fixed limits. To set it aside, pass ``step=None``.
+
+    - A step is regular if at least a quarter of the intervals between stamps are one
+      step long, most others are near a multiple of it, and at least one step in 20 has
+      a reading. Of a long series, 5,000 to 10,000 intervals are used for this.
+    - The step that is found is rounded to a customary one, from a microsecond to a
+      week, if that is within 5%. Otherwise it is rounded by 1% at most.
+    - With ``step="auto"``, the table may have five million cells, or 20 for each stamp
+      if that is more. Past that, a regular series gets only the columns that it fills,
+      and an irregular one is averaged at a customary step, with a warning.
+    - With a given step, a logger whose own step is 0.8 to 1.25 times as long is taken
+      to read at the given one.
+    - Stamps that a pause of over a year (and over a period) parts from the rest get
+      rows of their own, and a warning, but do not affect the step. This holds for a
+      tenth of the stamps at most, at either end.
+    - Times are kept to the microsecond only, if the series or ``origin`` reaches
+      before 1850 or past 2129.
+
     Examples
     --------
     >>> import pandas as pd
@@ -85,52 +105,58 @@ def curves_from_series(
     origin = None if origin is None else as_origin(origin)
     is_auto = isinstance(step, str) and step == "auto"
     step = None if is_auto or step is None else as_step(step, period)
-    (times, offsets), readings, channels = read_series(data, time)
+    (times, utc_offsets), readings, channels = read_series(data, time)
     if origin is None:
         warn_if_unanchored(period)
     times, period, offset, step = without_overflow(times, origin, period, offset, step)
 
-    stamps = _by_stamp(times, readings)
-    main = main_stretch(stamps.times, period)
-    warn_if_repeated(stamps)
-    warn_of_strays(stamps.times, main)
+    by_stamp = _average_by_stamp(times, readings)
+    main = main_stretch(by_stamp.times, period)
+    warn_if_repeated(by_stamp)
+    warn_of_strays(by_stamp.times, main)
 
-    first = times[main_stretch(times, period)][0]
-    start = (_midnight(first) if origin is None else origin) + offset
+    first_time = times[main_stretch(times, period)][0]
+    start = (_midnight(first_time) if origin is None else origin) + offset
     if is_auto:
-        columns = find_columns(stamps.times[main] - start, period)
+        columns = find_columns(by_stamp.times[main] - start, period)
     elif step is None:
-        columns = own_columns(stamps.times - start, period)
+        columns = own_columns(by_stamp.times - start, period)
     else:
-        columns = columns_at_step(stamps.times[main] - start, period, step)
+        columns = columns_at_step(by_stamp.times[main] - start, period, step)
 
     if columns.grid is not None:
-        # A stamp that is seconds early may be on the wrong clock, or in the wrong day.
-        meant = partial(_nearest, columns.grid, start)
-        stamps = _by_stamp(on_the_new_clock(times, offsets, meant), readings)
+        # A stamp that is seconds early may lie before a change of clocks, or before
+        # the first midnight, though its reading was due at that moment.
+        due_time = partial(_due_time, columns.grid, start)
+        times = move_past_clock_changes(times, utc_offsets, due_time)
+        by_stamp = _average_by_stamp(times, readings)
         if origin is None:
-            start = _midnight(meant(first)) + offset
+            start = _midnight(due_time(first_time)) + offset
 
-    cells = _by_cell(stamps, start, columns)
+    by_cell = _average_by_cell(by_stamp, start, columns)
     if is_auto and columns.grid is not None:
-        warn_if_crowded(cells, columns.grid.step)
-    return _as_frame(cells, start, columns, channels)
+        warn_if_crowded(by_cell, columns.grid.step)
+    return _as_frame(by_cell, start, columns, channels)
 
 
-def _by_stamp(times: Array, readings: Floats) -> Averages:
-    seen = np.flatnonzero(~np.isnan(readings).all(axis=0))
-    order = seen[np.argsort(times[seen], kind="stable")]
+def _average_by_stamp(times: Array, readings: Floats) -> Averages:
+    """Sort readings of shape (n_channels, n_times), and merge those with one stamp."""
+    present = np.flatnonzero(~np.isnan(readings).all(axis=0))
+    order = present[np.argsort(times[present], kind="stable")]
     return average(times[order], readings[:, order])
 
 
-def _by_cell(stamps: Averages, start: Any, columns: Columns) -> Averages:
-    # Strays are placed apart, so that they have no say in the rounding of the others.
-    main = main_stretch(stamps.times, columns.period)
-    parts = np.split(stamps.times - start, [main.start, main.stop])
-    return average(np.concatenate(list(map(columns.cells, parts))), stamps.means)
+def _average_by_cell(by_stamp: Averages, start: Any, columns: Columns) -> Averages:
+    """Merge the stamps of each cell. The result's ``times`` are numbers of cells."""
+    # Strays are rounded separately, so that they do not affect the other stamps.
+    main = main_stretch(by_stamp.times, columns.period)
+    stretches = np.split(by_stamp.times - start, [main.start, main.stop])
+    cells = np.concatenate([columns.cells(elapsed) for elapsed in stretches])
+    return average(cells, by_stamp.means)
 
 
-def _nearest(grid: Grid, start: Any, time: Any) -> Any:
+def _due_time(grid: Grid, start: Any, time: Any) -> Any:
+    """Return the time on the grid that is nearest to one stamp."""
     return start + grid.nearest(np.array([time - start]))[0]
 
 
@@ -139,13 +165,14 @@ def _midnight(time: Any) -> Any:
 
 
 def _as_frame(
-    cells: Averages, start: Any, columns: Columns, channels: list[Hashable]
+    by_cell: Averages, start: Any, columns: Columns, channels: list[Hashable]
 ) -> Any:
     import pandas as pd
 
-    periods, places = np.divmod(cells.times, len(columns.times))
-    periods, rows = np.unique(periods, return_inverse=True)
-    values = np.full((len(periods), len(channels), len(columns.times)), np.nan)
-    values[rows, :, places] = cells.means.T
+    n_columns = len(columns.times)
+    period_of_cell, column_of_cell = np.divmod(by_cell.times, n_columns)
+    periods, row_of_cell = np.unique(period_of_cell, return_inverse=True)
+    values = np.full((len(periods), len(channels), n_columns), np.nan)
+    values[row_of_cell, :, column_of_cell] = by_cell.means.T
     starts = pd.Index(start + periods * columns.period, name="start")
     return wide_frame(values, starts, channels, pd.Index(columns.times, name="time"))

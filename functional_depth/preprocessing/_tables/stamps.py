@@ -22,16 +22,20 @@ _ZONE = re.compile(
     re.VERBOSE,
 )
 _FRACTION = re.compile(r"(?<=:\d\d:\d\d)\.\d+")  # of a second
-_CELLS_TO_SEARCH = 20_000  # at either end, for one to blame: pandas is slow at this
+# An error message looks for a bad cell among so many at either end: pandas is slow.
+_CELLS_TO_SEARCH = 20_000
+_DATE_CHARACTERS = 12  # a "T" among these ends the date; a later one is in "CET"
 
 
 class Stamps(NamedTuple):
+    """The stamps of a series, one for each of its rows."""
+
     times: Array  # as the local clock showed them, and NaT where missing
     offsets: Array  # from UTC, in minutes, and 0 where not given
 
 
-def on_the_wall(column: Any) -> Stamps:
-    """Read a column or an index of times."""
+def read_stamps(column: Any) -> Stamps:
+    """Read a column or an index of dates and times, or of text that spells them."""
     import pandas as pd
 
     if getattr(column.dtype, "time_zone", None):  # polars
@@ -68,15 +72,16 @@ def _read_cells(cells: list[Any]) -> Stamps:
 
 
 def _why_unreadable(cells: list[Any]) -> str:
-    """Name the odd cell, if there is one: a footer spoils a whole column."""
+    """Return the error message. If just a few cells are no dates, it names one."""
     import pandas as pd
 
     if isinstance(cells[0], str):
-        ends = cells[:_CELLS_TO_SEARCH] + cells[_CELLS_TO_SEARCH:][-_CELLS_TO_SEARCH:]
+        head = cells[:_CELLS_TO_SEARCH]
+        tail = cells[_CELLS_TO_SEARCH:][-_CELLS_TO_SEARCH:]
+        ends = head + tail
         with warnings.catch_warnings(action="ignore"):
-            is_odd = pd.to_datetime(
-                ends, errors="coerce", format="mixed", utc=True
-            ).isna()
+            parsed = pd.to_datetime(ends, errors="coerce", format="mixed", utc=True)
+        is_odd = parsed.isna()
         if 0 < is_odd.mean() < 0.5:
             odd = quote(ends[is_odd.argmax()])
             return f"The times hold {odd}, which is no date. Drop such rows."
@@ -90,13 +95,15 @@ def _why_unreadable(cells: list[Any]) -> str:
 
 def _read_texts(texts: list[str]) -> Stamps:
     """Parse each distinct date and time of day once: a series has few of either."""
+    # Each maps a distinct text to its code, in order of appearance.
     dates: dict[str, int] = {}
     clocks: dict[str, int] = {}
     date_codes = np.empty(len(texts), np.intp)
     clock_codes = np.empty(len(texts), np.intp)
-    fractions = np.zeros(len(texts))
+    fractions = np.zeros(len(texts))  # of a second: they would make all times distinct
     for row, text in enumerate(map(str.strip, texts)):
-        date, _, clock = text.partition("T" if "T" in text[:12] else " ")
+        separator = "T" if "T" in text[:_DATE_CHARACTERS] else " "
+        date, _, clock = text.partition(separator)
         if "." in clock and (fraction := _FRACTION.search(clock)):
             fractions[row] = float(fraction[0])
             clock = clock.replace(fraction[0], "", 1)

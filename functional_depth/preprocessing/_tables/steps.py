@@ -18,26 +18,37 @@ _CUSTOMARY = np.concatenate(
         np.array([500, 200, 100, 50, 20, 10, 5, 2, 1], "m8[us]"),
     ]
 )
-# A regular series fills at least one cell in so many, over the time that it covers.
-MOST_CELLS_PER_READING = 20
 _RATE_ERROR = 0.05  # how far a logger's rate may be from the one that was set
-_INTERVALS_TO_JUDGE = 10_000
+_MAX_ROUNDING = 0.01  # how far a step that is not customary may be rounded
+
+# A regular series fills at least one cell in so many, over the time that it covers.
+MAX_CELLS_PER_READING = 20
+_MIN_SINGLE_STEPS = 0.25  # and at least this share of its intervals is one step long
+_MIN_MEAN_COSINE = 0.5  # halfway between random intervals (0) and exact multiples (1)
+_MEDIAN_ITERATIONS = 3  # enough to get from the edge of a cluster to its middle
+_MAX_INTERVALS = 10_000  # evenly spaced quantiles stand in for more
 
 
 class Intervals:
-    """The pauses between sorted, distinct times."""
+    """The distribution of the intervals between consecutive stamps."""
 
-    def __init__(self, times: Array, period: Any) -> None:
-        pauses = np.sort(np.diff(times))
+    def __init__(self, elapsed: Array, period: Any) -> None:
+        intervals = np.sort(np.diff(elapsed))
+        stride = 1 + len(intervals) // _MAX_INTERVALS
+        self._sorted = intervals[::stride]
         self._period = period
-        self._pauses = pauses[:: 1 + len(pauses) // _INTERVALS_TO_JUDGE]
 
     def regular_step(self) -> Any:
-        """Return the shortest common interval that the others are multiples of."""
-        if not len(self._pauses):
+        """Return the shortest common interval that the others are multiples of.
+
+        The candidates are the clusters of intervals around the nine deciles. If none
+        fits, the series is irregular, and the result is None.
+        """
+        n_intervals = len(self._sorted)
+        if not n_intervals:
             return None
         for decile in range(1, 10):
-            step = self._median_near(self._pauses[len(self._pauses) * decile // 10])
+            step = self._median_near(self._sorted[n_intervals * decile // 10])
             if step > self._period * (1 + _RATE_ERROR):
                 break
             if self._is_common(step) and self._are_multiples_of(step):
@@ -45,38 +56,45 @@ class Intervals:
         return None
 
     def share_below(self, length: Any) -> float:
-        return int(np.searchsorted(self._pauses, length)) / max(1, len(self._pauses))
+        """Return the share of the intervals that are shorter than ``length``."""
+        return int(np.searchsorted(self._sorted, length)) / max(1, len(self._sorted))
 
     def _median_near(self, step: Any) -> Any:
-        """Move from one jittered interval to the middle of those like it."""
-        for _ in range(3):
-            low, high = np.searchsorted(self._pauses, [step * 0.5, step * 1.5], "right")
-            step = self._pauses[(low + high - 1) // 2]
+        """Move from one jittered interval to the median of those that round to it."""
+        for _ in range(_MEDIAN_ITERATIONS):
+            window = [step * 0.5, step * 1.5]
+            low, high = np.searchsorted(self._sorted, window, "right")
+            step = self._sorted[(low + high - 1) // 2]
         return step
 
     def _is_common(self, step: Any) -> bool:
-        """Any times are multiples of a tiny step, but most of its cells stay empty."""
-        lengths = self._in_steps(step)
-        whole = np.round(lengths[lengths >= 0.5])
-        # A period with no reading gets no row.
-        cells_per_reading = np.minimum(lengths, self._period / step).mean()
-        return bool(
-            (whole == 1).mean() >= 0.25 and cells_per_reading <= MOST_CELLS_PER_READING
-        )
+        """Tell whether the readings fill a fair share of the cells at this step.
 
-    def _are_multiples_of(self, step: Any) -> bool:
-        """Give each interval a vote, from 1 at a whole number of steps to -1 halfway.
-
-        One of less than half a step votes against. It weighs only as much as it is
-        long, so that a reading which is logged twice does little harm.
+        This rules out tiny steps, of which any intervals are multiples.
         """
         lengths = self._in_steps(step)
-        votes = np.cos(2 * np.pi * np.maximum(lengths, 0.5))
+        whole_lengths = np.round(lengths[lengths >= 0.5])
+        if (whole_lengths == 1).mean() < _MIN_SINGLE_STEPS:
+            return False
+        # An interval counts as one period at most, as an empty period gets no row.
+        cells_per_reading = np.minimum(lengths, self._period / step).mean()
+        return bool(cells_per_reading <= MAX_CELLS_PER_READING)
+
+    def _are_multiples_of(self, step: Any) -> bool:
+        """Tell whether the intervals gather at whole numbers of steps.
+
+        The statistic is a weighted mean of cos(2 pi interval / step), which is 1 at a
+        multiple and -1 halfway between two. An interval under half a step scores -1.
+        One under a step weighs only as much as it is long, so that a reading which is
+        logged twice does little harm.
+        """
+        lengths = self._in_steps(step)
+        cosines = np.cos(2 * np.pi * np.maximum(lengths, 0.5))
         weights = np.minimum(lengths, 1)
-        return bool(votes @ weights > weights.sum() / 2)
+        return bool(cosines @ weights > _MIN_MEAN_COSINE * weights.sum())
 
     def _in_steps(self, step: Any) -> Floats:
-        return np.asarray(self._pauses / step)
+        return np.asarray(self._sorted / step)
 
 
 def round_step(measured: Any, period: Any) -> Any:
@@ -87,22 +105,25 @@ def round_step(measured: Any, period: Any) -> Any:
     """
     measured = min(measured, period)
     customary = _CUSTOMARY[np.abs(measured / _CUSTOMARY - 1) <= _RATE_ERROR]
-    rounded = _CUSTOMARY * np.round(measured / _CUSTOMARY).astype(np.int64)
-    close = rounded[np.abs(rounded / measured - 1) <= 0.01]
+    multiples = _CUSTOMARY * np.round(measured / _CUSTOMARY).astype(np.int64)
+    close = multiples[np.abs(multiples / measured - 1) <= _MAX_ROUNDING]
     dividing = close[period % close == ZERO]
-    return next(iter([*customary, *dividing, *close, measured]))
+    for candidates in customary, dividing, close:
+        if len(candidates):
+            return candidates[0]
+    return measured
 
 
-def step_near(interval: Any, period: Any) -> Any:
+def nearest_customary_step(interval: Any, period: Any) -> Any:
     """Return the customary step that is nearest in ratio, and divides the period."""
     steps = np.append(_CUSTOMARY[period % _CUSTOMARY == ZERO], period)
     return steps[np.abs(np.log(steps / interval)).argmin()]
 
 
 def step_text(step: Any) -> str:
-    """Write a step as a user would pass it."""
+    """Write a step as a user would pass it, such as "15min"."""
     for unit in "D", "h", "m", "s", "ms", "us", "ns":
-        count, rest = np.divmod(step, np.timedelta64(1, unit))
-        if not rest:
+        count, remainder = np.divmod(step, np.timedelta64(1, unit))
+        if not remainder:
             break
     return f"{count}{'min' if unit == 'm' else unit}"

@@ -8,19 +8,23 @@ from ..._typing import Array
 from ..._validation import as_text, warn
 
 _YEAR = np.timedelta64(366, "D")
-_SAFE_YEARS = np.datetime64("1850"), np.datetime64("2130")
+_STAMPS_PER_STRAY = 10  # more than a tenth of the stamps are data, however far off
+# Any two times within these years differ by less than the 292 that nanoseconds span.
+_FIRST_SAFE_YEAR = np.datetime64("1850")
+_LAST_SAFE_YEAR = np.datetime64("2129")
 
 
 def main_stretch(times: Array, period: Any) -> slice:
-    """Return where sorted times lie, but for strays.
+    """Return the slice of sorted times that leaves out the strays.
 
     Strays are the few, a tenth at most at either end, that a pause of over a year
     parts from the rest.
     """
-    n = len(times)
+    n_times = len(times)
+    max_strays = n_times / _STAMPS_PER_STRAY
     after_pause = np.flatnonzero(np.diff(times) > max(_YEAR, period)) + 1
-    start = after_pause[after_pause <= n / 10].max(initial=0)
-    stop = after_pause[after_pause >= n - n / 10].min(initial=n)
+    start = after_pause[after_pause <= max_strays].max(initial=0)
+    stop = after_pause[after_pause >= n_times - max_strays].min(initial=n_times)
     return slice(start, stop)
 
 
@@ -35,12 +39,19 @@ def warn_of_strays(times: Array, main: slice) -> None:
 
 
 def without_overflow(times: Array, origin: Any, *durations: Any) -> tuple[Any, ...]:
-    """Count in microseconds if need be: 64 bits of nanoseconds span just 292 years."""
+    """Return sorted times and the durations, in microseconds if they might overflow.
+
+    64 bits of nanoseconds span just 292 years. A duration may be None.
+    """
     if times.dtype == "M8[ns]":
         coarse = (times.view(np.int64) // 1000).view("M8[us]")  # astype may overflow
     else:
         coarse = times
-    ends = [coarse[0], coarse[-1], coarse[0] if origin is None else origin]
-    if all(_SAFE_YEARS[0] <= end.astype("M8[Y]") < _SAFE_YEARS[1] for end in ends):
+    ends = [coarse[0], coarse[-1]]
+    if origin is not None:
+        ends.append(origin)
+    years = [end.astype("M8[Y]") for end in ends]
+    if min(years) >= _FIRST_SAFE_YEAR and max(years) <= _LAST_SAFE_YEAR:
         return times, *durations
-    return coarse, *(None if d is None else d.astype("m8[us]") for d in durations)
+    coarse_durations = [None if d is None else d.astype("m8[us]") for d in durations]
+    return coarse, *coarse_durations

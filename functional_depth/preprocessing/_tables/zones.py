@@ -1,4 +1,4 @@
-"""Changes of clocks. Most exports do not name their time zone, so all are asked."""
+"""Changes of clocks. Most exports do not name their time zone, so all are tried."""
 
 import datetime
 import functools
@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._typing import Array
 
-_LONGEST_CHANGE = np.timedelta64(2, "h")
+_LONGEST_CHANGE = np.timedelta64(2, "h")  # daylight saving moves clocks no further
 _MINUTE = np.timedelta64(1, "m")
 _SECOND = datetime.timedelta(seconds=1)
 
@@ -20,7 +20,10 @@ def is_repeated_hour(times: Array) -> bool:
     ends = _as_datetimes(times[[0, -1]])
     if not ends or times[-1] - times[0] > _LONGEST_CHANGE:
         return False
-    return any(all(_shown_twice(end, zone) for end in ends) for zone in _zones())
+    first, last = ends
+    return any(
+        _shown_twice(first, zone) and _shown_twice(last, zone) for zone in _zones()
+    )
 
 
 def _shown_twice(time: datetime.datetime, zone: zoneinfo.ZoneInfo) -> bool:
@@ -33,13 +36,13 @@ def _shown_twice(time: datetime.datetime, zone: zoneinfo.ZoneInfo) -> bool:
     return False
 
 
-def on_the_new_clock(
-    times: Array, offsets: Array, meant: Callable[[Any], Any]
+def move_past_clock_changes(
+    times: Array, offsets: Array, due_time: Callable[[Any], Any]
 ) -> Array:
-    """Restate each stamp that was meant for a change of clocks, but came a bit early.
+    """Put on the new clock each stamp that was due at a change, but came a bit early.
 
-    In spring, 01:59:58+01 was meant to be 03:00+02, as there is no 02:00. ``offsets``
-    are in minutes, and ``meant`` gives the regular time that is nearest to a stamp.
+    In spring, 01:59:58+01 was due at 03:00+02, as there is no 02:00. ``offsets`` from
+    UTC are in minutes, and ``due_time`` gives the regular time nearest to a stamp.
     """
     if offsets.min() == offsets.max():
         return times
@@ -47,30 +50,34 @@ def on_the_new_clock(
     order = np.argsort(in_utc, kind="stable")
     changes = np.flatnonzero(np.diff(offsets[order]))
     # Clocks change once in a day at most, whereas two meters may take turns all day.
-    _, firsts = np.unique(times[order[changes]].astype("M8[D]"), return_index=True)
+    days = times[order[changes]].astype("M8[D]")
+    _, first_of_day = np.unique(days, return_index=True)
     times = times.copy()
-    for change in changes[firsts]:
-        last, following = order[change : change + 2]
-        old, new = offsets[[last, following]] * _MINUTE
-        if _changes_between(in_utc[last], meant(times[last]) - old, old, new):
-            times[last] += new - old
+    for change in changes[first_of_day]:
+        before, after = order[change], order[change + 1]
+        old_offset = offsets[before] * _MINUTE
+        new_offset = offsets[after] * _MINUTE
+        due_in_utc = due_time(times[before]) - old_offset
+        if _changes_between(in_utc[before], due_in_utc, old_offset, new_offset):
+            times[before] += new_offset - old_offset
     return times
 
 
-def _changes_between(start: Any, end: Any, old: Any, new: Any) -> bool:
+def _changes_between(start: Any, end: Any, old_offset: Any, new_offset: Any) -> bool:
     """Tell whether some zone goes from one offset to another between two UTC times."""
-    ends = [
-        t.replace(tzinfo=datetime.UTC) for t in _as_datetimes(np.array([start, end]))
-    ]
-    wanted = [old.item(), new.item()]
-    return start < end and any(
-        [time.astimezone(zone).utcoffset() for time in ends] == wanted
-        for zone in _zones()
-    )
+    if start >= end:
+        return False
+    naive = _as_datetimes(np.array([start, end]))
+    ends = [time.replace(tzinfo=datetime.UTC) for time in naive]
+    wanted = [old_offset.item(), new_offset.item()]
+    for zone in _zones():
+        if [time.astimezone(zone).utcoffset() for time in ends] == wanted:
+            return True
+    return False
 
 
 def _as_datetimes(times: Array) -> list[datetime.datetime]:
-    """Convert times, or return none if any is too far off for Python's calendar."""
+    """Convert times, or return an empty list if any is beyond Python's calendar."""
     years = times.astype("M8[Y]").astype(int) + 1970
     is_inside = (years > datetime.MINYEAR) & (years < datetime.MAXYEAR)
     return list(times.astype("M8[s]").tolist()) if is_inside.all() else []
