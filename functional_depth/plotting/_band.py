@@ -5,18 +5,17 @@ from typing import Any, Self
 import numpy as np
 
 from .._numerics.channels import with_channels
-from .._typing import CurvesLike, Floats, GridLike
+from .._typing import Booleans, CurvesLike, Floats, GridLike, Integers
 from ..outliers import PredictionBand
 from . import _drawing as draw
 from ._inputs import Labels, fitted, read_curves
-from ._panels import CurveDisplay, part, worst_first
+from ._panels import CurveDisplay
 
 
 class PredictionBandDisplay(CurveDisplay):
     """A prediction band, with the curves that leave it marked where they are outside.
 
-    Build it with :meth:`from_estimator`. At most 1,000 curves inside and the 200
-    farthest outside are drawn, and the worst eight are named.
+    Build it with :meth:`from_estimator`.
 
     Parameters
     ----------
@@ -33,6 +32,12 @@ class PredictionBandDisplay(CurveDisplay):
     ----------
     ax_, axes_, channels_, figure_
         See :class:`DepthDisplay`.
+
+    Notes
+    -----
+    At most 1,000 curves inside and the 200 farthest outside are drawn. In each panel
+    the worst eight are named. Of more than six channels, the six are shown in which
+    most curves leave the band.
 
     Examples
     --------
@@ -86,34 +91,42 @@ class PredictionBandDisplay(CurveDisplay):
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
-        curves, flagged = self.curves.values, worst_first(self.decisions)
         inside = draw.thin(np.flatnonzero(self.decisions >= 0))
-        outside = with_channels(
-            (curves[flagged] < self.lower) | (curves[flagged] > self.upper)
-        )
-        blamed = np.nonzero(outside.any(axis=2))[1]
-        for panel, c, x in self._panels(ax, flagged, blamed):
-            edges = part([self.lower, self.upper], c, curves.ndim == 3)
-            label, values = f"{100 * self.coverage:g}% band", self._values(c)
-            panel.fill_between(x, *edges, color=draw.BLUE, alpha=0.2, lw=0, label=label)
-            style = {"colors": draw.GREY, "linewidths": 0.6, "label": "stays inside"}
-            draw.draw_curves(panel, x, values[inside], **style)
-            draw.draw_curves(panel, x, np.array(edges), colors=draw.BLUE, linewidths=1)
-            center = part(self.center, c, curves.ndim == 3)
-            panel.plot(x, center, color="black", lw=1.6, label="centre")
+        flagged = draw.worst_first(self.decisions)
+        curves = self.curves.values[flagged]
+        # Of shape (n_flagged, n_channels, n_points).
+        is_outside = with_channels((curves < self.lower) | (curves > self.upper))
+        _, odd_channels = np.nonzero(is_outside.any(axis=2))
+        for panel, channel, x in self._make_panels(ax, flagged, odd_channels):
+            self._draw_band(panel, x, channel, inside)
             if len(flagged):
-                style = {
-                    "colors": draw.RED,
-                    "linewidths": 0.7,
-                    "label": "leaves the band",
-                }
-                draw.draw_curves(panel, x, values[flagged], **style)
-                rows, points = np.nonzero(outside[:, c])
-                marks = x[points], values[flagged[rows], points]
-                panel.plot(
-                    *marks, "o", color=draw.RED, ms=3, label="where it is outside"
-                )
-            named = flagged[outside[:, c].any(axis=1)][: draw.MAX_NAMES]
-            self._name(panel, x, c, named, [draw.RED] * len(named))
-        draw.legend_above(self.axes_, 5)
+                self._draw_flagged(panel, x, channel, flagged, is_outside[:, channel])
+            named = flagged[is_outside[:, channel].any(axis=1)][: draw.MAX_NAMES]
+            self._name_curves(panel, x, channel, named, [draw.RED] * len(named))
+        draw.legend_above(self.axes_, n_columns=5)
         return self
+
+    def _draw_band(self, ax: Any, x: Floats, channel: int, inside: Integers) -> None:
+        """Draw the band, the curves that stay inside it, and its centre."""
+        edges = self._in_channel(np.array([self.lower, self.upper]), channel)
+        label = f"{100 * self.coverage:g}% band"
+        ax.fill_between(x, *edges, color=draw.BLUE, alpha=0.2, lw=0, label=label)
+        values = self._values(channel)[inside]
+        draw.draw_curves(
+            ax, x, values, colors=draw.GREY, linewidths=0.6, label="stays inside"
+        )
+        draw.draw_curves(ax, x, edges, colors=draw.BLUE, linewidths=1)
+        center = self._in_channel(self.center, channel)
+        ax.plot(x, center, color="black", lw=1.6, label="centre")
+
+    def _draw_flagged(
+        self, ax: Any, x: Floats, channel: int, flagged: Integers, is_outside: Booleans
+    ) -> None:
+        """Draw the curves that leave the band, with a dot on each point outside."""
+        values = self._values(channel)[flagged]
+        draw.draw_curves(
+            ax, x, values, colors=draw.RED, linewidths=0.7, label="leaves the band"
+        )
+        rows, points = np.nonzero(is_outside)
+        y = values[rows, points]
+        ax.plot(x[points], y, "o", color=draw.RED, ms=3, label="where it is outside")

@@ -9,14 +9,13 @@ from .._typing import CurvesLike, Floats, GridLike
 from ..outliers import FunctionalBoxplot
 from . import _drawing as draw
 from ._inputs import Labels, fitted, grid_of, read_curves
-from ._panels import CurveDisplay, part, worst_first
+from ._panels import CurveDisplay
 
 
 class FunctionalBoxplotDisplay(CurveDisplay):
     """A functional boxplot: central regions, median, whiskers and outliers.
 
-    Build it with :meth:`from_estimator`. The 200 most extreme outliers at most are
-    drawn, and the worst eight are named.
+    Build it with :meth:`from_estimator`.
 
     Parameters
     ----------
@@ -33,6 +32,11 @@ class FunctionalBoxplotDisplay(CurveDisplay):
     ----------
     ax_, axes_, channels_, figure_
         See :class:`DepthDisplay`.
+
+    Notes
+    -----
+    The 200 most extreme outliers at most are drawn, and the worst eight are named. Of
+    more than six channels, the six are shown in which the outliers are farthest out.
 
     Examples
     --------
@@ -86,31 +90,31 @@ class FunctionalBoxplotDisplay(CurveDisplay):
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
-        flagged, several = worst_first(self.decisions), self.curves.values.ndim == 3
-        shades = draw.pyplot().get_cmap("Blues")
-        for panel, c, x in self._panels(ax, flagged):
-            for i in np.argsort(self.levels)[::-1]:
-                level, envelope = (
-                    self.levels[i],
-                    part(self.central_envelopes[i], c, several),
-                )
-                color = shades(0.75 - 0.65 * level)
-                panel.fill_between(
-                    x, *envelope, color=color, lw=0, label=f"central {level:.0%}"
-                )
-            whiskers = part(self.whiskers, c, several)
-            draw.draw_curves(
-                panel, x, whiskers, colors=draw.BLUE, linewidths=1, label="whiskers"
-            )
-            panel.plot(
-                x, part(self.median, c, several), color="black", lw=1.6, label="median"
-            )
+        flagged = draw.worst_first(self.decisions)
+        named = flagged[: draw.MAX_NAMES]
+        for panel, channel, x in self._make_panels(ax, flagged):
+            self._draw_box(panel, x, channel)
             if len(flagged):
+                outliers = self._values(channel)[flagged]
                 style = {"colors": draw.RED, "linewidths": 1, "linestyles": "--"}
-                draw.draw_curves(
-                    panel, x, self._values(c)[flagged], label="outliers", **style
-                )
-            named = flagged[: draw.MAX_NAMES]
-            self._name(panel, x, c, named, [draw.RED] * len(named))
-        draw.legend_above(self.axes_, 3 if len(self.levels) > 1 else 4)
+                draw.draw_curves(panel, x, outliers, label="outliers", **style)
+            self._name_curves(panel, x, channel, named, [draw.RED] * len(named))
+        draw.legend_above(self.axes_, n_columns=3 if len(self.levels) > 1 else 4)
         return self
+
+    def _draw_box(self, ax: Any, x: Floats, channel: int) -> None:
+        """Draw the central regions, the whiskers and the median."""
+        blues = draw.pyplot().get_cmap("Blues")
+        widest_first = np.argsort(self.levels)[::-1]
+        for i in widest_first:
+            level = self.levels[i]
+            envelope = self._in_channel(self.central_envelopes[i], channel)
+            color = blues(0.75 - 0.65 * level)  # a wider region is paler
+            label = f"central {level:.0%}"
+            ax.fill_between(x, *envelope, color=color, lw=0, label=label)
+        whiskers = self._in_channel(self.whiskers, channel)
+        draw.draw_curves(
+            ax, x, whiskers, colors=draw.BLUE, linewidths=1, label="whiskers"
+        )
+        median = self._in_channel(self.median, channel)
+        ax.plot(x, median, color="black", lw=1.6, label="median")

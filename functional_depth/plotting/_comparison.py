@@ -10,16 +10,19 @@ from .._numerics.trimming import count_trimmed
 from .._typing import CurvesLike, DepthLike, GridLike
 from ..depths.adapter import name_of
 from . import _drawing as draw
-from ._depth import DepthDisplay, summarise
+from ._depth import DepthDisplay, depths_and_trimmed_mean
 from ._inputs import Labels, grid_of
-from ._panels import MAX_PANELS
+
+_N_COLUMNS = 2  # of panels
+_LEGEND_HEIGHT = 22  # in points
 
 
 class DepthComparisonDisplay:
-    """Several depths side by side on one sample, as in Figure 7 of the paper.
+    """Several depths side by side on one sample, with the curves that each would trim.
 
-    Each panel marks the curves that its depth would trim. Build it with
-    :meth:`from_estimator`.
+    It follows Figure 7 of López-Pintado and Jörnsten (2007). Build it with
+    :meth:`from_estimator`. Each panel is a :class:`DepthDisplay`, with its limits on
+    the numbers of curves, names and channels.
 
     Parameters
     ----------
@@ -58,15 +61,12 @@ class DepthComparisonDisplay:
                 f"Pass a list of depths such as ['cbd', 'gbd'], not {estimators!r}."
             )
         if not isinstance(estimators, Mapping):
-            names = [name_of(estimator) for estimator in estimators]
-            titles = [
-                n if names.count(n) == 1 else f"{n} ({i + 1})"
-                for i, n in enumerate(names)
-            ]
-            estimators = dict(zip(titles, estimators, strict=True))
+            estimators = dict(zip(_titles(estimators), estimators, strict=True))
         displays = {}
         for title, estimator in estimators.items():
-            depths, trimmed_mean = summarise(estimator, X, trim_fraction, grid_points)
+            depths, trimmed_mean = depths_and_trimmed_mean(
+                estimator, X, trim_fraction, grid_points
+            )
             displays[title] = DepthDisplay(
                 X,
                 depths=depths,
@@ -80,20 +80,35 @@ class DepthComparisonDisplay:
     def plot(self, ax: Any = None) -> Self:
         """Draw on one axes for each panel, in the space of a single one, or afresh."""
         count = len(self.displays)
-        shape = math.ceil(count / 2), min(count, 2)
+        n_rows = math.ceil(count / _N_COLUMNS)
+        n_columns = min(count, _N_COLUMNS)
         if ax is None:
-            n_panels = min(
-                MAX_PANELS, len(next(iter(self.displays.values())).curves.channels)
-            )
-            size = 5.5 * shape[1], (1.1 + 2 * n_panels) * shape[0] + 0.4
-            ax = draw.new_axes(size)
-        cells, firsts = draw.split(ax, shape, count, "depth"), []
+            ax = draw.new_axes(self._figure_size(n_rows, n_columns))
+        cells = draw.split_axes(ax, (n_rows, n_columns), count, "depth")
+        top_axes = []
         for i, (title, display) in enumerate(self.displays.items()):
-            firsts.append(display.plot(cells[i], legend=i == 0, colorbar=False).ax_)
-            pad = 22 if i < shape[1] else None  # clear of the legend, and level with it
-            firsts[i].set_title(
+            display.plot(cells[i], legend=i == 0, colorbar=False)
+            # The first title must clear the legend, and the one beside it stay level.
+            pad = _LEGEND_HEIGHT if i < n_columns else None
+            display.ax_.set_title(
                 title, loc="left", pad=pad, weight="bold", parse_math=False
             )
-        self.axes_ = np.array(firsts)
+            top_axes.append(display.ax_)
+        self.axes_ = np.array(top_axes)
         self.figure_ = self.axes_[0].figure
         return self
+
+    def _figure_size(self, n_rows: int, n_columns: int) -> tuple[float, float]:
+        first = next(iter(self.displays.values()))
+        n_channels = min(draw.MAX_PANELS, len(first.curves.channels))
+        row_height = 1.1 + 2 * n_channels
+        return 5.5 * n_columns, row_height * n_rows + 0.4
+
+
+def _titles(estimators: Sequence[DepthLike]) -> list[str]:
+    """Return the depths' names, with their places in the list where names repeat."""
+    names = [name_of(estimator) for estimator in estimators]
+    return [
+        name if names.count(name) == 1 else f"{name} ({place})"
+        for place, name in enumerate(names, start=1)
+    ]

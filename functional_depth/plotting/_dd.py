@@ -61,7 +61,8 @@ class DDPlotDisplay(draw.Display):
         if not is_fitted(estimator):
             estimator = clone(estimator).fit(X, y)
         classes = [] if estimator.classes_ is None else estimator.classes_.tolist()
-        depths, y = np.asarray(estimator.transform(X)), np.ravel(y)
+        depths = np.asarray(estimator.transform(X))
+        y = np.ravel(y)
         if len(classes) != 2 or len(y) != len(depths) or not np.isin(y, classes).all():
             raise ValueError(
                 f"A DD-plot compares two groups, but the depths are for "
@@ -73,17 +74,16 @@ class DDPlotDisplay(draw.Display):
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
-        ax = self._use(ax, (5, 5))
-        size = 24 if len(self.y) < 1000 else 4
-        for label, color, marker in zip(
-            self.classes, (draw.BLUE, draw.RED), "o^", strict=True
-        ):
+        ax = self._use_axes(ax, (5, 5))
+        size = draw.marker_size(len(self.y), usual=24)
+        styles = (draw.BLUE, "o"), (draw.RED, "^")
+        for label, (color, marker) in zip(self.classes, styles, strict=True):
             points = self.depths[self.y == label]
             ax.scatter(
                 *points.T, s=size, color=color, marker=marker, label=as_text(label)
             )
-        ends = [self.depths.min(), self.depths.max()]
-        ax.plot(ends, ends, color=draw.GREY, lw=1, zorder=0)
+        diagonal = [self.depths.min(), self.depths.max()]
+        ax.plot(diagonal, diagonal, color=draw.GREY, lw=1, zorder=0)
         ax.set_xlabel(f"depth in {as_text(self.classes[0])}", parse_math=False)
         ax.set_ylabel(f"depth in {as_text(self.classes[1])}", parse_math=False)
         ax.set_box_aspect(1)

@@ -8,21 +8,21 @@ import numpy as np
 from .._numerics.channels import ChannelScale
 from .._numerics.robust import weighted_mean
 from .._numerics.trimming import trimmed_mean
-from .._typing import CurvesLike, DepthLike, Floats, GridLike
+from .._typing import CurvesLike, DepthLike, Floats, GridLike, Integers
 from .._validation import check_integer
 from ..depths.adapter import make_depth
 from ..location import DepthTrimmedMean, depths_under
 from . import _drawing as draw
 from ._inputs import Labels, fitted, grid_of, is_fitted, read_curves
-from ._panels import MAX_FLAGGED, CurveDisplay, part
+from ._panels import CurveDisplay
+
+_SHADES = "#D6E6F2", "#3B8FC4"  # from the least deep curve to the deepest
 
 
 class DepthDisplay(CurveDisplay):
     """Curves coloured by depth, with the deepest, the least deep and two means marked.
 
-    Build it with :meth:`from_estimator`. Of a large sample, 1,000 curves spread evenly
-    over the depths are drawn. Each channel gets a panel; of more than six, those in
-    which the marked curves are farthest out.
+    Build it with :meth:`from_estimator`. Each channel gets a panel.
 
     Parameters
     ----------
@@ -33,7 +33,7 @@ class DepthDisplay(CurveDisplay):
     trimmed_mean : ndarray of shape (n_points,)
         The robust mean to draw.
     n_least_deep : int, default=3
-        How many of the least deep curves to mark. Eight at most are named.
+        How many of the least deep curves to mark.
     grid_points : array-like of shape (n_points,), default=None
         The x coordinates. None takes the labels of the points, or the column number.
     labels : sequence, default=None
@@ -45,6 +45,17 @@ class DepthDisplay(CurveDisplay):
         The (first) axes, the figure and the collection of coloured curves.
     axes_, channels_
         The axes of each panel, and the index of its channel.
+
+    Notes
+    -----
+    The picture has fixed limits, which affect neither the depths nor the means.
+
+    - Of more than 1,000 curves, 1,000 spread evenly over the depths are drawn.
+    - Of the least deep, 200 at most are marked, spread likewise, and eight are named.
+    - Of more than six channels, the six are shown in which the marked curves are
+      farthest out. To see others, pass them alone.
+    - Labels of points that are neither numbers nor times, such as months, go on the x
+      axis if none has more than six characters. Twelve at most are written.
 
     Examples
     --------
@@ -88,7 +99,9 @@ class DepthDisplay(CurveDisplay):
         :class:`~functional_depth.DepthTrimmedMean`, whose ``location_`` then replaces
         ``trim_fraction``. If it is not fitted, a copy is fitted on ``X``.
         """
-        depths, location = summarise(estimator, X, trim_fraction, grid_points)
+        depths, location = depths_and_trimmed_mean(
+            estimator, X, trim_fraction, grid_points
+        )
         return cls(
             X,
             depths=depths,
@@ -105,39 +118,22 @@ class DepthDisplay(CurveDisplay):
         draw.pyplot()
         from matplotlib.colors import LinearSegmentedColormap
 
-        curves, several = self.curves.values, self.curves.values.ndim == 3
-        # Among equal depths, row order would be arbitrary: the farther curve is lower.
-        distances = ChannelScale(curves).distances(
-            curves, np.asarray(self.trimmed_mean)
-        )
-        order = np.lexsort([-distances, self.depths])
-        shown, least, deepest = (
-            draw.thin(order),
-            order[:-1][: self.n_least_deep],
-            order[-1],
-        )
-        cmap = LinearSegmentedColormap.from_list("depth", ["#D6E6F2", "#3B8FC4"])
-        for panel, c, x in self._panels(ax, order[: max(1, len(least))]):
-            values = self._values(c)
+        order = self._order_by_depth()
+        shown = draw.thin(order)
+        deepest = order[-1]
+        least_deep = order[:-1][: self.n_least_deep]
+        cmap = LinearSegmentedColormap.from_list("depth", list(_SHADES))
+        farthest = order[: max(1, len(least_deep))]
+        for panel, channel, x in self._make_panels(ax, farthest):
             self.lines_ = draw.draw_curves(
                 panel,
                 x,
-                values[shown],
+                self._values(channel)[shown],
                 array=self.depths[shown],
                 cmap=cmap,
                 linewidths=0.8,
             )
-            style = {"colors": draw.RED, "linewidths": 1.1, "label": "least deep"}
-            draw.draw_curves(panel, x, values[draw.thin(least, MAX_FLAGGED)], **style)
-            mean = weighted_mean(values, np.ones(len(values)))
-            robust = part(self.trimmed_mean, c, several)
-            panel.plot(x, values[deepest], color="black", lw=1.6, label="deepest")
-            panel.plot(x, mean, color=draw.PURPLE, lw=2, ls=":", label="mean")
-            panel.plot(
-                x, robust, color=draw.ORANGE, lw=2, ls="--", label="trimmed mean"
-            )
-            named = [*least[: draw.MAX_NAMES], deepest]
-            self._name(panel, x, c, named, [draw.RED] * (len(named) - 1) + ["black"])
+            self._mark(panel, x, channel, least_deep, deepest)
         if legend:
             draw.legend_above(self.axes_)
         if colorbar:
@@ -146,18 +142,45 @@ class DepthDisplay(CurveDisplay):
             )
         return self
 
+    def _order_by_depth(self) -> Integers:
+        """Return the rows from the least deep to the deepest.
 
-def summarise(
+        Among equal depths, the curve farther from the trimmed mean comes first.
+        """
+        curves = self.curves.values
+        center = np.asarray(self.trimmed_mean)
+        distances = ChannelScale(curves).distances(curves, center)
+        return np.lexsort([-distances, self.depths])
+
+    def _mark(
+        self, ax: Any, x: Floats, channel: int, least_deep: Integers, deepest: int
+    ) -> None:
+        """Draw and name the least deep curves and the deepest, and draw the means."""
+        values = self._values(channel)
+        marked = values[draw.thin(least_deep, draw.MAX_FLAGGED)]
+        mean = weighted_mean(values, np.ones(len(values)))
+        trimmed = self._in_channel(self.trimmed_mean, channel)
+        draw.draw_curves(
+            ax, x, marked, colors=draw.RED, linewidths=1.1, label="least deep"
+        )
+        ax.plot(x, values[deepest], color="black", lw=1.6, label="deepest")
+        ax.plot(x, mean, color=draw.PURPLE, lw=2, ls=":", label="mean")
+        ax.plot(x, trimmed, color=draw.ORANGE, lw=2, ls="--", label="trimmed mean")
+        named = least_deep[: draw.MAX_NAMES]
+        colors = [draw.RED] * len(named) + ["black"]
+        self._name_curves(ax, x, channel, [*named, deepest], colors)
+
+
+def depths_and_trimmed_mean(
     estimator: DepthLike, X: CurvesLike, trim_fraction: float, grid_points: GridLike
 ) -> tuple[Floats, Floats]:
-    """Return the curves' depths and their trimmed mean."""
+    """Return the depths of ``X`` and a trimmed mean, fitting a copy if need be."""
     if isinstance(estimator, DepthTrimmedMean):
         model = fitted(estimator, X, DepthTrimmedMean)
         return depths_under(model, X), model.location_
     if not is_fitted(estimator):
-        model = DepthTrimmedMean(
-            make_depth(estimator, grid_points), trim_fraction=trim_fraction
-        )
+        depth = make_depth(estimator, grid_points)
+        model = DepthTrimmedMean(depth, trim_fraction=trim_fraction)
         return model.fit(X).depths_, model.location_
     # Somebody else's estimator may change what it is given.
     depths = np.asarray(estimator.score_samples(copy.deepcopy(X)))

@@ -7,11 +7,13 @@ import numpy as np
 from scipy.ndimage import find_objects, label
 from sklearn.utils import Bunch
 
-from .._typing import CurvesLike, Floats, GridLike, Integers
+from .._typing import Booleans, CurvesLike, Floats, GridLike
 from ..stats import envelope_test
 from . import _drawing as draw
 from ._inputs import read_curves
-from ._panels import CurveDisplay, part
+from ._panels import CurveDisplay
+
+_SIGNIFICANT_STYLE = {"color": draw.RED, "alpha": 0.18, "lw": 0}
 
 
 class EnvelopeDisplay(CurveDisplay):
@@ -36,6 +38,11 @@ class EnvelopeDisplay(CurveDisplay):
     ax_, axes_, channels_, figure_
         See :class:`DepthDisplay`.
 
+    Notes
+    -----
+    Of more than six channels, each column of panels shows the six in which most points
+    are significant.
+
     Examples
     --------
     >>> from functional_depth import datasets, plotting
@@ -53,14 +60,15 @@ class EnvelopeDisplay(CurveDisplay):
         grid_points: GridLike = None,
         names: Sequence[str] | None = None,
     ) -> None:
-        self.curves, self.result = read_curves(X, grid_points), result
-        several = result.statistic.ndim == self.curves.values.ndim
-        n_groups = len(result.statistic) if several else 2
-        self.names = (
-            [f"group {k + 1}" for k in range(n_groups)]
-            if names is None
-            else list(names)
-        )
+        self.curves = read_curves(X, grid_points)
+        self.result = result
+        # Two groups give one curve of differences, and more give one for each group.
+        has_group_axis = result.statistic.ndim == self.curves.values.ndim
+        n_groups = len(result.statistic) if has_group_axis else 2
+        if names is None:
+            self.names = [f"group {k + 1}" for k in range(n_groups)]
+        else:
+            self.names = list(names)
         if len(self.names) != n_groups:
             raise ValueError(
                 f"Pass {n_groups} names, one for each group, not {names!r}."
@@ -77,55 +85,91 @@ class EnvelopeDisplay(CurveDisplay):
     ) -> Self:
         """Run ``envelope_test(*groups, **options)``, and draw its result."""
         result = envelope_test(*groups, **options)
-        return cls(groups[0], result=result, grid_points=grid_points, names=names).plot(
-            ax
-        )
+        display = cls(groups[0], result=result, grid_points=grid_points, names=names)
+        return display.plot(ax)
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
-        result, names = self.result, self.names
-        arrays = result.statistic, result.lower, result.upper, result.significant
-        if len(names) == 2:
-            self._plot_one(ax, f"{names[0]} minus {names[1]}", *arrays)
+        result = self.result
+        if len(self.names) == 2:
+            self._plot_column(
+                ax,
+                f"{self.names[0]} minus {self.names[1]}",
+                result.statistic,
+                result.lower,
+                result.upper,
+                result.significant,
+            )
         else:
-            if ax is None:
-                n_panels = min(len(self.curves.channels), 4)
-                ax = draw.new_axes((4.5 * len(names), 1.5 + 2.2 * n_panels))
-            cells = draw.split(ax, (1, len(names)), len(names), "group")
-            axes, channels = [], []
-            for cell, name, *own in zip(cells, names, *arrays, strict=True):
-                self._plot_one(cell, f"{name} minus all", *own)
-                axes += list(self.axes_)
-                channels += list(self.channels_)
-            self.axes_, self.ax_ = np.array(axes), axes[0]
-            _share_heights(axes, channels)
+            self._plot_each_group(ax)
         return self
 
-    def _plot_one(self, ax: Any, title: str, *arrays: Floats) -> None:
-        has_channels = self.curves.values.ndim == 3
-        blamed: Integers = np.nonzero(np.atleast_2d(arrays[3]))[0]
-        for panel, c, x in self._panels(ax, np.arange(0), blamed):
-            statistic, lower, upper, significant = (
-                part(a, c, has_channels) for a in arrays
+    def _plot_each_group(self, ax: Any) -> None:
+        """Draw a column of panels for each group's difference from all curves."""
+        result = self.result
+        n_groups = len(self.names)
+        if ax is None:
+            height = 1.5 + 2.2 * min(len(self.curves.channels), 4)  # then panels shrink
+            ax = draw.new_axes((4.5 * n_groups, height))
+        columns = draw.split_axes(ax, (1, n_groups), n_groups, "group")
+        axes: list[Any] = []
+        channels: list[int] = []
+        for k, name in enumerate(self.names):
+            self._plot_column(
+                columns[k],
+                f"{name} minus all",
+                result.statistic[k],
+                result.lower[k],
+                result.upper[k],
+                result.significant[k],
             )
+            axes.extend(self.axes_)
+            channels.extend(self.channels_)
+        self.axes_ = np.array(axes)
+        self.ax_ = axes[0]
+        _share_y_limits(axes, channels)
+
+    def _plot_column(
+        self,
+        ax: Any,
+        title: str,
+        statistic: Floats,
+        lower: Floats,
+        upper: Floats,
+        significant: Booleans,
+    ) -> None:
+        """Draw one difference and its envelope. Each array has the shape of a curve."""
+        odd_channels, _ = np.nonzero(np.atleast_2d(significant))
+        no_rows = np.arange(0)
+        for panel, channel, x in self._make_panels(ax, no_rows, odd_channels):
+            envelope = self._in_channel([lower, upper], channel)
             panel.fill_between(
-                x, lower, upper, color=draw.GREY, lw=0, alpha=0.6, label="by chance"
+                x, *envelope, color=draw.GREY, lw=0, alpha=0.6, label="by chance"
             )
-            panel.axhline(0, color="#555555", lw=0.6)
-            panel.plot(x, statistic, color=draw.BLUE, label=title)
-            middles = np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]]
-            for (stretch,) in find_objects(label(significant)[0]):
-                ends = middles[stretch.start], middles[stretch.stop]
-                panel.axvspan(*ends, color=draw.RED, alpha=0.18, lw=0)
+            panel.axhline(0, color=draw.DARK_GREY, lw=0.6)
+            difference = self._in_channel(statistic, channel)
+            panel.plot(x, difference, color=draw.BLUE, label=title)
+            _shade_runs(panel, x, self._in_channel(significant, channel))
             panel.margins(x=0)
+        self.ax_.fill_between([], [], label=self._summary(), **_SIGNIFICANT_STYLE)
+        draw.legend_above(self.axes_, n_columns=3 if len(self.names) == 2 else 2)
+
+    def _summary(self) -> str:
+        """Return the outcome of the test, as the legend has it."""
+        outcome = "differs" if self.result.significant.any() else "nothing marked"
         overall = "overall " if len(self.names) > 2 else ""
-        verdict = "differs" if self.result.significant.any() else "nothing marked"
-        words = f"{verdict} ({overall}p = {self.result.pvalue:.2g})"
-        self.ax_.fill_between([], [], color=draw.RED, alpha=0.18, lw=0, label=words)
-        draw.legend_above(self.axes_, 3 if len(self.names) == 2 else 2)
+        return f"{outcome} ({overall}p = {self.result.pvalue:.2g})"
 
 
-def _share_heights(axes: list[Any], channels: list[int]) -> None:
+def _shade_runs(ax: Any, x: Floats, significant: Booleans) -> None:
+    """Shade each run of significant points, up to halfway to its neighbours."""
+    edges = np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]]
+    numbered_runs, _ = label(significant)
+    for (run,) in find_objects(numbered_runs):
+        ax.axvspan(edges[run.start], edges[run.stop], **_SIGNIFICANT_STYLE)
+
+
+def _share_y_limits(axes: list[Any], channels: list[int]) -> None:
     """Give all panels of a channel one scale, so that the groups can be compared."""
     for channel in set(channels):
         panels = [ax for ax, c in zip(axes, channels, strict=True) if c == channel]

@@ -8,19 +8,26 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
-from .._typing import Array, CurvesLike, Floats, GridLike, Shape
-from .._validation import as_clock, as_text, check_grid, describe, warn_if_doubtful
+from .._typing import Array, CurvesLike, Floats, GridLike
+from .._validation import (
+    Description,
+    as_clock,
+    as_text,
+    check_grid,
+    describe,
+    warn_if_doubtful,
+)
 
 Labels = Sequence[Any] | Array | None
-_MOST_TICK_CHARACTERS = 6
+_MAX_TICK_CHARACTERS = 6  # longer names of points would run into each other
 
 
 class Curves(NamedTuple):
     """Curves ready to draw."""
 
-    values: Floats
-    grid: Array
-    labels: list[str]
+    values: Floats  # (n_curves, n_points) or (n_curves, n_channels, n_points)
+    grid: Array  # numbers, dates or time deltas
+    labels: list[str]  # of the curves
     channels: list[str]
     point_names: list[str]  # for labels that are no clock, such as months
     time_zone: Any
@@ -29,43 +36,66 @@ class Curves(NamedTuple):
 def read_curves(
     X: CurvesLike, grid_points: GridLike = None, labels: Labels = None
 ) -> Curves:
+    """Copy the curves, with the grid and names that are given or that ``X`` has."""
     described = describe(X, allow_nan=lambda: True, owner="the display")
     warn_if_doubtful(described)
-    values, points, layout = described.values.copy(), described.points, described.layout
-    if grid_points is not None:
-        check_grid(grid_points, values.shape)
-    choices = (grid_points, described.grid, _ordered(described.clock, values.shape))
-    clock = next((choice for choice in choices if choice is not None), None)
-    grid = np.arange(values.shape[-1]) if clock is None else as_clock(clock).copy()
-    short = (
-        clock is None
-        and points is not None
-        and all(len(as_text(p)) <= _MOST_TICK_CHARACTERS for p in points)
-    )
-    names = described.row_names or range(len(values)) if labels is None else labels
-    if len(names) != len(values):
-        raise ValueError(
-            f"labels has {len(names)} entries, but X has {len(values)} curves. Pass "
-            "one label for each row."
-        )
-    numbered = [f"channel {c}" for c in range(layout.n_channels)]
+    clock = _choose_clock(described, grid_points)
+    if clock is None:
+        grid = np.arange(described.values.shape[-1])
+        point_names = _point_names(described.points)
+    else:
+        grid = as_clock(clock).copy()
+        point_names = []
+    times = described.points if grid_points is None else grid_points
     return Curves(
-        values,
+        described.values.copy(),
         grid,
-        labels=list(map(as_text, names)),
-        channels=list((values.ndim == 3 and layout.channel_names) or numbered),
-        point_names=list(map(as_text, points)) if short else [],
-        time_zone=getattr(points if grid_points is None else grid_points, "tz", None),
+        labels=_curve_names(described, labels),
+        channels=_channel_names(described),
+        point_names=point_names,
+        time_zone=getattr(times, "tz", None),
     )
 
 
-def _ordered(clock: Array | None, shape: Shape) -> Array | None:
-    """Return labels only if they can be an axis."""
+def _choose_clock(described: Description, grid_points: GridLike) -> GridLike:
+    """Return the grid given, or the input's own, or labels that can be an axis."""
+    shape = described.values.shape
+    if grid_points is not None:
+        check_grid(grid_points, shape)
+        return grid_points
+    if described.grid is not None:
+        return described.grid
+    clock = described.clock
     try:
         check_grid(clock, shape)
     except ValueError:
         return None
     return clock
+
+
+def _point_names(points: Any) -> list[str]:
+    """Return the labels of the points, if all are short enough to be ticks."""
+    names = [] if points is None else list(map(as_text, points))
+    return names if all(len(name) <= _MAX_TICK_CHARACTERS for name in names) else []
+
+
+def _curve_names(described: Description, labels: Labels) -> list[str]:
+    n_curves = len(described.values)
+    if labels is None:
+        labels = described.row_names or range(n_curves)
+    if len(labels) != n_curves:
+        raise ValueError(
+            f"labels has {len(labels)} entries, but X has {n_curves} curves. Pass "
+            "one label for each row."
+        )
+    return list(map(as_text, labels))
+
+
+def _channel_names(described: Description) -> list[str]:
+    layout = described.layout
+    if layout.n_channels > 1 and layout.channel_names:
+        return list(layout.channel_names)
+    return [f"channel {c}" for c in range(layout.n_channels)]
 
 
 def grid_of(estimator: Any, grid_points: GridLike) -> GridLike:

@@ -11,19 +11,17 @@ from .._typing import Array, CurvesLike, Floats, GridLike, Integers
 from ..outliers import DepthOutlierDetector
 from . import _drawing as draw
 from ._inputs import Labels, fitted, grid_of, read_curves
-from ._panels import MAX_FLAGGED, CurveDisplay, part
+from ._panels import CurveDisplay
 
-_COLORS = (draw.RED, draw.BLUE, draw.GREEN, draw.PURPLE, draw.ORANGE, "#56B4E9")
+_COLORS = (draw.RED, draw.BLUE, draw.GREEN, draw.PURPLE, draw.ORANGE, draw.SKY_BLUE)
 _OTHER = "other reasons"
 
 
 class OutlierDisplay(CurveDisplay):
     """Flagged curves, coloured by what is odd about them and bold where they depart.
 
-    Build it with :meth:`from_estimator`. At most 1,000 usual curves and the 200 most
-    extreme flagged ones are drawn, and the worst eight are named. With channels, a
-    curve is bold and named in the one that is most to blame. A dashed line shows what
-    was expected there, for the worst eight of each reason.
+    Build it with :meth:`from_estimator`. With channels, a curve is bold and named in
+    the one in which it is most unusual. A dashed line shows what was expected there.
 
     Parameters
     ----------
@@ -38,6 +36,13 @@ class OutlierDisplay(CurveDisplay):
     ----------
     ax_, axes_, channels_, figure_
         See :class:`DepthDisplay`.
+
+    Notes
+    -----
+    At most 1,000 usual curves and the 200 most extreme flagged ones are drawn. In each
+    panel the worst eight are named, and the worst eight of each reason get a dashed
+    line. The six commonest reasons get a colour each, and the rest are black. Of more
+    than six channels, the six are shown in which most flagged curves depart.
 
     Examples
     --------
@@ -75,49 +80,62 @@ class OutlierDisplay(CurveDisplay):
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
-        why = self.explanation
-        order = np.argsort(why.member_scores.min(axis=1), kind="stable")
-        flagged = order[why.is_outlier[order]][:MAX_FLAGGED]
-        usual = draw.thin(np.flatnonzero(~why.is_outlier))
-        blamed = why.get("channel", np.zeros(len(order), int))
-        reasons, colors = _color_reasons(why.get("reason", why.member), flagged)
-        for panel, c, x in self._panels(ax, flagged, blamed[flagged]):
-            values, style = self._values(c), {"colors": draw.GREY, "linewidths": 0.6}
+        explanation = self.explanation
+        order = np.argsort(explanation.member_scores.min(axis=1), kind="stable")
+        flagged = order[explanation.is_outlier[order]][: draw.MAX_FLAGGED]
+        usual = draw.thin(np.flatnonzero(~explanation.is_outlier))
+        odd_channel = explanation.get("channel", np.zeros(len(order), int))
+        reasons = explanation.get("reason", explanation.member)
+        reasons, colors = _color_reasons(reasons, flagged)
+        for panel, channel, x in self._make_panels(ax, flagged, odd_channel[flagged]):
+            values = self._values(channel)
+            style = {"colors": draw.GREY, "linewidths": 0.6}
             draw.draw_curves(panel, x, values[usual], label="not flagged", **style)
+            odd_here = flagged[odd_channel[flagged] == channel]
             for reason, color in colors.items():
                 rows = flagged[reasons[flagged] == reason]
                 style = {"colors": color, "linewidths": 0.8}
                 draw.draw_curves(panel, x, values[rows], label=reason, **style)
-                self._mark(panel, x, c, rows[blamed[rows] == c], color)
-            named = flagged[blamed[flagged] == c][: draw.MAX_NAMES]
-            self._name(panel, x, c, named, [colors[r] for r in reasons[named]])
+                marked = odd_here[reasons[odd_here] == reason]
+                self._mark_departures(panel, x, channel, marked, color)
+            named = odd_here[: draw.MAX_NAMES]
+            name_colors = [colors[reason] for reason in reasons[named]]
+            self._name_curves(panel, x, channel, named, name_colors)
         if len(flagged):
-            self.ax_.plot(
-                [], [], "-o", color="#555555", lw=2.2, ms=5, label="where it departs"
-            )
-            self.ax_.plot([], [], "--", color="#555555", lw=1.3, label="as expected")
-        draw.legend_above(self.axes_, 4 if len(colors) < 3 else 3)
+            _add_marks_to_legend(self.ax_)
+        draw.legend_above(self.axes_, n_columns=4 if len(colors) < 3 else 3)
         return self
 
-    def _mark(
+    def _mark_departures(
         self, ax: Any, x: Floats, channel: int, rows: Integers, color: str
     ) -> None:
-        why, values = self.explanation, self._values(channel)
-        region = part(why.region[rows], channel, self.curves.values.ndim == 3)
+        """Draw in bold where curves depart, what was expected there, and the peaks."""
+        explanation = self.explanation
+        values = self._values(channel)
+        region = self._in_channel(explanation.region[rows], channel)
         stretches = np.where(region, values[rows], np.nan)
         draw.draw_curves(ax, x, stretches, colors=color, linewidths=2.2)
-        if "expected" in why:
-            expected = part(why.expected[rows], channel, self.curves.values.ndim == 3)
-            # One point more on each side ties it to the curve, and shows a single one.
-            course = np.where(binary_dilation(region, [[1, 1, 1]]), expected, np.nan)
-            style = {"colors": color, "linewidths": 1.3, "linestyles": "--"}
-            draw.draw_curves(ax, x, course[: draw.MAX_NAMES], **style)
-        peaks = why.peak[rows]
+        if "expected" in explanation:
+            expected = self._in_channel(explanation.expected[rows], channel)
+            # One more point on each side joins the line to the curve, and makes a
+            # region of a single point visible.
+            widened = binary_dilation(region, [[1, 1, 1]])
+            dashes = np.where(widened, expected, np.nan)[: draw.MAX_NAMES]
+            draw.draw_curves(
+                ax, x, dashes, colors=color, linewidths=1.3, linestyles="--"
+            )
+        peaks = explanation.peak[rows]
         ax.plot(x[peaks], values[rows, peaks], "o", color=color, mec="black", ms=5)
 
 
+def _add_marks_to_legend(ax: Any) -> None:
+    """Draw empty lines, so that the legend explains the marks in a neutral colour."""
+    ax.plot([], [], "-o", color=draw.DARK_GREY, lw=2.2, ms=5, label="where it departs")
+    ax.plot([], [], "--", color=draw.DARK_GREY, lw=1.3, label="as expected")
+
+
 def _color_reasons(reasons: Array, flagged: Integers) -> tuple[Array, dict[str, str]]:
-    """Give the commonest reasons a colour each, and merge the rest."""
+    """Return each curve's reason, with rare ones merged, and a colour for each."""
     common = [reason for reason, _ in Counter(reasons[flagged]).most_common()]
     colors = dict(zip(common, _COLORS, strict=False))
     if len(common) > len(colors):

@@ -39,16 +39,15 @@ class PlaneDisplay(draw.Display):
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
-        ax = self._use(ax, (6.5, 4.5))
+        ax = self._use_axes(ax, (6.5, 4.5))
         flagged = self.decisions < 0
-        size = 20 if len(flagged) < 1000 else 4
-        points, x_label = self.points, self._axis_labels[0]
-        if points.shape[1] > 2:  # a magnitude for each channel
+        points = self.points
+        x_label, y_label = self._axis_labels
+        if points.shape[1] > 2:  # a magnitude for each channel, and then the shape
             norms = np.linalg.norm(points[:, :-1], axis=1)
-            points, x_label = (
-                np.column_stack([norms, points[:, -1]]),
-                f"norm of the {x_label}",
-            )
+            points = np.column_stack([norms, points[:, -1]])
+            x_label = f"norm of the {x_label}"
+        size = draw.marker_size(len(points), usual=20)
         ax.scatter(*points[~flagged].T, s=size, color=draw.BLUE, label="not flagged")
         ax.scatter(
             *points[flagged].T,
@@ -60,8 +59,8 @@ class PlaneDisplay(draw.Display):
         if len(self.boundary):
             ax.plot(*self.boundary.T, color="black", ls="--", lw=1, label="boundary")
         ax.margins(0.08)
-        ax.set(xlabel=x_label, ylabel=self._axis_labels[1])
-        named = np.argsort(self.decisions)[: min(flagged.sum(), draw.MAX_NAMES)]
+        ax.set(xlabel=x_label, ylabel=y_label)
+        named = draw.worst_first(self.decisions, draw.MAX_NAMES)
         names = [self.labels[i] for i in named]
         draw.name_points(ax, points[named], names, [draw.RED] * len(named))
         draw.legend_above(ax)
@@ -71,7 +70,8 @@ class PlaneDisplay(draw.Display):
 class OutliergramDisplay(PlaneDisplay):
     """The outliergram: curves far below the parabola have an unusual shape.
 
-    Build it with :meth:`from_estimator`. The eight worst outliers are named.
+    Build it with :meth:`from_estimator`. Every curve is drawn, and the eight worst
+    outliers are named.
 
     Parameters
     ----------
@@ -98,7 +98,8 @@ class OutliergramDisplay(PlaneDisplay):
 class MagnitudeShapeDisplay(PlaneDisplay):
     """The MS-plot: shifted curves lie to the sides, and oddly shaped ones high up.
 
-    Build it with :meth:`from_estimator`. The eight worst outliers are named.
+    Build it with :meth:`from_estimator`. Every curve is drawn, and the eight worst
+    outliers are named.
 
     Parameters
     ----------
