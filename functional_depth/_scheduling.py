@@ -1,4 +1,8 @@
-"""Cut work into blocks and run them on the active joblib backend."""
+"""Cut work into blocks and run them on the active joblib backend.
+
+Callers estimate their work in seconds of one core. The estimates and the constants here
+decide how it is divided, and never change a result.
+"""
 
 import math
 import multiprocessing
@@ -19,24 +23,35 @@ from ._validation import warn
 
 _TINY_SECONDS = 0.008  # less work than this gains too little from starting threads
 _LOCAL_SECONDS = 1.0  # and less than this from sending it to other processes
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.1  # how long Ctrl-C may go unnoticed while waiting for a thread
 _BLOCK_SECONDS = 0.25  # short enough for Ctrl-C, long enough to hide a task's overhead
-_BLOCK_BYTES = 2**24
-_UNKNOWN_COST_ROWS = 2048
-_LONG_SECONDS = 300
+_BLOCK_BYTES = 2**24  # 16 MiB, which bounds the working memory of each task
+_UNKNOWN_COST_ROWS = 2048  # in a block, if there is no estimate of the time
+_LONG_SECONDS = 300  # longer work gets a warning, so that it is not taken for a hang
 
 
 class _Job:
-    """A function with its fitted state: what all tasks of one computation share."""
+    """A function with its fitted state: what all tasks of one computation share.
+
+    Attributes
+    ----------
+    outer : _Job or None
+        The job in one of whose tasks this one was started.
+    parallel : bool
+        Whether this job or an outer one has several workers. If so, inner jobs get one.
+    abandoned : bool
+        Whether the caller has stopped waiting, so that the tasks should stop too.
+    config, budgeted
+        The caller's scikit-learn settings and `_budgeted`, for the workers to adopt.
+    """
 
     def __init__(self, function: Callable[[Any], Any], parallel: bool) -> None:
         self.function = function
         self.outer: _Job | None = _current_job.get()
-        self.parallel: bool = parallel or (
-            self.outer is not None and self.outer.parallel
-        )
+        self.parallel: bool = parallel or _is_in_parallel_job()
         self.abandoned = False
-        self.config, self.budgeted = get_config(), _budgeted.get()
+        self.config = get_config()
+        self.budgeted = _budgeted.get()
 
     def __sizeof__(self) -> int:
         # joblib sends large arguments to a Dask cluster once, and small ones with each
@@ -45,7 +60,12 @@ class _Job:
 
 
 _current_job: ContextVar[_Job | None] = ContextVar("current_job", default=None)
-_budgeted = ContextVar("budgeted", default=False)
+_budgeted = ContextVar("budgeted", default=False)  # whether inside a `budget`
+
+
+def _is_in_parallel_job() -> bool:
+    job = _current_job.get()
+    return job is not None and job.parallel
 
 
 @contextmanager
@@ -63,7 +83,7 @@ def _run(job: _Job, item: Any) -> Any:
         return job.function(item)
 
 
-def _run_elsewhere(job: _Job, item: Any) -> Any:
+def _run_in_worker(job: _Job, item: Any) -> Any:
     """Run a task in a worker, under the settings of the thread that made the job."""
     with config_context(**job.config), _setting(_budgeted, job.budgeted):
         return _run(job, item)
@@ -79,16 +99,17 @@ def _stop_if_abandoned() -> None:
 
 
 def _count_workers(n_jobs: int | None, seconds: float | None) -> int:
-    job = _current_job.get()
-    if job is not None and job.parallel:
+    """Return how many workers to use for so many seconds of work (None if unknown)."""
+    if _is_in_parallel_job():
         return 1
-    n_jobs = get_active_backend()[1] if n_jobs is None else n_jobs
+    if n_jobs is None:
+        _, n_jobs = get_active_backend()
     backend, _ = get_active_backend(prefer="threads")
-    nested = backend.nesting_level or multiprocessing.current_process().daemon
-    if nested and n_jobs is not None and n_jobs < 0:
+    is_nested = backend.nesting_level or multiprocessing.current_process().daemon
+    if is_nested and n_jobs is not None and n_jobs < 0:
         return 1  # someone else's workers already use the cores
-    least = _TINY_SECONDS if type(backend) is ThreadingBackend else _LOCAL_SECONDS
-    if seconds is not None and seconds < least:
+    min_seconds = _TINY_SECONDS if type(backend) is ThreadingBackend else _LOCAL_SECONDS
+    if seconds is not None and seconds < min_seconds:
         return 1
     return int(backend.effective_n_jobs(n_jobs))
 
@@ -122,6 +143,7 @@ def run_tasks(
 def _dispatch(
     job: _Job, items: Sequence[Any], n_workers: int, in_threads: bool
 ) -> Iterable[Any]:
+    """Start the tasks, and return their results in order, lazily if possible."""
     if n_workers == 1:
         return (_run(job, item) for item in items)
     backend, _ = get_active_backend(prefer="threads")
@@ -129,14 +151,13 @@ def _dispatch(
         # joblib would use such a pool too, but looks for results only every 10 ms,
         # which is as long as BD takes on 1,000 curves.
         pool = ThreadPoolExecutor(n_workers)
-        futures = [pool.submit(_run_elsewhere, job, item) for item in items]
+        futures = [pool.submit(_run_in_worker, job, item) for item in items]
         pool.shutdown(wait=False)
         return map(_await, futures)
-    lazy = getattr(backend, "supports_return_generator", False)
-    parallel = Parallel(
-        n_workers, prefer="threads", return_as="generator" if lazy else "list"
-    )
-    calls = (delayed(_run_elsewhere)(job, item) for item in items)
+    is_lazy = getattr(backend, "supports_return_generator", False)
+    return_as = "generator" if is_lazy else "list"
+    parallel = Parallel(n_workers, prefer="threads", return_as=return_as)
+    calls = (delayed(_run_in_worker)(job, item) for item in items)
     return cast(Iterable[Any], parallel(calls))
 
 
@@ -163,12 +184,16 @@ def map_rows(
     ``row_bytes`` the working memory that it needs for each row.
     """
     if seconds_per_row is None:
-        seconds, rows = None, float(_UNKNOWN_COST_ROWS)
+        seconds = None
+        block_rows = float(_UNKNOWN_COST_ROWS)
     else:
-        seconds, rows = seconds_per_row * len(X), _BLOCK_SECONDS / seconds_per_row
-    rows = min(max(rows, min_rows), _BLOCK_BYTES / max(row_bytes, X[0].nbytes))
+        seconds = seconds_per_row * len(X)
+        block_rows = _BLOCK_SECONDS / seconds_per_row
+    rows_in_memory = _BLOCK_BYTES / max(row_bytes, X[0].nbytes)
+    block_rows = min(max(block_rows, min_rows), rows_in_memory)
     n_workers = _count_workers(n_jobs, seconds)
-    n_blocks = min(len(X), n_workers * math.ceil(len(X) / max(1, rows) / n_workers))
+    blocks_per_worker = math.ceil(len(X) / max(1, block_rows) / n_workers)
+    n_blocks = min(len(X), n_workers * blocks_per_worker)
     blocks = np.array_split(X, n_blocks)
     return np.concatenate(
         run_tasks(function, blocks, seconds=seconds, n_jobs=n_jobs, verbose=verbose)
@@ -187,7 +212,10 @@ def parts(seconds: float) -> Iterator[tuple[int, int]]:
 def budget(
     seconds: float | None, max_core_hours: float | None, what: str, remedy: str
 ) -> Iterator[None]:
-    """Warn of long work and refuse work past the limit, once for all that is inside."""
+    """Warn of long work, and refuse work past ``max_core_hours``.
+
+    Only the outermost budget counts. ``what`` and ``remedy`` go into the messages.
+    """
     if seconds is None or _budgeted.get():
         yield
         return

@@ -1,4 +1,4 @@
-"""What every estimator of the package shares: input checks, whole fits and pickling."""
+"""What all estimators of the package share: input checks, atomic fits and pickling."""
 
 import functools
 from collections.abc import Callable
@@ -26,6 +26,8 @@ from .._validation import (
 Method = TypeVar("Method", bound=Callable[..., Any])
 State = dict[str, Any]
 
+_MAX_LINE = 120  # characters quoted from each line of a message of scikit-learn's
+
 
 def all_or_nothing(fit: Method) -> Method:
     """Leave an estimator as it was if its ``fit`` is refused or interrupted.
@@ -46,13 +48,20 @@ def all_or_nothing(fit: Method) -> Method:
 
 
 class Format(Protocol):
-    """How estimators are stored. It knows all of them, so it is supplied from above."""
+    """How estimators are pickled.
 
-    def stamp(self, state: State) -> State: ...
+    `_storage` implements this. It imports every estimator, so this module cannot import
+    it, and is given it through `use_format`.
+    """
 
-    def upgrade(self, kind: type, state: State) -> State: ...
+    def stamp(self, state: State) -> State:
+        """Return the state with the version of the format added."""
 
-    def recipe(self, kind: type) -> tuple[Any, ...] | None: ...
+    def upgrade(self, kind: type, state: State) -> State:
+        """Return the current state for one that any release has stored."""
+
+    def recipe(self, kind: type) -> tuple[Any, ...] | None:
+        """Return the (function, arguments) that make a blank public estimator."""
 
 
 def use_format(stored_format: Format) -> None:
@@ -60,7 +69,13 @@ def use_format(stored_format: Format) -> None:
 
 
 class CurveEstimator(BaseEstimator):
-    """An estimator whose input is curves."""
+    """An estimator whose input is curves.
+
+    A subclass calls ``_check_fit_input`` in ``fit``, and ``_check_input`` afterwards.
+    It says what it accepts through ``_takes_channels``, ``_allows_nan`` and
+    ``_compares_points``. A fit keeps the labels of the points and channels in
+    ``_layout``.
+    """
 
     _format: ClassVar[Format]
     _takes_channels: ClassVar[bool] = True
@@ -74,10 +89,12 @@ class CurveEstimator(BaseEstimator):
     def _learn_layout(
         self, described: Description, y: Any = None, min_curves: int = 1
     ) -> Floats:
+        """Do as ``_check_fit_input`` does, for curves that are already read."""
         curves = described.values
         self._require_curves(len(curves), min_curves)
         warn_if_doubtful(described, y)
-        if np.isnan(curves.min()) and self._compares_points(curves.shape):
+        has_gaps = np.isnan(curves.min())  # needs no array of flags
+        if has_gaps and self._compares_points(curves.shape):
             warn_if_sparse(curves)
         self._layout = described.layout
         self._check_features(described, reset=True)
@@ -88,6 +105,7 @@ class CurveEstimator(BaseEstimator):
         return self._describe_new(X).values
 
     def _describe_new(self, X: CurvesLike) -> Description:
+        """Do as ``_check_input`` does, but return the labels too."""
         if not hasattr(self, "n_features_in_"):  # the full check is slow
             check_is_fitted(self)
         described = self._describe(X)
@@ -96,11 +114,14 @@ class CurveEstimator(BaseEstimator):
         return described
 
     def _check_shape(self, described: Description) -> None:
+        """Require the channels, number of points and column names of ``fit``."""
         self._check_channels(described.values.shape)
         try:
             self._check_features(described, reset=False)
         except ValueError as error:
-            lines = "\n".join(shorten(line, 120) for line in str(error).splitlines())
+            lines = "\n".join(
+                shorten(line, _MAX_LINE) for line in str(error).splitlines()
+            )
             raise ValueError(
                 f"{lines}\nEach row must be a curve at the points seen in fit; "
                 "preprocessing.CurveInterpolator puts curves on one grid."
@@ -119,6 +140,7 @@ class CurveEstimator(BaseEstimator):
         return described
 
     def _takes_gaps(self) -> bool:
+        """Read the tag, which a subclass may set without ``_allows_nan``."""
         return bool(get_tags(self).input_tags.allow_nan)
 
     def _check_channels(self, shape: Shape) -> None:
@@ -126,10 +148,18 @@ class CurveEstimator(BaseEstimator):
         check_same_channels(shape, self._layout.n_channels, owner)
 
     def _check_features(self, described: Description, *, reset: bool) -> None:
-        curves, frame = described.values, described.frame
-        table = curves[:, 0] if curves.ndim == 3 else curves if frame is None else frame
-        # With no names, this takes as long as a small sample's depths to set a number.
-        if table is frame or hasattr(self, "feature_names_in_"):
+        """Set or check scikit-learn's ``n_features_in_`` and ``feature_names_in_``."""
+        curves = described.values
+        is_frame = curves.ndim == 2 and described.frame is not None
+        if is_frame:
+            table = described.frame
+        elif curves.ndim == 3:
+            table = curves[:, 0]  # the features are the points of one channel
+        else:
+            table = curves
+        # validate_data takes as long as a small sample's depths. So it is called only
+        # if there are names to handle, or an error to raise.
+        if is_frame or hasattr(self, "feature_names_in_"):
             validate_data(self, table, reset=reset, skip_check_array=True)
         elif reset:
             self.n_features_in_ = curves.shape[-1]
@@ -137,7 +167,10 @@ class CurveEstimator(BaseEstimator):
             validate_data(self, table, reset=False, skip_check_array=True)
 
     def _take_clock(self, layout: Layout) -> None:
-        """Hear, as a part of a depth, of the labels that its arrays will have lost."""
+        """Receive the labels of the user's input, before a fit inside a depth.
+
+        An estimator there gets bare arrays. One that needs the clock overrides this.
+        """
 
     def _require_curves(self, n_curves: int, minimum: int) -> None:
         if n_curves < minimum:
@@ -158,9 +191,11 @@ class CurveEstimator(BaseEstimator):
         return tags
 
     def _allows_nan(self) -> bool:
+        """Tell whether curves may have gaps."""
         return False
 
     def _compares_points(self, shape: Shape) -> bool:
+        """Tell whether ``fit`` should warn of curves that share few points."""
         return True
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:

@@ -6,7 +6,12 @@ from sklearn.utils import Bunch
 from .._typing import Booleans, Floats, Seed
 from .._validation import as_generator, check_integer, check_number
 
-_PEAK_LENGTH = 2 / 30
+_SLOPE = 4  # of the mean curve
+_PEAK_LENGTH = 2 / 30  # in Model 4
+# The exponents in the covariance exp(-|s - t|**exponent). A lower one is rougher.
+_USUAL_EXPONENT = 1.5  # Models 0 to 5
+_SMOOTH_EXPONENT = 2  # the clean curves of Model 6
+_ROUGH_EXPONENT = 0.2  # its contaminated ones
 
 
 def make_contaminated_curves(
@@ -78,23 +83,26 @@ def make_contaminated_curves(
 
     rng = as_generator(random_state)
     grid = np.arange(1, n_points + 1) / n_points
-    data = _gaussian_process(rng, n_samples, grid, 2 if model == 6 else 1.5)
+    exponent = _SMOOTH_EXPONENT if model == 6 else _USUAL_EXPONENT
+    data = _gaussian_process(rng, n_samples, grid, exponent)
     is_outlier = (rng.random(n_samples) < contamination) & (model > 0)
     count = int(is_outlier.sum())
     if model == 6:
-        data[is_outlier] = _gaussian_process(rng, count, grid, 0.2)
+        data[is_outlier] = _gaussian_process(rng, count, grid, _ROUGH_EXPONENT)
     else:
         signs = 1 if model == 1 else rng.choice([-1, 1], size=(count, 1))
         where = _contaminated_points(rng, model, count, grid, n_spikes)
         data[is_outlier] += float(magnitude) * signs * where
-    data += 4 * grid
+    mean = _SLOPE * grid
+    data += mean
     target = np.where(is_outlier, -1, 1)
-    return Bunch(data=data, target=target, grid_points=grid, mean=4 * grid)
+    return Bunch(data=data, target=target, grid_points=grid, mean=mean)
 
 
 def _gaussian_process(
     rng: np.random.Generator, count: int, grid: Floats, exponent: float
 ) -> Floats:
+    """Draw ``count`` curves with mean zero, of shape (count, n_points)."""
     covariance = np.exp(-(np.abs(grid[:, None] - grid) ** exponent))
     # Cholesky fails on the smooth kernel, and the signs of eigenvectors vary between
     # machines. The symmetric root has neither fault.
@@ -106,11 +114,14 @@ def _gaussian_process(
 def _contaminated_points(
     rng: np.random.Generator, model: int, count: int, grid: Floats, n_spikes: int
 ) -> Booleans:
+    """Return where each of ``count`` curves is shifted, as (count, n_points)."""
     if model == 3:
         return grid >= rng.random((count, 1))
     if model == 4:
         start = rng.uniform(0, 1 - _PEAK_LENGTH, (count, 1))
-        return (grid >= start) & (grid <= start + max(_PEAK_LENGTH, grid[0]))
+        length = max(_PEAK_LENGTH, grid[0])  # one step at least
+        return (grid >= start) & (grid <= start + length)
     if model == 5:
-        return rng.random((count, len(grid))).argsort(axis=1) < n_spikes
+        permutations = rng.random((count, len(grid))).argsort(axis=1)
+        return permutations < n_spikes
     return np.ones((count, len(grid)), bool)

@@ -28,16 +28,21 @@ def load_canadian_weather() -> Bunch:
     >>> print(weather.stations[weather.data.mean(axis=1).argmin()])
     Resolute
     """
-    cells = _read("canadian_weather.csv")
+    # Both files have a header, and the station in the first column. That of the
+    # temperatures has the region in the second.
+    temperature = _read_csv("canadian_weather.csv")
+    precipitation = _read_csv("canadian_precipitation.csv")
+    header, rows = temperature[0], temperature[1:]
     return Bunch(
-        data=cells[1:, 2:].astype(np.float64),
-        precipitation=_read("canadian_precipitation.csv")[1:, 1:].astype(np.float64),
-        grid_points=cells[0, 2:].astype(np.float64),
-        stations=cells[1:, 0].astype(object),
-        regions=cells[1:, 1].astype(object),
+        data=rows[:, 2:].astype(np.float64),
+        precipitation=precipitation[1:, 1:].astype(np.float64),
+        grid_points=header[2:].astype(np.float64),
+        stations=rows[:, 0].astype(object),
+        regions=rows[:, 1].astype(object),
     )
 
 
-def _read(name: str) -> Array:
+def _read_csv(name: str) -> Array:
+    """Return the cells of a file of this package, as text."""
     text = (files(__package__) / name).read_text(encoding="utf-8")
     return np.array([line.split(",") for line in text.splitlines()])
