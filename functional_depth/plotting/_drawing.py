@@ -151,7 +151,8 @@ def name_curves(
     ax: Any, x: Floats, values: Floats, names: Sequence[str], colors: Sequence[str]
 ) -> None:
     """Name curves by their rightmost readings."""
-    drawn = np.flatnonzero(~np.isnan(values).all(axis=1))  # a channel may be missing
+    is_missing = np.isnan(values).all(axis=1)  # a curve may lack a whole channel
+    drawn = np.flatnonzero(~is_missing).tolist()
     values = values[drawn]
     names = [names[i] for i in drawn]
     colors = [colors[i] for i in drawn]
