@@ -71,11 +71,11 @@ def curves_from_series(
 
     Notes
     -----
-    The choice of columns has fixed limits. To set it aside, pass ``step=None``.
+    These limits are fixed. With ``step=None``, only the last two apply.
 
     - A step is regular if at least a quarter of the intervals between stamps are one
       step long, most others are near a multiple of it, and at least one step in 20 has
-      a reading. Of a long series, 5,000 to 10,000 intervals are used for this.
+      a reading. Of a long series, 10,000 intervals at most are used for this.
     - The step that is found is rounded to a customary one, from a microsecond to a
       week, if that is within 5%. Otherwise it is rounded by 1% at most.
     - With ``step="auto"``, the table may have five million cells, or 20 for each stamp

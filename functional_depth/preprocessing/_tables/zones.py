@@ -19,7 +19,7 @@ def is_repeated_hour(times: Array) -> bool:
     """Tell whether the clocks of some zone showed all of these sorted times twice."""
     ends = _as_datetimes(times[[0, -1]])
     if not ends or times[-1] - times[0] > _LONGEST_CHANGE:
-        return False
+        return False  # without searching some 600 zones
     first, last = ends
     return any(
         _shown_twice(first, zone) and _shown_twice(last, zone) for zone in _zones()
