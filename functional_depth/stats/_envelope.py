@@ -83,6 +83,18 @@ def envelope_test(
         short difference. And if a small group varies more than the rest, as chance
         marks are then too common.
 
+    Notes
+    -----
+    The second warning is only for a group of under 20 curves, with 1.5 times the
+    others' standard deviation, beside a group with 1.5 times as many curves.
+
+    The groups' overall ratio of variances, which steadies the t statistic, is taken
+    from at most 64 evenly spaced points of each channel.
+
+    To bound the memory, relabellings are compared by their ``2**24 // (n_resamples +
+    1)`` most extreme ranks (3,355 by default, and at least 256). Those that agree in
+    all of these count as tied.
+
     Examples
     --------
     >>> from functional_depth import datasets, stats
@@ -106,8 +118,8 @@ def envelope_test(
     make_contrasts = paired_contrasts if paired else independent_contrasts
     contrasts = make_contrasts(samples, trim_fraction, n_resamples, rng)
 
-    count = len(contrasts[0].split_of)
-    n_extreme = count - math.ceil(share_of(count, level))
+    n_relabellings = len(contrasts[0].split_of)
+    n_extreme = n_relabellings - math.ceil(share_of(n_relabellings, level))
     ranking = rank_relabellings(contrasts, n_extreme, n_jobs, verbose)
     warn_if_powerless(contrasts, ranking, n_extreme, n_resamples)
 
@@ -115,7 +127,7 @@ def envelope_test(
     if len(groups) > 2:
         shape = (len(groups), *shape)
     return Bunch(
-        pvalue=float(ranking.n_as_extreme[0] / count),
+        pvalue=float(ranking.n_as_extreme[0] / n_relabellings),
         statistic=ranking.statistic.reshape(shape),
         lower=ranking.lower.reshape(shape),
         upper=ranking.upper.reshape(shape),

@@ -109,16 +109,23 @@ def depth_location_test(
 
 
 def _quality_index(template: Depth, X: Floats, Y: Floats) -> float:
+    """Return Liu and Singh's Q."""
     fitted = template.fit(X)
-    own, other = np.sort(fitted.held_out(X)), fitted.score(Y)
-    twice = np.searchsorted(own, other, "left") + np.searchsorted(own, other, "right")
-    return float(twice.mean() / (2 * len(own)))
+    x_depths = np.sort(fitted.held_out(X))
+    y_depths = fitted.score(Y)
+    n_below = np.searchsorted(x_depths, y_depths, "left")
+    n_at_or_below = np.searchsorted(x_depths, y_depths, "right")
+    return float((n_below + n_at_or_below).mean() / (2 * len(x_depths)))
 
 
 def _cross_depth(template: Depth, X: Floats, Y: Floats) -> float:
+    """Return Li and Liu's M. Curves that tie for the deepest are averaged."""
     pooled = np.concatenate([X, Y])
-    in_x, in_y = (template.fit(group).score(pooled) for group in (X, Y))
-    return float(min(in_y[in_x == in_x.max()].mean(), in_x[in_y == in_y.max()].mean()))
+    in_x = template.fit(X).score(pooled)
+    in_y = template.fit(Y).score(pooled)
+    x_center_in_y = in_y[in_x == in_x.max()].mean()
+    y_center_in_x = in_x[in_y == in_y.max()].mean()
+    return float(min(x_center_in_y, y_center_in_x))
 
 
 def _permute(
@@ -129,8 +136,10 @@ def _permute(
     resampler: Resampler,
     alternative: str,
 ) -> Any:
+    """Run SciPy's permutation test on the row indices of the pooled curves."""
     groups = read_groups([X, Y], depth)
-    first, second = (group.values for group in groups)
+    first = groups[0].values
+    second = groups[1].values
     pooled = np.concatenate([first, second])
     template = as_depth(depth, groups[0].layout).on_shared_scale(pooled)
     references = [first] if statistic is _quality_index else [first, second]
@@ -138,13 +147,12 @@ def _permute(
 
     def of_batch(left: Integers, right: Integers, axis: int) -> Any:
         rows = np.concatenate([left, right], axis=axis).astype(int)
-        return (
-            np.float64(of_rows(rows))
-            if rows.ndim == 1
-            else resampler.map(of_rows, rows)
-        )
+        if rows.ndim == 1:  # the observed groups
+            return np.float64(of_rows(rows))
+        return resampler.map(of_rows, rows)
 
-    with resampler.planning([template.fit(group) for group in references], len(pooled)):
+    fitted = [template.fit(group) for group in references]
+    with resampler.planning(fitted, len(pooled)):
         return permutation_test(
             np.split(np.arange(len(pooled)), [len(first)]),
             of_batch,

@@ -10,7 +10,7 @@ from ..._typing import Array, Floats, Integers
 from ..._validation import Description, Layout
 from ...depths.adapter import as_depth
 from .contrasts import IndependentContrast, PairedContrast
-from .doubts import warn_if_mismatched, warn_if_spreads_differ
+from .diagnostics import warn_if_mismatched, warn_if_spreads_differ
 from .relabellings import Relabellings
 
 
@@ -20,34 +20,33 @@ def independent_contrasts(
     n_resamples: int,
     rng: np.random.Generator,
 ) -> list[IndependentContrast]:
-    """Mix the curves of all groups. Each group is trimmed anew in each relabelling."""
+    """Permute the labels among all curves. Each relabelling trims the groups anew."""
     curves = np.concatenate([sample.values for sample in samples])
     sizes = [len(sample.values) for sample in samples]
-    cuts = [count_trimmed(size, trim_fraction) for size in sizes]
+    n_trimmed = [count_trimmed(size, trim_fraction) for size in sizes]
     order: Integers = np.arange(len(curves))
-    if any(cuts):
+    if any(n_trimmed):
         order = _least_deep_first(curves, samples[0].layout)
-    # These are dropped whichever group they fall in, and must not set the rounding.
-    ever_kept = slice(min(cuts), None)
+    # The very least deep curves are trimmed whichever group they fall in. They may be
+    # huge, so they go now, before they coarsen the rounding in `SubsetSums`.
+    ever_kept = slice(min(n_trimmed), None)
     curves = curves[order[ever_kept]]
     curves -= np.nan_to_num(column_medians(curves))  # an offset would cost precision
 
     relabellings = Relabellings(sizes, 1, n_resamples)
     blocks = [
-        np.packbits(_members(labels[:, order], cuts)[..., ever_kept], axis=2)
+        np.packbits(_members(labels[:, order], n_trimmed)[..., ever_kept], axis=2)
         for labels in relabellings.blocks(rng)
     ]
-    members = np.concatenate(blocks, axis=1)
-    everyone = np.bitwise_or.reduce(members)
-    contrasts = [
-        IndependentContrast(
-            curves,
-            np.stack([members[group], everyone ^ members[group]], axis=1),
-            relabellings.repeats(group),
-            from_pooled=len(samples) > 2,
+    members = np.concatenate(blocks, axis=1)  # (n_groups, n_relabellings, n_bytes)
+    in_any_group = np.bitwise_or.reduce(members)
+    contrasts = []
+    for group in _groups_to_contrast(samples):
+        sides = np.stack([members[group], in_any_group ^ members[group]], axis=1)
+        repeats = relabellings.repeats(group)
+        contrasts.append(
+            IndependentContrast(curves, sides, repeats, from_pooled=len(samples) > 2)
         )
-        for group in _contrasted(samples)
-    ]
     warn_if_spreads_differ(contrasts, sizes)
     return contrasts
 
@@ -62,11 +61,13 @@ def paired_contrasts(
     _check_subjects(samples)
     subjects = _differences_within([sample.values for sample in samples])
     curve_shape = subjects.shape[2:]
-    if cut := count_trimmed(len(subjects), trim_fraction):
-        # All conditions count alike, so that no relabelling changes the choice.
+    n_trimmed = count_trimmed(len(subjects), trim_fraction)
+    if n_trimmed:
+        # A subject's depths are added in sorted order, so that no relabelling changes
+        # the total, even by rounding.
         depths = _depths(subjects.reshape(-1, *curve_shape), samples[0].layout)
         totals = np.sort(depths.reshape(len(subjects), -1)).sum(axis=1)
-        subjects = subjects[np.argsort(totals, kind="stable")[cut:]]
+        subjects = subjects[np.argsort(totals, kind="stable")[n_trimmed:]]
 
     relabellings = Relabellings([1] * len(samples), len(subjects), n_resamples)
     blocks = [
@@ -77,21 +78,25 @@ def paired_contrasts(
     curves = subjects.reshape(-1, *curve_shape)
     return [
         PairedContrast(curves, members[group, :, None], relabellings.repeats(group))
-        for group in _contrasted(samples)
+        for group in _groups_to_contrast(samples)
     ]
 
 
-def _contrasted(samples: list[Description]) -> range:
-    """Return the groups to compare with the rest. Of two, one says it all."""
+def _groups_to_contrast(samples: list[Description]) -> range:
+    """Return the groups to compare with the rest. Of two, the first is enough."""
     return range(1 if len(samples) == 2 else len(samples))
 
 
-def _members(labels: Array, cuts: list[int]) -> Array:
-    """Mark each group's curves but its first few: (n_groups, n_rows, n_curves)."""
-    members = np.arange(len(cuts), dtype=labels.dtype)[:, None, None] == labels
-    for own, cut in zip(members, cuts, strict=True):
-        if cut:
-            own &= own.cumsum(axis=1, dtype=np.int32) > cut
+def _members(labels: Array, n_trimmed: list[int]) -> Array:
+    """Mark each group's curves, less the first ``n_trimmed[group]`` of them.
+
+    The result has shape (n_groups, n_relabellings, n_curves).
+    """
+    groups = np.arange(len(n_trimmed), dtype=labels.dtype)
+    members = groups[:, None, None] == labels
+    for in_group, count in zip(members, n_trimmed, strict=True):
+        if count:
+            in_group &= in_group.cumsum(axis=1, dtype=np.int32) > count
     return np.ascontiguousarray(members)
 
 
@@ -100,7 +105,10 @@ def _depths(curves: Floats, layout: Layout) -> Floats:
 
 
 def _least_deep_first(curves: Floats, layout: Layout) -> Integers:
-    """Order the curves. Their values settle ties, as their places tell their groups."""
+    """Return the order of the curves by depth.
+
+    Ties are broken by value: breaking them by position would favour one group.
+    """
     by_value = row_order(curves)
     return by_value[np.argsort(_depths(curves, layout)[by_value], kind="stable")]
 
@@ -113,12 +121,12 @@ def _check_subjects(samples: list[Description]) -> None:
             f"{' and '.join(map(str, sizes))} curves. Drop the subjects that lack one, "
             "or set paired=False."
         )
-    for k, sample in enumerate(samples[1:], start=1):
-        warn_if_mismatched(samples[0].rows, sample.rows, k)
+    for group, sample in enumerate(samples[1:], start=1):
+        warn_if_mismatched(samples[0].rows, sample.rows, group)
 
 
 def _differences_within(conditions: list[Floats]) -> Floats:
-    """Return each curve less its subject's mean, or of two, less the other.
+    """Return each curve less its subject's mean, or with two conditions, the other.
 
     The first axes are the subjects and the conditions. A gap in one of a subject's
     curves is a gap in all of them.

@@ -7,28 +7,32 @@ import numpy as np
 
 from ..._typing import Array, Floats
 
-_BLOCK_MEMBERS = 2**20  # unpacked at a time, at eight bytes each
-_BLOCK_RESULTS = 2**15  # these stay in the cache
+# Block sizes, which change no result.
+_BLOCK_MEMBERS = 2**20  # membership bits unpacked at a time, to eight bytes each
+_BLOCK_RESULTS = 2**15  # sums computed at a time, so that they stay in the cache
+# A float has 53 bits, and a scaled value's square, being below 4, needs two of them.
+_FRACTION_BITS = 51
 
 
 class Moments(NamedTuple):
     """Each has shape (n_points, n_subsets), or broadcasts to it."""
 
-    size: Floats  # how many are seen
+    size: Floats  # the number of values that are not NaN
     mean: Floats
-    squares: Floats  # their sum, about the mean
+    squares: Floats  # the sum of squared deviations from the mean
 
 
-class Readings:
-    """The values of all curves at a few points, in a unit of each point's own.
+class SubsetSums:
+    """Sums the values at a few points over any subsets of the curves, exactly.
 
-    They are rounded to so fine a grid that all their sums are exact. So subsets with
-    equal values tie, in whatever order a matrix product adds them.
+    The values are scaled at each point, and rounded to so fine a grid that no sum of
+    them is rounded again. So subsets with equal values tie, in whatever order a matrix
+    product adds them.
 
     Attributes
     ----------
     unit : ndarray of shape (n_points, 1)
-        A power of two, so that no square overflows.
+        The power of two by which the values are divided, so that no square overflows.
     """
 
     def __init__(self, X: Floats) -> None:
@@ -36,28 +40,30 @@ class Readings:
         values = np.where(seen, X.T, 0.0)
         largest = np.abs(values).max(axis=1, keepdims=True)
         self.unit = np.ldexp(0.5, np.frexp(largest)[1])
-        # Squares are below 4 in this unit, and their sum must fit in 53 bits.
-        self._step = 2.0 ** (len(X).bit_length() - 51)
+        self._step = 2.0 ** (len(X).bit_length() - _FRACTION_BITS)
         values = self._rounded(values / self.unit)
-        counted = seen[:1] if seen.all() else seen
+        counted = seen[:1] if seen.all() else seen  # without gaps, one row serves all
+        # A column for each curve: its values, their squares, and ones to count them.
         self._terms = np.concatenate([values, self._rounded(values**2), counted])
 
     def _rounded(self, values: Floats) -> Floats:
         return np.asarray((values / self._step).round() * self._step)
 
     def moments(self, members: Array) -> Moments:
-        """Describe subsets, each of which is a row of packed bits."""
-        n_points, n_curves = len(self.unit), self._terms.shape[1]
+        """Return the moments of subsets, each given as a row of packed bits."""
+        n_points = len(self.unit)
+        n_curves = self._terms.shape[1]
         weights = np.unpackbits(members, axis=1, count=n_curves).astype(np.float64)
         totals = self._terms @ weights.T
         sums, squares, size = np.split(totals, [n_points, 2 * n_points])
         mean = sums / size
-        # Less than the rounding is not known, and zero would make t infinite.
-        least = 2 * self._step * (size - 1)
-        return Moments(size, mean, np.maximum(squares - sums * mean, least))
+        # A variance below the rounding is not known, and zero would make t infinite.
+        floor = 2 * self._step * (size - 1)
+        return Moments(size, mean, np.maximum(squares - sums * mean, floor))
 
     def blocks(self, n_subsets: int) -> Iterator[slice]:
-        """Yield as many subsets at a time as `moments` should get."""
-        n_points, n_curves = len(self.unit), self._terms.shape[1]
+        """Yield slices of the subsets, each small enough for one call of `moments`."""
+        n_points = len(self.unit)
+        n_curves = self._terms.shape[1]
         step = max(1, min(_BLOCK_MEMBERS // n_curves, _BLOCK_RESULTS // n_points))
         return (slice(start, start + step) for start in range(0, n_subsets, step))

@@ -1,4 +1,9 @@
-"""Order the relabellings by extreme rank length, and take the hull of the others."""
+"""The global envelope by extreme rank length (Myllymäki et al. 2017).
+
+At each point, a relabelling's score is ranked among all, from the nearer end. Its ranks
+are sorted, and relabellings are compared by them in dictionary order. The envelope is
+the range of the scores of all but the most extreme relabellings.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -12,14 +17,21 @@ from ..._kernels.sorting import sort_with_order
 from ..._scheduling import run_tasks
 from ..._typing import Array, Booleans, Floats, Integers
 from .contrasts import Contrast
-from .moments import Readings
+from .moments import SubsetSums
 from .student import Comparison
 
-_SLAB_SCORES = 2**18  # in one task
-# All relabellings together keep so many of their most extreme ranks, which bounds the
-# memory. Two that agree in all of theirs count as tied.
-_KEPT_RANKS, _FEWEST_KEPT = 2**24, 256
-_RARE = 0.05  # of samples with a gross score by chance, and of relabellings with one
+_SLAB_SCORES = 2**18  # computed in one task, which changes no result
+# Each relabelling keeps only its most extreme ranks, which bounds the memory. Two that
+# agree in all of those count as tied.
+_KEPT_RANKS = 2**24  # of all relabellings together
+_MIN_KEPT_RANKS = 256  # of each one
+# A score is gross if normal curves give one in at most this share of samples.
+_GROSS_LEVEL = 0.05
+# If a larger share of the relabellings has a gross score, the curves are not normal.
+_MAX_GROSS_SHARE = 0.05
+# The time to compute and rank one score, by which the work is shared out.
+_SECONDS_PER_SCORE = 6e-8
+_SECONDS_PER_SCORE_AND_CURVE = 2e-10
 
 
 class Slab(NamedTuple):
@@ -36,11 +48,14 @@ class Tails(NamedTuple):
     observed: Comparison
     unit: Floats  # of the observed comparison
     observed_scores: Array  # (n_points, 1)
-    scores: Array  # (n_points, n_kept)
-    splits: Array  # those that have these scores
+    scores: Array  # (n_points, 2 * n_tail)
+    splits: Array  # the index of the split that has each of these scores
 
     def envelope(self, inside: Booleans) -> Floats:
-        """Return the statistic and its bounds, given the splits that make the hull."""
+        """Return the statistic and its two bounds, of shape (3, n_points).
+
+        ``inside`` marks the splits that make up the envelope.
+        """
         counted = inside[self.splits]
         lowest = np.where(counted, self.scores, np.inf).min(axis=1, keepdims=True)
         highest = np.where(counted, self.scores, -np.inf).max(axis=1, keepdims=True)
@@ -63,10 +78,10 @@ class Tails(NamedTuple):
 
 
 class Ranking(NamedTuple):
-    """All relabellings, of which the first is the observed one."""
+    """The order of the relabellings, with the observed one first, and the envelope."""
 
-    n_as_extreme: Integers  # how many are at least as extreme as each
-    peaks: Floats  # the size of each one's largest score
+    n_as_extreme: Integers  # for each relabelling, how many are at least as extreme
+    peaks: Floats  # for each relabelling, its largest absolute score
     statistic: Floats  # these three are flat: by contrast, channel and point
     lower: Floats
     upper: Floats
@@ -79,78 +94,109 @@ class Ranking(NamedTuple):
 def rank_relabellings(
     contrasts: Sequence[Contrast], n_extreme: int, n_jobs: int | None, verbose: bool
 ) -> Ranking:
-    """Rank them, and leave the ``n_extreme`` most extreme out of the envelope."""
-    n_relabellings = len(contrasts[0].split_of)
-    n_curves, n_channels, n_points = contrasts[0].curves.shape
-    width = min(n_points, max(1, _SLAB_SCORES // max(n_relabellings, n_curves)))
-    slabs = [
+    """Order the relabellings, and enclose all but the ``n_extreme`` most extreme."""
+    _, n_channels, n_points = contrasts[0].curves.shape
+    slabs = _cut_into_slabs(contrasts)
+    # So many scores at each end leave one, without the extreme and the observed splits.
+    n_tail = n_extreme + 2
+    ranks, peaks, tails = _rank_slabs(slabs, n_tail, n_jobs, verbose)
+
+    is_gross = _has_gross_score(peaks, len(contrasts) * n_channels * n_points)
+    n_as_extreme = _count_as_extreme(np.column_stack([~is_gross, ranks]))
+    is_inside = n_as_extreme > n_extreme
+    inside = {contrast: _splits_inside(contrast, is_inside) for contrast in contrasts}
+    envelopes = [
+        slab_tails.envelope(inside[slab.contrast])
+        for slab, slab_tails in zip(slabs, tails, strict=True)
+    ]
+    statistic, lower, upper = np.hstack(envelopes)
+    return Ranking(n_as_extreme, peaks, statistic, lower, upper)
+
+
+def _slab_width(contrast: Contrast) -> int:
+    """Return the number of points in a slab."""
+    n_curves, _, n_points = contrast.curves.shape
+    n_relabellings = len(contrast.split_of)
+    return int(min(n_points, max(1, _SLAB_SCORES // max(n_relabellings, n_curves))))
+
+
+def _cut_into_slabs(contrasts: Sequence[Contrast]) -> list[Slab]:
+    _, n_channels, n_points = contrasts[0].curves.shape
+    width = _slab_width(contrasts[0])
+    return [
         Slab(contrast, channel, slice(start, start + width))
         for contrast in contrasts
         for channel in range(n_channels)
         for start in range(0, n_points, width)
     ]
-    n_kept = max(_KEPT_RANKS // n_relabellings, _FEWEST_KEPT)
+
+
+def _rank_slabs(
+    slabs: list[Slab], n_tail: int, n_jobs: int | None, verbose: bool
+) -> tuple[Array, Floats, list[Tails]]:
+    """Return each relabelling's sorted ranks and largest score, and each slab's tails.
+
+    The slabs are ranked in batches, after each of which the ranks are cut down.
+    """
+    contrast = slabs[0].contrast
+    n_relabellings = len(contrast.split_of)
+    width = _slab_width(contrast)
+    n_kept = max(_KEPT_RANKS // n_relabellings, _MIN_KEPT_RANKS)
     batch_size = max(1, n_kept // width)
-    n_tail = n_extreme + 2  # one is left without the extreme and the observed splits
-    slab_seconds = n_relabellings * width * (6e-8 + 2e-10 * n_curves)
+    per_score = _SECONDS_PER_SCORE + _SECONDS_PER_SCORE_AND_CURVE * len(contrast.curves)
+    slab_seconds = n_relabellings * width * per_score
 
     ranks = np.empty((n_relabellings, 0), np.min_scalar_type(n_relabellings))
     peaks = np.zeros(n_relabellings)
     tails: list[Tails] = []
     for start in range(0, len(slabs), batch_size):
         batch = slabs[start : start + batch_size]
-        new_ranks, new_peaks, new_tails = zip(
-            *run_tasks(
-                partial(_rank_slab, n_tail),
-                batch,
-                seconds=len(batch) * slab_seconds,
-                n_jobs=n_jobs,
-                verbose=verbose,
-            ),
-            strict=True,
+        results = run_tasks(
+            partial(_rank_slab, n_tail),
+            batch,
+            seconds=len(batch) * slab_seconds,
+            n_jobs=n_jobs,
+            verbose=verbose,
         )
+        new_ranks, new_peaks, new_tails = zip(*results, strict=True)
         ranks = np.hstack([ranks, *new_ranks])
         ranks.sort()
         ranks = np.ascontiguousarray(ranks[:, :n_kept])
         peaks = np.max([peaks, *new_peaks], axis=0)
         tails += new_tails
-
-    gross = _beyond_chance(peaks, len(contrasts) * n_channels * n_points)
-    n_as_extreme = _count_as_extreme(np.column_stack([~gross, ranks]))
-    inside = {c: _splits_inside(c, n_as_extreme > n_extreme) for c in contrasts}
-    envelopes = [
-        own_tails.envelope(inside[slab.contrast])
-        for slab, own_tails in zip(slabs, tails, strict=True)
-    ]
-    return Ranking(n_as_extreme, peaks, *np.hstack(envelopes))
+    return ranks, peaks, tails
 
 
 def _rank_slab(n_tail: int, slab: Slab) -> tuple[Array, Array, Tails]:
     """Return each relabelling's ranks and largest score, and the slab's tails."""
     contrast, channel, points = slab
-    split_of, n_splits = contrast.split_of, contrast.n_splits
-    readings = Readings(contrast.curves[:, channel, points])
-    scores = contrast.scores(readings, channel)
+    split_of = contrast.split_of
+    n_splits = contrast.n_splits
+    n_relabellings = len(split_of)
+    sums = SubsetSums(contrast.curves[:, channel, points])
+    scores = contrast.scores(sums, channel)
     ordered = scores.astype(np.float64)
     order = sort_with_order(ordered, len(contrast.curves))
     below, above = count_own_sides(ordered, order)
+    # A rank counts the relabellings that are at least as far out on the same side.
     ranks = (n_splits - np.maximum(below, above)) * contrast.repeats
-    ranks = ranks.clip(max=len(split_of)).astype(np.min_scalar_type(len(split_of)))
+    ranks = ranks.clip(max=n_relabellings).astype(np.min_scalar_type(n_relabellings))
 
     n_tail = min(n_tail, n_splits)
     ends = np.r_[:n_tail, -n_tail:0]
     tails = Tails(
-        observed=contrast.observed(readings, channel),
-        unit=readings.unit,
+        observed=contrast.observed(sums, channel),
+        unit=sums.unit,
         observed_scores=scores[:, split_of[:1]],
         scores=ordered[:, ends].astype(scores.dtype),
         splits=order[:, ends].astype(ranks.dtype),
     )
-    return ranks.T[split_of], np.abs(scores).max(axis=0)[split_of], tails
+    peaks = np.abs(scores).max(axis=0)
+    return ranks.T[split_of], peaks[split_of], tails
 
 
 def _splits_inside(contrast: Contrast, inside: Booleans) -> Booleans:
-    """Mark the splits that make the hull, given the relabellings that do."""
+    """Mark the splits that make up the envelope, given the relabellings that do."""
     splits = contrast.split_of[inside]
     others = splits[splits != contrast.split_of[0]]
     # If the observed labels are extreme, others with their split must not hide that.
@@ -159,21 +205,22 @@ def _splits_inside(contrast: Contrast, inside: Booleans) -> Booleans:
     return np.bincount(splits, minlength=contrast.n_splits) > 0
 
 
-def _beyond_chance(peaks: Floats, n_scores: int) -> Booleans:
-    """Mark the relabellings that go first, on however short a stretch they are extreme.
+def _has_gross_score(peaks: Floats, n_scores: int) -> Booleans:
+    """Mark the relabellings that count as most extreme, whatever their ranks.
 
-    Ranks know nothing of size. With few subjects and many points, a gross difference
-    would lose to any trifle that lasts longer. So these have a score that, in normal
-    curves, no relabelling reaches at any point in nineteen samples of twenty.
+    Ranks ignore size. With few subjects and many points, a huge but short difference
+    would rank behind any slight one that lasts longer. So a relabelling goes first if
+    a score passes Bonferroni's bound over all ``n_scores`` of all relabellings.
     """
-    gross = peaks > -ndtri(_RARE / (2 * n_scores * len(peaks)))
-    # If many have one, the curves are far from normal, and it means nothing.
-    return np.asarray(gross & (gross.mean() <= _RARE))
+    n_tests = n_scores * len(peaks)
+    is_gross = peaks > -ndtri(_GROSS_LEVEL / (2 * n_tests))
+    return np.asarray(is_gross & (is_gross.mean() <= _MAX_GROSS_SHARE))
 
 
 def _count_as_extreme(ranks: Array) -> Integers:
     """Count, for each row of sorted ranks, the rows that are at least as extreme."""
     # As big-endian bytes, rows compare as their numbers do.
-    keys = ranks.astype(ranks.dtype.newbyteorder(">")).view(f"V{ranks[0].nbytes}")
-    _, places, counts = np.unique(keys.ravel(), return_inverse=True, return_counts=True)
+    big_endian = ranks.astype(ranks.dtype.newbyteorder(">"))
+    keys = big_endian.view(f"V{ranks[0].nbytes}").ravel()
+    _, places, counts = np.unique(keys, return_inverse=True, return_counts=True)
     return np.asarray(counts.cumsum()[places])

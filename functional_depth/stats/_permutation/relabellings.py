@@ -1,4 +1,4 @@
-"""The ways to deal out the labels of groups, none of them twice."""
+"""Permutations of the group labels, without repetition."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._typing import Array
 
-_BLOCK_LABELS = 2**20  # at a time, so that many curves need little memory
+_BLOCK_LABELS = 2**20  # drawn at a time, so that many curves need little memory
 
 
 class Relabellings:
@@ -20,17 +20,19 @@ class Relabellings:
     Attributes
     ----------
     count : int
-        How many are used, the observed one included.
+        The number of relabellings in use, the observed one included.
     """
 
     def __init__(self, sizes: Sequence[int], n_strata: int, n_resamples: int) -> None:
-        self._sizes, self._n_strata = sizes, n_strata
+        self._sizes = sizes
+        self._n_strata = n_strata
+        # The multinomial coefficient, as a product of binomial ones.
         in_stratum = math.prod(map(math.comb, accumulate(sizes), sizes))
         self._n_possible = in_stratum**n_strata
         self.count: int = min(self._n_possible, n_resamples + 1)
 
     def repeats(self, group: int) -> int:
-        """Return how many of them usually give a group the very same members."""
+        """Return how many relabellings, on average, give a group the same members."""
         in_stratum = math.comb(sum(self._sizes), self._sizes[group])
         return int(max(1, self.count // in_stratum**self._n_strata))
 
@@ -46,6 +48,7 @@ class Relabellings:
         return orders.take(choices, axis=0).reshape(self.count, -1)
 
     def _draw_distinct(self, rng: np.random.Generator) -> Iterator[Array]:
+        """Yield the observed labels, and then random ones that are not yet used."""
         stratum = np.repeat(np.arange(len(self._sizes)), self._sizes)
         observed = np.tile(stratum, (1, self._n_strata, 1))
         n_draws = min(self.count, max(1, _BLOCK_LABELS // observed.size))
@@ -54,7 +57,8 @@ class Relabellings:
         while True:
             labels = drawn.reshape(len(drawn), -1).astype(np.int16)
             new = []
-            for row, key in enumerate(map(hash, map(bytes, labels))):
+            for row, relabelling in enumerate(labels):
+                key = hash(bytes(relabelling))
                 if key not in used and len(used) < self.count:
                     used.add(key)
                     new.append(row)
@@ -67,9 +71,9 @@ class Relabellings:
 def _every_order(sizes: Sequence[int]) -> Array:
     """List the distinct orders of the labels, the sorted one first."""
     orders = np.empty((1, 0), np.int16)
-    unused = np.array([sizes])
+    unused = np.array([sizes])  # (n_orders, n_groups): the labels left to place
     for _ in range(sum(sizes)):
-        # Each order goes on with every label that it has not used up.
+        # Each order is extended by every label that it has not used up.
         parents, labels = np.nonzero(unused)
         orders = np.column_stack([orders[parents], labels.astype(np.int16)])
         unused = unused[parents] - np.eye(len(sizes), dtype=int)[labels]

@@ -1,26 +1,28 @@
-"""Warn where the envelope test may mark too little or too much, or mix up subjects."""
+"""Warnings of the envelope test: too little power, a wrong level, or wrong pairs."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ..._typing import Floats
 from ..._validation import quote, warn
 from .contrasts import Contrast, IndependentContrast
 from .ranks import Ranking
 
-# The level is off where a group is small, is outnumbered, and varies more.
-_FEW_CURVES = 20
-_OUTNUMBERED = 1.5  # times as many curves in the largest group
-_WIDER = 1.5  # times the others' standard deviation
-_BY_CHANCE = 0.01  # the share of alike samples that may get the warning
+# The test rejects too often where a group is small, is outnumbered, and varies more.
+_SMALL_GROUP = 20  # a group with fewer curves is small
+_SIZE_RATIO = 1.5  # it is outnumbered if another has this many times its curves
+_SPREAD_RATIO = 1.5  # it varies more beyond this many times the others' deviation
+_WARNING_LEVEL = 0.01  # of the permutation test of equal spreads behind that warning
 
 
 def warn_if_powerless(
     contrasts: Sequence[Contrast], ranking: Ranking, n_extreme: int, n_resamples: int
 ) -> None:
-    """Say so if it is for want of relabellings that nothing is significant."""
-    n_as_extreme, peaks = ranking.n_as_extreme, ranking.peaks
+    """Warn if nothing is significant, and too few relabellings may be the reason."""
+    n_as_extreme = ranking.n_as_extreme
+    peaks = ranking.peaks
     always_equal = not (peaks.any() or np.nan_to_num(ranking.statistic).any())
     if ranking.significant.any() or always_equal:
         return
@@ -48,22 +50,20 @@ def warn_if_powerless(
 def warn_if_spreads_differ(
     contrasts: Sequence[IndependentContrast], sizes: Sequence[int]
 ) -> None:
-    """Say so if a small group varies so much more that chance marks are too common."""
+    """Warn if a small group varies so much more that the test rejects too often."""
     for group, size in enumerate(sizes):
-        if size >= _FEW_CURVES or max(sizes) < _OUTNUMBERED * size:
+        if size >= _SMALL_GROUP or max(sizes) < _SIZE_RATIO * size:
             continue
-        if group < len(contrasts):
-            shares = contrasts[group].shares[:, contrasts[group].split_of]
-        else:  # the second of two groups is the rest
-            shares = 1 - contrasts[0].shares[:, contrasts[0].split_of]
+        shares = _variance_shares(contrasts, group)
         observed = shares[:, 0]
+        n_channels, n_relabellings = shares.shape
         n_beyond = (shares > observed[:, None]).sum(axis=1)
-        n_tries = len(contrasts) * len(observed)
-        doubtful = n_beyond < _BY_CHANCE * shares.shape[1] / n_tries
-        doubtful &= observed > _WIDER**2 / (1 + _WIDER**2)
-        if doubtful.any():
-            channel = np.where(doubtful, observed, 0).argmax()
-            where = f" in channel {channel}" if len(observed) > 1 else ""
+        n_tests = len(contrasts) * n_channels  # for Bonferroni's correction
+        is_wider = n_beyond < _WARNING_LEVEL * n_relabellings / n_tests
+        is_wider &= observed > _SPREAD_RATIO**2 / (1 + _SPREAD_RATIO**2)
+        if is_wider.any():
+            channel = np.where(is_wider, observed, 0).argmax()
+            where = f" in channel {channel}" if n_channels > 1 else ""
             warn(
                 f"Group {group + 1} has only {size} curves, and they vary more than "
                 f"the others{where}. Equal means may then be marked up to four times "
@@ -73,17 +73,26 @@ def warn_if_spreads_differ(
             return
 
 
-def warn_if_mismatched(first: Any, other: Any, k: int) -> None:
-    """Warn if two frames have a subject's label in different rows."""
+def _variance_shares(contrasts: Sequence[IndependentContrast], group: int) -> Floats:
+    """Return ``v_group / (v_group + v_rest)``, as (n_channels, n_relabellings)."""
+    if group == len(contrasts):  # the second of two groups is the rest of the first
+        return 1 - _variance_shares(contrasts, 0)
+    contrast = contrasts[group]
+    return contrast.variance_shares[:, contrast.split_of]
+
+
+def warn_if_mismatched(first: Any, other: Any, group: int) -> None:
+    """Warn if the row labels of two frames put one subject in different rows."""
     if first is None or other is None:
         return
     places = {label: place for place, label in enumerate(first)}
     moved = [
         label for place, label in enumerate(other) if places.get(label, place) != place
     ]
-    if moved and len(places) == len(set(other)) == len(first):
+    are_unique = len(places) == len(set(other)) == len(first)
+    if moved and are_unique:
         warn(
-            f"Groups 1 and {k + 1} have row labels in another order, such as "
+            f"Groups 1 and {group + 1} have row labels in another order, such as "
             f"{quote(moved[0])}, but are paired by position. To pair them by label, "
             "select the same subjects from each group with .loc."
         )
