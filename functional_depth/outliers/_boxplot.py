@@ -14,7 +14,10 @@ from .._validation import check_flag, check_number, share_of
 from ..depths.adapter import DepthMetaEstimator
 from ._base import BaseDetector
 
-_LEAST_HEIGHT = 0.1  # of the mean height, in a box that has none somewhere
+_MIN_HEIGHT_SHARE = 0.1  # of the mean height, in a box that has none somewhere
+# The exponents of Hubert and Vandervieren (2008), for the fence on each side.
+_LONG_TAIL_EXPONENT = 3
+_SHORT_TAIL_EXPONENT = 4
 
 
 class FunctionalBoxplot(BaseDetector, DepthMetaEstimator):
@@ -95,24 +98,26 @@ class FunctionalBoxplot(BaseDetector, DepthMetaEstimator):
         self.median_ = deepest_curve(X, self.depths_)
         self.central_envelopes_ = np.array([self._region(X, level) for level in levels])
         self._box = self._region(X, 0.5)
-        stretches = _stretches(X) if skew_adjusted else np.ones(self._box.shape)
-        self._heights = stretches * _heights(*self._box)
+        skew_factors = _skew_factors(X) if skew_adjusted else np.ones(self._box.shape)
+        self._heights = skew_factors * _heights(*self._box)
         below, above = factor * self._heights
         self.fences_ = np.array([self._box[0] - below, self._box[1] + above])
         self.offset_ = -factor
         self.whiskers_ = _envelope(X[self._score(X) >= self.offset_])
 
     def _region(self, X: Floats, level: float) -> Floats:
+        """Return the envelope of this share of the curves, deepest first."""
         n_kept = math.ceil(share_of(len(X), level))
         return _envelope(X[keep_deepest(self.depths_, n_kept) > 0])
 
     def _score(self, X: Floats) -> Floats:
-        (lower, upper), (below, above) = self._box, self._heights
+        lower, upper = self._box
+        below, above = self._heights
         outside = np.maximum(divide(lower - X, below), divide(X - upper, above))
-        if X.ndim == 3:  # to lie on a constant channel's box is not to lie at its edge
-            outside[(lower == upper).all(axis=1, keepdims=True) & (outside == 0)] = (
-                np.nan
-            )
+        if X.ndim == 3:
+            # Matching a constant channel must not count as lying on the box's edge.
+            is_constant = (lower == upper).all(axis=1, keepdims=True)
+            outside[is_constant & (outside == 0)] = np.nan
         # The middle of the box is at -0.5; so is a curve unseen wherever the box is.
         return np.asarray(-np.fmax.reduce(side_by_side(outside), axis=1, initial=-0.5))
 
@@ -123,24 +128,30 @@ def _heights(lower: Floats, upper: Floats) -> Floats:
     for height, top in zip(heights, np.atleast_2d(upper), strict=True):
         noise = RESOLUTION * np.fmax.reduce(np.abs(top), initial=0)
         if (height <= noise).any():
-            rest = height[height > noise]
-            # With no height at all any other curve is out, but the farther the worse.
-            floor = _LEAST_HEIGHT * rest.mean() if len(rest) else noise or RESOLUTION
+            positive = height[height > noise]
+            if len(positive):
+                floor = _MIN_HEIGHT_SHARE * positive.mean()
+            else:  # any other curve is then an outlier, but the farther the worse
+                floor = noise or RESOLUTION
             np.maximum(height, floor, out=height)
     return heights.reshape(lower.shape)
 
 
-def _stretches(X: Floats) -> Floats:
+def _skew_factors(X: Floats) -> Floats:
     """Return the factors by which skewness moves the lower and the upper fence."""
     table = side_by_side(X)
     skews = np.empty(table.shape[1])
     for t, median in enumerate(column_medians(table)):
         offsets = np.sort(table[:, t] - median)
-        sides = offsets[offsets > 0], -offsets[offsets < 0][::-1]
-        skews[t] = medcouple(*sides, int((offsets == 0).sum()))
-    toward = np.array([-skews, skews]).reshape(2, *X.shape[1:])
-    return np.asarray(np.exp(np.where(toward > 0, 3, 4) * toward))
+        above = offsets[offsets > 0]
+        below = -offsets[offsets < 0][::-1]
+        n_tied = int((offsets == 0).sum())
+        skews[t] = medcouple(above, below, n_tied)
+    toward_fence = np.array([-skews, skews]).reshape(2, *X.shape[1:])
+    exponents = np.where(toward_fence > 0, _LONG_TAIL_EXPONENT, _SHORT_TAIL_EXPONENT)
+    return np.asarray(np.exp(exponents * toward_fence))
 
 
 def _envelope(X: Floats) -> Floats:
+    """Return the pointwise minimum and maximum, ignoring NaN."""
     return np.array([np.fmin.reduce(X), np.fmax.reduce(X)])

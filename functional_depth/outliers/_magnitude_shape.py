@@ -10,8 +10,11 @@ from .._numerics.rows import canonical_rows
 from .._typing import CurvesLike, Floats, GridLike, Seed
 from .._validation import as_generator, check_number, point_weights
 from ._base import BaseDetector
-from ._directional import JointOutlyingness, SignedOutlyingness, telling_points
+from ._directional import JointOutlyingness, SignedOutlyingness, informative_points
 from ._robust_ellipse import RESOLUTION, hardin_rocke_cutoff, robust_ellipse
+
+_MAX_OUTLYINGNESS = 1e30  # so that its fourth power, in the score, does not overflow
+_BOUNDARY_POINTS = 200  # enough to draw a smooth ellipse
 
 
 class MagnitudeShapeDetector(BaseDetector):
@@ -50,6 +53,12 @@ class MagnitudeShapeDetector(BaseDetector):
     offset_ : float
         Minus the largest squared distance that is not outlying.
 
+    Notes
+    -----
+    With channels, the outlyingness is the worst along the channels' axes and 200 random
+    directions. A sample of under 50 curves, or under ten for each coordinate, gets the
+    cutoff of a sample of that size, as the formula's own grows far too large.
+
     Examples
     --------
     >>> from functional_depth import MagnitudeShapeDetector, datasets
@@ -73,7 +82,7 @@ class MagnitudeShapeDetector(BaseDetector):
     def _fit(self, X: Floats) -> None:
         level = check_number(self.level, "level", 0, 1, "()")
         weights = point_weights(self._check_grid(self.grid_points, X), X.shape[-1])
-        weights = weights * telling_points(X)
+        weights = weights * informative_points(X)
         self._weights = weights / weights.sum()
         rng = as_generator(self.random_state)
         seed = int(rng.integers(2**31))
@@ -87,20 +96,25 @@ class MagnitudeShapeDetector(BaseDetector):
         self.offset_ = -hardin_rocke_cutoff(len(points), points.shape[1], level)
 
     def _coordinates(self, X: Floats) -> Floats:
-        channels = self._outlyingness(X).clip(-1e30, 1e30).transpose(1, 2, 0)
+        outlyingness = self._outlyingness(X).clip(-_MAX_OUTLYINGNESS, _MAX_OUTLYINGNESS)
+        channels = outlyingness.transpose(1, 2, 0)  # (n_channels, n_points, n_curves)
         magnitudes = [ranks.integrate(channel, self._weights) for channel in channels]
-        squares = sum((c - m) ** 2 for c, m in zip(channels, magnitudes, strict=True))
-        shape = ranks.integrate(np.asarray(squares), self._weights)
-        return np.column_stack(
-            [*magnitudes, np.where(shape > RESOLUTION**2, shape, 0.0)]
+        squares = sum(
+            (channel - magnitude) ** 2
+            for channel, magnitude in zip(channels, magnitudes, strict=True)
         )
+        shape = ranks.integrate(np.asarray(squares), self._weights)
+        shape = np.where(shape > RESOLUTION**2, shape, 0.0)  # the rest is rounding
+        return np.column_stack([*magnitudes, shape])
 
     def _score(self, X: Floats) -> Floats:
         deviations = np.sqrt(np.diag(self.covariance_))
-        root = np.linalg.cholesky(self.covariance_ / np.outer(deviations, deviations))
+        correlation = self.covariance_ / np.outer(deviations, deviations)
+        root = np.linalg.cholesky(correlation)
         whitener = solve_triangular(root, np.eye(len(root)), lower=True).T
-        white = project((self._coordinates(X) - self.location_) / deviations, whitener)
-        return np.asarray(-(white**2).sum(axis=1))
+        standardised = (self._coordinates(X) - self.location_) / deviations
+        whitened = project(standardised, whitener)
+        return np.asarray(-(whitened**2).sum(axis=1))
 
     def coordinates(self, X: CurvesLike) -> Floats:
         """Return a row for each curve: its MO, or that of each channel, and its VO."""
@@ -114,9 +128,8 @@ class MagnitudeShapeDetector(BaseDetector):
         check_is_fitted(self)
         if len(self.location_) > 2:
             return np.empty((0, 2))
-        angles = np.linspace(0, 2 * np.pi, 200)
-        circle = np.sqrt(-self.offset_) * np.column_stack(
-            [np.cos(angles), np.sin(angles)]
-        )
+        angles = np.linspace(0, 2 * np.pi, _BOUNDARY_POINTS)
+        radius = np.sqrt(-self.offset_)
+        circle = radius * np.column_stack([np.cos(angles), np.sin(angles)])
         ellipse = self.location_ + circle @ np.linalg.cholesky(self.covariance_).T
         return np.asarray(ellipse.clip(min=[-np.inf, 0]))

@@ -13,7 +13,7 @@ from .._validation import check_number, point_weights
 from ._base import BaseDetector
 
 _KINDS = "magnitude", "amplitude", "shape"
-_LEAST_RANGE = 1e-9  # indices that differ by less are equal but for rounding
+_MIN_IQR = 1e-9  # indices that differ by less are equal but for rounding
 
 
 class MUOD(BaseDetector):
@@ -61,29 +61,30 @@ class MUOD(BaseDetector):
         factor = check_number(self.factor, "factor", 0)
         weights = point_weights(self._check_grid(self.grid_points, X), X.shape[1])
         size = typical_size(X)
-        self._weights, self._unit = (
-            weights / weights.sum(),
-            exact_unit(np.array([[size]])),
-        )
-        sums = moments.sum_terms(X, row_order(X), self._unit, self._weights)
-        self._directions = sums.T * self._weights[:, None]
+        self._weights = weights / weights.sum()
+        self._unit = exact_unit(np.array([[size]]))
+        # A centred curve's products with these three give its mean regression terms.
+        mean_terms = moments.sum_terms(X, row_order(X), self._unit, self._weights)
+        self._directions = mean_terms.T * self._weights[:, None]
 
         indices = self._indices(X)
         self.magnitude_, self.amplitude_, self.shape_ = indices.T.copy()
-        first, self._third = np.quantile(indices, [0.25, 0.75], axis=0)
-        least = _LEAST_RANGE * np.array([size, 1, 1])
-        self._ranges = np.maximum(self._third - first, least)
+        q1, q3 = np.quantile(indices, [0.25, 0.75], axis=0)
+        self._third = q3
+        index_units = np.array([size, 1, 1])  # only the magnitude has the data's units
+        self._ranges = np.maximum(q3 - q1, _MIN_IQR * index_units)
         self.offset_ = -factor
 
     def _indices(self, X: Floats) -> Floats:
+        """Return the magnitude, amplitude and shape indices, as (n_curves, 3)."""
         found = moments.regress(X, self._unit, self._weights, self._directions.T)
-        means, spreads, explained, slope, covariance = found
-        magnitude = (means - explained) * self._unit
-        return np.abs(
-            np.column_stack([magnitude, slope - 1, divide(covariance, spreads) - 1])
-        )
+        mean, deviation, explained_mean, slope, covariance = found
+        intercept = (mean - explained_mean) * self._unit
+        correlation = divide(covariance, deviation)
+        return np.abs(np.column_stack([intercept, slope - 1, correlation - 1]))
 
     def _excesses(self, indices: Floats) -> Floats:
+        """Return how many interquartile ranges each is above its third quartile."""
         return divide(indices - self._third, self._ranges)
 
     def _score(self, X: Floats) -> Floats:
@@ -93,7 +94,8 @@ class MUOD(BaseDetector):
         """Return ``fit(X).predict(X)``, without regressing the curves twice."""
         self.fit(X, y)
         indices = np.column_stack([self.magnitude_, self.amplitude_, self.shape_])
-        return np.where((self._excesses(indices) > -self.offset_).any(axis=1), -1, 1)
+        exceeds = self._excesses(indices) > -self.offset_
+        return np.where(exceeds.any(axis=1), -1, 1)
 
     def explain(self, X: CurvesLike) -> Bunch:
         """Say which kind of outlier each curve is.

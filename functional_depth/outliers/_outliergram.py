@@ -8,6 +8,8 @@ from .._typing import CurvesLike, Floats, GridLike
 from .._validation import check_number, point_weights
 from ._base import BaseDetector
 
+_BOUNDARY_POINTS = 100  # enough to draw a smooth parabola
+
 
 class Outliergram(BaseDetector):
     """The outliergram of Arribas-Gil and Romo (2014), which finds shape outliers.
@@ -57,35 +59,41 @@ class Outliergram(BaseDetector):
         self._weights = weights * varying if varying.any() else weights
         self.mei_, self.distances_ = self._rank_moments(X)
         self.mbd_ = self._parabola(self.mei_) - self.distances_
-        first, third = np.quantile(self.distances_, [0.25, 0.75])
-        self.offset_ = -float(third + factor * (third - first))
+        q1, q3 = np.quantile(self.distances_, [0.25, 0.75])
+        self.offset_ = -float(q3 + factor * (q3 - q1))
 
     def _rank_moments(self, X: Floats) -> tuple[Floats, Floats]:
         """Return each curve's MEI, and its distance below the parabola."""
         n_points, n = self._ordered.shape
         sizes = np.full(n_points, n)
         below, above = ranks.count_sides(self._ordered, sizes, ranks.transpose(X))
-        from_top = (n + 1 + above - below) / 2
+        rank_from_top = (n + 1 + above - below) / 2
         # Measured from one of its own ranks, a steady curve has exactly no variance.
-        start = from_top[self._weights.argmax()]
-        moves, total = from_top - start, self._weights.sum()
-        mean = ranks.integrate(moves, self._weights) / total
-        variance = ranks.integrate(moves**2, self._weights) / total - mean**2
-        return (start + mean) / n, variance.clip(0) / (n * (n - 1) / 2)
+        origin = rank_from_top[self._weights.argmax()]
+        offsets = rank_from_top - origin
+        total_weight = self._weights.sum()
+        mean = ranks.integrate(offsets, self._weights) / total_weight
+        variance = ranks.integrate(offsets**2, self._weights) / total_weight - mean**2
+        n_pairs = n * (n - 1) / 2
+        return (origin + mean) / n, variance.clip(0) / n_pairs
 
     def _parabola(self, mei: Floats) -> Floats:
+        """Return the MBD of a curve that has this MEI and crosses no other."""
         n = self._ordered.shape[1]
         rank = n * mei
-        return np.asarray(((rank - 1) * (n - rank) + n - 1) / (n * (n - 1) / 2))
+        n_holding = (rank - 1) * (n - rank) + n - 1
+        n_pairs = n * (n - 1) / 2
+        return np.asarray(n_holding / n_pairs)
 
     def boundary(self) -> Floats:
         """Return points (MEI, MBD) along the line on which the score is ``offset_``."""
         check_is_fitted(self)
-        mei = np.linspace(1 / self._ordered.shape[1], 1, 100)
+        mei = np.linspace(1 / self._ordered.shape[1], 1, _BOUNDARY_POINTS)
         return np.column_stack([mei, self._parabola(mei) + self.offset_])
 
     def _score(self, X: Floats) -> Floats:
-        return -self._rank_moments(X)[1]
+        _, distances = self._rank_moments(X)
+        return -distances
 
     def coordinates(self, X: CurvesLike) -> Floats:
         """Return the (MEI, MBD) of each curve, of shape (n_queries, 2)."""

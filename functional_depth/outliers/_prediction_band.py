@@ -7,14 +7,29 @@ from scipy.ndimage import gaussian_filter1d
 
 from .._numerics.channels import ChannelScale, side_by_side, with_channels
 from .._numerics.robust import bridge, column_medians, divide, exact_unit
-from .._typing import Floats, Seed
+from .._typing import Floats, Integers, Seed
 from .._validation import as_generator, check_number, share_of
 from ._base import BaseDetector
 
-_GROSS = 6.0  # times as far from the median as the typical curve
-_WINSORISED = 0.03
-# For a shape learnt from 25 curves; more curves need less of each.
-_BANDWIDTH, _TOWARD_SYMMETRY, _TOWARD_CONSTANT = 0.03, 0.15, 0.2
+# The band's shape ignores a curve that gets this many times as far from the median as
+# the typical curve does.
+_GROSS_FACTOR = 6.0
+_WINSORISED_SHARE = 0.03  # of the values at each end, at each point
+_MIN_VALUES_TO_WINSORISE = 8  # from so many on, at least one at each end is clipped
+
+# The widths are regularised by these amounts in a shape that is learnt from
+# `_REFERENCE_SIZE` curves. The amounts go with the standard error, as 1 / sqrt(n).
+_REFERENCE_SIZE = 25
+_BANDWIDTH = 0.03  # of the Gaussian smoother, as a share of the domain
+_TOWARD_SYMMETRY = 0.15  # shrinkage toward the mean of the two sides
+_TOWARD_CONSTANT = 0.2  # shrinkage toward the mean along the curve
+_MAX_STRENGTH = 2.0  # times these amounts, however few the curves
+_BANDWIDTH_EXPONENT = 2 / 3  # so the bandwidth falls more slowly, as n ** (-1 / 3)
+
+# The calibration part is half of the sample, or a little more where that brings the
+# guaranteed coverage closer to the one asked for.
+_MAX_EXTRA_CALIBRATION = 100  # curves beyond the half
+_MAX_CALIBRATION_PERCENT = 60  # of the sample, to leave enough for the shape
 
 
 class PredictionBand(BaseDetector):
@@ -45,6 +60,12 @@ class PredictionBand(BaseDetector):
     offset_ : float
         0.
 
+    Notes
+    -----
+    The factor is set by 50% to 60% of the sample, or by more if ``coverage`` needs it.
+    The shape ignores curves that get over six times as far from the median as the
+    typical one. Neither choice affects the guarantee.
+
     Examples
     --------
     >>> from functional_depth import PredictionBand, datasets
@@ -70,108 +91,141 @@ class PredictionBand(BaseDetector):
     def _fit(self, X: Floats) -> None:
         coverage = float(self.coverage)
         rows = as_generator(self.random_state).permutation(len(X))
-        count = _count_to_calibrate(len(X), coverage)
-        calibration = X[rows[:count]]
-        self.center_, widths = _shape(X[rows[count:]])
-        widths = _where_none_moved(widths, X - self.center_)
+        n_calibration = _calibration_size(len(X), coverage)
+        calibration = X[rows[:n_calibration]]
+        center, widths = _center_and_widths(X[rows[n_calibration:]])
+        widths = _fill_zero_widths(widths, X - center)
 
-        reaches = _farthest(calibration, self.center_, self.center_, widths, least=0)
-        factor = np.sort(reaches)[_rank(count, coverage) - 1]
-        self._widths = widths * (factor or 1.0)
+        nonconformity = _largest_excess(calibration, center, center, widths, floor=0)
+        factor = np.sort(nonconformity)[_conformal_rank(n_calibration, coverage) - 1]
         # Rounding must not put a curve that ties with the deciding one outside.
-        held = calibration[reaches <= factor]
-        self.lower_ = np.minimum(
-            self.center_ - factor * widths[0], _or(held, np.inf).min(0)
-        )
-        self.upper_ = np.maximum(
-            self.center_ + factor * widths[1], _or(held, -np.inf).max(0)
-        )
+        covered = calibration[nonconformity <= factor]
+        lowest = _replace_nan(covered, np.inf).min(axis=0)
+        highest = _replace_nan(covered, -np.inf).max(axis=0)
+        self.center_ = center
+        self.lower_ = np.minimum(center - factor * widths[0], lowest)
+        self.upper_ = np.maximum(center + factor * widths[1], highest)
+        # The score's units, below and above. They stay positive if the band is a line.
+        self._widths = widths * (factor or 1.0)
         self.offset_ = 0.0
 
     def _score(self, X: Floats) -> Floats:
-        return 0.0 - _farthest(X, self.lower_, self.upper_, self._widths, least=-1)
+        excess = _largest_excess(X, self.lower_, self.upper_, self._widths, floor=-1)
+        return 0.0 - excess  # a plain minus would give -0.0 on an edge
 
     def _allows_nan(self) -> bool:
         return True
 
 
-def _or(X: Floats, value: float) -> Floats:
+def _replace_nan(X: Floats, value: float) -> Floats:
     return np.where(np.isnan(X), value, X)
 
 
-def _farthest(
-    X: Floats, lower: Floats, upper: Floats, widths: Floats, least: float
+def _largest_excess(
+    X: Floats, lower: Floats, upper: Floats, widths: Floats, floor: float
 ) -> Floats:
-    """Return how many widths each curve gets beyond these edges, where it is seen."""
-    beyond = np.maximum(divide(lower - X, widths[0]), divide(X - upper, widths[1]))
-    beyond[(widths[0] == 0) & (beyond == 0)] = least  # a constant is at its centre
-    return np.asarray(np.fmax.reduce(side_by_side(beyond), axis=1, initial=least))
+    """Return how many widths each curve gets beyond these edges, where it is seen.
+
+    ``floor`` is the excess of the band's centre, below which no result falls.
+    """
+    excess = np.maximum(divide(lower - X, widths[0]), divide(X - upper, widths[1]))
+    # A curve that matches a constant channel is at the centre there, not on an edge.
+    excess[(widths[0] == 0) & (excess == 0)] = floor
+    return np.asarray(np.fmax.reduce(side_by_side(excess), axis=1, initial=floor))
 
 
-def _rank(count: int, coverage: float) -> int:
-    """Return k: a new score is at most the k-th with chance k / (count + 1)."""
+def _conformal_rank(count: int, coverage: float) -> int:
+    """Return the least k with ``k / (count + 1) >= coverage``.
+
+    That is the chance that a new score is at most the k-th smallest of ``count``.
+    """
     return math.ceil(share_of(count + 1, coverage))
 
 
 def _fewest_to_calibrate(coverage: float) -> int:
+    """Return the least count whose conformal rank does not exceed it."""
     guess = max(1, math.floor(coverage / (1 - coverage)))
-    return guess if _rank(guess, coverage) <= guess else guess + 1
+    return guess if _conformal_rank(guess, coverage) <= guess else guess + 1
 
 
-def _count_to_calibrate(n_curves: int, coverage: float) -> int:
-    """Take a good half: a count whose steps of chance just reach the coverage."""
+def _calibration_size(n_curves: int, coverage: float) -> int:
+    """Return the count, of half or a little more, that overshoots coverage least."""
     fewest = max(_fewest_to_calibrate(coverage), n_curves // 2)
-    counts = range(fewest, max(fewest, min(fewest + 100, n_curves * 3 // 5)) + 1)
-    return min(counts, key=lambda count: _rank(count, coverage) / (count + 1))
+    most = n_curves * _MAX_CALIBRATION_PERCENT // 100
+    most = max(fewest, min(most, fewest + _MAX_EXTRA_CALIBRATION))
+
+    def guaranteed_coverage(count: int) -> float:
+        return _conformal_rank(count, coverage) / (count + 1)
+
+    return min(range(fewest, most + 1), key=guaranteed_coverage)
 
 
-def _shape(X: Floats) -> tuple[Floats, Floats]:
-    """Return a centre, and the widths below and above it."""
-    offsets = ChannelScale(X).apply(X)
-    sizes = np.fmax.reduce(
-        side_by_side(np.abs(offsets - column_medians(offsets))), axis=1
-    )
-    if sizes.any():
-        X = X[sizes <= _GROSS * np.median(sizes[sizes > 0])]
-    centers, widths = zip(
-        *map(_channel_shape, np.moveaxis(with_channels(X), 1, 0)), strict=True
-    )
+def _center_and_widths(X: Floats) -> tuple[Floats, Floats]:
+    """Return a centre, shaped like a curve, and the widths below and above it."""
+    X = _without_gross_outliers(X)
+    centers = []
+    widths = []
+    for channel in _by_channel(X):
+        center = bridge(column_medians(channel))
+        centers.append(center)
+        widths.append(_channel_widths(channel - center))
     shape = X.shape[1:]
     return np.reshape(centers, shape), np.stack(widths, axis=1).reshape(2, *shape)
 
 
-def _channel_shape(X: Floats) -> tuple[Floats, Floats]:
-    n, n_points = X.shape
-    center = bridge(column_medians(X))
-    unit = exact_unit(X - center)
-    ordered = np.sort(divide(X - center, unit), axis=0)
-    counts = (~np.isnan(ordered)).sum(axis=0)
-    cut = np.maximum(counts // 8 > 0, (_WINSORISED * counts).astype(int))
-    columns = np.arange(n_points)
-    offsets = np.nan_to_num(
-        ordered.clip(ordered[cut, columns], ordered[counts - 1 - cut, columns])
-    )
-    sides = np.array([offsets.clip(max=0), offsets.clip(min=0)])
-
-    doubt = min(2.0, math.sqrt(25 / n))
-    bandwidth = _BANDWIDTH * n_points * doubt ** (2 / 3)
-    squares, seen = (
-        gaussian_filter1d(a, bandwidth, mode="nearest")
-        for a in ((sides**2).sum(axis=1), 1.0 * counts)
-    )
-    widths = np.sqrt(divide(squares, seen))
-    widths += _TOWARD_SYMMETRY * doubt * (widths.mean(axis=0) - widths)
-    widths += _TOWARD_CONSTANT * doubt * (widths.mean(axis=1, keepdims=True) - widths)
-    return center, widths * unit
+def _by_channel(X: Floats) -> Floats:
+    """Return a view of shape (n_channels, n_rows, n_points)."""
+    return np.moveaxis(with_channels(X), 1, 0)
 
 
-def _where_none_moved(widths: Floats, offsets: Floats) -> Floats:
-    """Give a channel without a width that of its rare moves. A constant keeps none."""
+def _without_gross_outliers(X: Floats) -> Floats:
+    scaled = ChannelScale(X).apply(X)
+    deviations = np.abs(scaled - column_medians(scaled))
+    largest = np.fmax.reduce(side_by_side(deviations), axis=1)
+    if not largest.any():
+        return X
+    typical = np.median(largest[largest > 0])
+    return np.asarray(X[largest <= _GROSS_FACTOR * typical])
+
+
+def _channel_widths(residuals: Floats) -> Floats:
+    """Return the smoothed root mean squares below and above zero, as (2, n_points)."""
+    n_curves, n_points = residuals.shape
+    unit = exact_unit(residuals)  # so that no square overflows
+    n_seen = (~np.isnan(residuals)).sum(axis=0)
+    residuals = np.nan_to_num(_winsorise(divide(residuals, unit), n_seen))
+    sides = np.array([residuals.clip(max=0), residuals.clip(min=0)])
+
+    strength = min(_MAX_STRENGTH, math.sqrt(_REFERENCE_SIZE / n_curves))
+    bandwidth = _BANDWIDTH * n_points * strength**_BANDWIDTH_EXPONENT
+    squares = gaussian_filter1d((sides**2).sum(axis=1), bandwidth, mode="nearest")
+    counts = gaussian_filter1d(n_seen.astype(float), bandwidth, mode="nearest")
+    widths = np.sqrt(divide(squares, counts))
+    symmetric = widths.mean(axis=0)
+    widths += _TOWARD_SYMMETRY * strength * (symmetric - widths)
+    constant = widths.mean(axis=1, keepdims=True)
+    widths += _TOWARD_CONSTANT * strength * (constant - widths)
+    return np.asarray(widths * unit)
+
+
+def _winsorise(X: Floats, n_seen: Integers) -> Floats:
+    """Return each column in order, with its extremes clipped and its NaN last."""
+    ordered = np.sort(X, axis=0)
+    n_clipped = (_WINSORISED_SHARE * n_seen).astype(int)
+    n_clipped = np.maximum(n_clipped, n_seen >= _MIN_VALUES_TO_WINSORISE)
+    columns = np.arange(X.shape[1])
+    low = ordered[n_clipped, columns]
+    high = ordered[n_seen - 1 - n_clipped, columns]
+    return np.asarray(ordered.clip(low, high))
+
+
+def _fill_zero_widths(widths: Floats, residuals: Floats) -> Floats:
+    """Give a channel with no width the typical size of its few non-zero residuals.
+
+    A channel that is constant in the whole sample keeps a width of zero.
+    """
     widths = widths.copy()
-    channels = np.moveaxis(with_channels(offsets), 1, 0)
-    for sides, moves in zip(
-        np.moveaxis(with_channels(widths), 1, 0), channels, strict=True
-    ):
-        if not sides.any() and np.nan_to_num(moves).any():
-            sides += exact_unit(moves)
+    for sides, channel in zip(_by_channel(widths), _by_channel(residuals), strict=True):
+        if not sides.any() and np.nan_to_num(channel).any():
+            sides += exact_unit(channel)
     return widths
