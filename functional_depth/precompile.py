@@ -29,10 +29,14 @@ def _walks(*shape: int) -> Floats:
 
 
 def _examples() -> Iterator[_Example]:
-    short, long, large = _walks(40, 30), _walks(40, 300), _walks(5000, 8)
+    """Yield estimators, and samples on which they reach every kernel between them."""
+    short = _walks(40, 30)
+    long = _walks(40, 300)  # run lengths need a wider type
+    large = _walks(5000, 8)  # too many values for NumPy to transpose
     for name, X in product(_BAND_DEPTHS, (short, long)):
+        uneven_grid = np.sqrt(np.arange(X.shape[1]))
         yield make_depth(name), X
-        yield make_depth(name, np.sqrt(np.arange(X.shape[1]))), X
+        yield make_depth(name, uneven_grid), X
     for name in sorted(set(SHORT_NAMES) - {"simplicial"}):
         yield make_depth(name), short
     yield fd.GeneralizedBandDepth(), large
@@ -42,9 +46,9 @@ def _examples() -> Iterator[_Example]:
     yield fd.FunctionalBoxplot(skew_adjusted=True), short
     yield fd.preprocessing.CurveAligner(), short
     yield fd.preprocessing.CurveCleaner(), short
-    channels = _walks(40, 3, 30)
-    channels[::9, :, 5] = np.nan
-    yield fd.DepthOutlierDetector(), channels
+    channels_with_gaps = _walks(40, 3, 30)
+    channels_with_gaps[::9, :, 5] = np.nan
+    yield fd.DepthOutlierDetector(), channels_with_gaps
 
 
 def _main() -> None:

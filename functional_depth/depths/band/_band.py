@@ -12,7 +12,18 @@ from ..._validation import check_integer
 from ..base import BaseDepth, Cost, Facts
 from ._codes import RankCodes
 
-_MOST_TO_SIEVE = 30_000  # curves, which one query gets through between two Ctrl-Cs
+# When to use `count_tied_pairs`, which gives the same counts as the other kernels. It
+# is faster for long curves that mostly touch, but Ctrl-C cannot stop it within a query.
+_MIN_TOUCHING_FOR_TIED_KERNEL = 0.5
+_MIN_POINTS_FOR_TIED_KERNEL = 128
+_MAX_CURVES_FOR_TIED_KERNEL = 30_000
+
+# Estimates of the time for one query, by which work is split and long work foreseen.
+_SECONDS_PER_VALUE = 2e-10  # to compare it with one reference value
+_SECONDS_PER_CURVE = 1e-8
+_SECONDS_PER_WORD_TEST = 1e-10  # to test one band at 64 points
+_SECONDS_PER_SUBSET = 1e-8  # to visit a set of curves on the way to a larger band
+_MAX_COUNT = 1e200  # keeps a binomial coefficient within the range of a float
 
 
 class SizedBandDepth(BaseDepth):
@@ -69,46 +80,69 @@ class BandDepth(SizedBandDepth):
         self._touching_share = self._codes.touching_share()
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        n, size = self.n_curves_ - held_out, self._band_size
+        n = self.n_curves_ - held_out
         counts = self._count_bands(self._codes.encode(X), held_out)
-        shares = [counts[j - 2] / float(math.comb(n, j)) for j in range(2, size + 1)]
+        shares = [
+            count / float(math.comb(n, size))
+            for size, count in zip(self._band_sizes(), counts, strict=True)
+        ]
         return np.asarray(sum(shares))
 
+    def _band_sizes(self) -> range:
+        return range(2, self._band_size + 1)
+
     def _count_in_numpy(self, queries: Array, held_out: bool) -> list[Floats]:
-        rows, sizes = self._codes.rows, range(2, self._band_size + 1)
-        return [numpy_bands.count_bands(rows, queries, j, held_out) for j in sizes]
+        return [
+            numpy_bands.count_bands(self._codes.rows, queries, size, held_out)
+            for size in self._band_sizes()
+        ]
 
     def _job(self, queries: Array, held_out: bool) -> Job:
-        rows, sizes = self._codes.rows, range(2, self._band_size + 1)
-        seconds = sum(numpy_bands.seconds_for_bands(rows, queries, j) for j in sizes)
+        rows = self._codes.rows
+        seconds = sum(
+            numpy_bands.seconds_for_bands(rows, queries, size)
+            for size in self._band_sizes()
+        )
         return Job(len(rows), seconds)
 
     @with_twin(_count_in_numpy, _job)
     def _count_bands(self, queries: Array, held_out: bool) -> list[Floats]:
         """Count the bands that hold each query, for each size from two up."""
-        rows, size = self._codes.rows, self._band_size
-        steps = parts(self._seconds_per_curve())
-        if size > 2:
-            counts = (
-                band.count_subsets(rows, queries, size, held_out, p) for p in steps
-            )
-            return list(np.transpose(sum(counts))[2:])
-        long_and_tied = self._touching_share > 0.5 and self.n_features_in_ > 128
-        if long_and_tied and len(rows) - held_out <= _MOST_TO_SIEVE:
-            return [band.count_tied_pairs(rows, queries, held_out)]
+        if self._band_size == 2:
+            return [self._count_pairs(queries, held_out)]
+        rows = self._codes.rows
+        counts = sum(
+            band.count_subsets(rows, queries, self._band_size, held_out, part)
+            for part in parts(self._seconds_per_curve())
+        )
+        return list(np.transpose(counts)[2:])
+
+    def _count_pairs(self, queries: Array, held_out: bool) -> Floats:
+        rows = self._codes.rows
+        if (
+            self._touching_share > _MIN_TOUCHING_FOR_TIED_KERNEL
+            and self.n_features_in_ > _MIN_POINTS_FOR_TIED_KERNEL
+            and len(rows) - held_out <= _MAX_CURVES_FOR_TIED_KERNEL
+        ):
+            return band.count_tied_pairs(rows, queries, held_out)
         held, touched = band.count_plain_pairs(rows, queries, held_out)
-        for part in steps if touched.any() else ():
-            held[touched] += band.count_touching_pairs(rows, queries[touched], part)
-        return [held]
+        if touched.any():
+            for part in parts(self._seconds_per_curve()):
+                held[touched] += band.count_touching_pairs(rows, queries[touched], part)
+        return held
 
     def _scoring_cost(self) -> Cost:
         return Cost(self._seconds_per_curve())
 
     def _seconds_per_curve(self) -> float:
-        n, n_points, size = self.n_curves_, self.n_features_in_, self._band_size
-        masks = n * (2e-10 * n_points + 1e-8)
-        tests = 1e-10 * math.ceil(n_points / 64) * min(math.comb(n, size), 1e200)
-        if size == 2:
-            return float(masks + tests * self._touching_share)
-        visits = sum(math.comb(n, j) for j in range(1, size))
-        return float(masks + tests + 1e-8 * min(visits, 1e200))
+        n = self.n_curves_
+        n_points = self.n_features_in_
+        n_words = math.ceil(n_points / 64)
+        n_bands = min(math.comb(n, self._band_size), _MAX_COUNT)
+        comparing = n * (_SECONDS_PER_VALUE * n_points + _SECONDS_PER_CURVE)
+        testing = _SECONDS_PER_WORD_TEST * n_words * n_bands
+        if self._band_size == 2:
+            return float(comparing + testing * self._touching_share)
+        n_subsets = sum(math.comb(n, size) for size in range(1, self._band_size))
+        visiting = _SECONDS_PER_SUBSET * min(n_subsets, _MAX_COUNT)
+        return float(comparing + testing + visiting)

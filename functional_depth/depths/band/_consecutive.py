@@ -9,6 +9,11 @@ from ..._typing import Array, Floats
 from ..base import Cost
 from ._pairs import PairDepth
 
+# An estimate of the time for one query, by which work is split and long work foreseen.
+_SECONDS_PER_PAIR_BYTE = 2e-12  # at one point, for each byte of a run length
+_SECONDS_PER_VALUE = 1e-9
+_OVERHEAD_CURVES = 100  # the fixed costs equal those of so many more curves
+
 
 class RunDepth(PairDepth):
     """A depth built from the longest run inside or outside each band."""
@@ -16,20 +21,25 @@ class RunDepth(PairDepth):
     _needs_point_order = True
 
     def _sum_in_numpy(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
-        return numpy_bands.sum_longest_runs(*self._unpadded_codes(X), inside, held_out)
+        codes, queries = self._unpadded_codes(X)
+        return numpy_bands.sum_longest_runs(codes, queries, inside, held_out)
 
     def _job(self, X: Floats) -> Job:
         return self._job_if_even(numpy_bands.seconds_for_runs(self._codes.rows, X))
 
     @with_twin(_sum_in_numpy, _job)
     def _sum_runs(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
-        weights, unit = self._whole_weights()
-        arguments = self._codes.rows, self._codes.encode(X), weights, inside, held_out
-        steps = parts(self._seconds_per_curve())
-        total = sum(runs.sum_longest_runs(*arguments, p) for p in steps)
+        """Sum, for each curve, its longest run inside (or outside) each band."""
+        weights, unit = self._integer_weights()
+        rows = self._codes.rows
+        queries = self._codes.encode(X)
+        total = sum(
+            runs.sum_longest_runs(rows, queries, weights, inside, held_out, part)
+            for part in parts(self._seconds_per_curve())
+        )
         return np.asarray(unit * total)
 
-    def _whole_weights(self) -> tuple[Array, float]:
+    def _integer_weights(self) -> tuple[Array, float]:
         """Return the weights as multiples of a unit, in a type that just fits them."""
         weights = self.point_weights_
         if (weights == 1).all():
@@ -45,8 +55,10 @@ class RunDepth(PairDepth):
         return Cost(self._seconds_per_curve())
 
     def _seconds_per_curve(self) -> float:
-        n, lane_bytes = self.n_curves_, self._whole_weights()[0].itemsize
-        return float(self.n_features_in_ * (n + 100) * (2e-12 * lane_bytes * n + 1e-9))
+        n = self.n_curves_
+        weights, _ = self._integer_weights()
+        per_value = _SECONDS_PER_PAIR_BYTE * weights.itemsize * n + _SECONDS_PER_VALUE
+        return float(self.n_features_in_ * (n + _OVERHEAD_CURVES) * per_value)
 
 
 class ConsecutiveInsideDepth(RunDepth):
@@ -77,7 +89,7 @@ class ConsecutiveInsideDepth(RunDepth):
 class ConsecutiveOutsideDepth(RunDepth):
     """GBD_O: one minus the mean length of a curve's longest stay outside a band.
 
-    Equation (3.4) of López-Pintado and Jörnsten (2007). It forgives isolated spikes
+    Equation (3.4) of López-Pintado and Jörnsten (2007). It tolerates isolated spikes
     and is the paper's best depth for shifted curves. Scoring n curves against
     themselves costs n³.
 

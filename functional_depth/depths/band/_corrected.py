@@ -5,12 +5,21 @@ import numpy as np
 from ..._kernels import corrected, edges, numpy_bands, ranks
 from ..._kernels.twins import Job, with_twin
 from ..._scheduling import parts
-from ..._typing import Floats, Integers, Shape
+from ..._typing import Array, Floats, Integers, Shape
 from ..base import Cost, Facts, RankedDepth
 from ._codes import narrow_type
 from ._pairs import PairDepth
 
-_SET_BYTES = 2**24  # for the sets of queries, which cover as many points as fit
+# The memory for cBD's sets of queries. Points beyond it are tested more slowly, with
+# the same result.
+_SET_BYTES = 2**24
+
+# Estimates of time, by which work is split and long work foreseen.
+_SECONDS_PER_PAIR = 1e-10  # of cBD, for one query
+_SECONDS_PER_PAIR_AND_POINT = 6e-13
+_SECONDS_PER_POINT = 3e-8  # to encode the query
+_OVERHEAD_CURVES = 100  # the fixed costs equal those of so many more curves
+_SECONDS_PER_COMPARISON = 1.2e-10  # of two values, in cGBD's fit
 
 
 class CorrectedBandDepth(PairDepth):
@@ -38,17 +47,19 @@ class CorrectedBandDepth(PairDepth):
         return twice / (2 * self._whole_length(held_out))
 
     def _sum_in_numpy(self, X: Floats, held_out: bool) -> Floats:
-        return numpy_bands.sum_holding_lengths(*self._unpadded_codes(X), held_out)
+        codes, queries = self._unpadded_codes(X)
+        return numpy_bands.sum_holding_lengths(codes, queries, held_out)
 
     def _job(self, X: Floats, held_out: bool) -> Job:
         return self._job_if_even(numpy_bands.seconds_for_lengths(self._codes.rows, X))
 
     @with_twin(_sum_in_numpy, _job)
     def _sum_holding_lengths(self, X: Floats, held_out: bool) -> Floats:
-        n, n_points = self.n_curves_, self.n_features_in_
-        n_tabled = min(n_points, 64 * max(1, _SET_BYTES // (64 * 128 * n)))
-        sets = np.empty((n, n_tabled + 1, 2, corrected.N_QUERIES // 64), np.uint64)
-        rows, weights = self._codes.rows, self.point_weights_[self._codes.points]
+        """Return twice the total length of the corrected bands that hold each curve."""
+        n_points = self.n_features_in_
+        sets = _empty_sets(self.n_curves_, n_points)
+        rows = self._codes.rows
+        weights = self.point_weights_[self._codes.points]
         twice = np.zeros(len(X))
         for start in range(0, len(X), corrected.N_QUERIES):
             batch = slice(start, start + corrected.N_QUERIES)
@@ -62,8 +73,10 @@ class CorrectedBandDepth(PairDepth):
         return twice
 
     def _seconds_per_curve(self) -> float:
-        n, n_points = self.n_curves_, self.n_features_in_
-        return float(n * (n + 100) * (1e-10 + 6e-13 * n_points) + 3e-8 * n_points)
+        n_points = self.n_features_in_
+        n_pairs = self.n_curves_ * (self.n_curves_ + _OVERHEAD_CURVES)
+        per_pair = _SECONDS_PER_PAIR + _SECONDS_PER_PAIR_AND_POINT * n_points
+        return float(n_pairs * per_pair + _SECONDS_PER_POINT * n_points)
 
     def _scoring_cost(self) -> Cost:
         return Cost(self._seconds_per_curve(), min_rows=corrected.N_QUERIES)
@@ -90,13 +103,15 @@ class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
 
     def _fit(self, X: Floats) -> None:
         slabs = self._sort_columns(X, ranks.sort_and_count_sides)
-        self._ranks = np.vstack(
-            [below for below, _ in slabs], dtype=narrow_type(2 * len(X))
-        )
-        counts = self._map(
-            self._count_edges, self._ranks.T, Cost(self._seconds_per_edges())
-        )
+        below = [slab_below for slab_below, _ in slabs]
+        self._ranks = np.vstack(below, dtype=narrow_type(2 * len(X)))
+        counts = self._count_edges_in_blocks(self._ranks.T)
+        # At [t, k], how many bands have one of the k lowest curves at point t as their
+        # lower edge (floor), and as their upper edge (roof).
         self._floors, self._roofs = edges.running_totals(self._ranks, counts)
+
+    def _count_edges_in_blocks(self, curves: Integers) -> Array:
+        return self._map(self._count_edges, curves, Cost(self._seconds_per_edges()))
 
     def _count_edges(self, curves: Integers) -> Integers:
         weights = self.point_weights_
@@ -108,20 +123,25 @@ class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
         return PairDepth._depth_facts(self, shape)
 
     def _scoring_cost(self) -> Cost:
-        return (
-            super()
-            ._scoring_cost()
-            ._replace(fit_seconds=self._seconds_per_edges() * self.n_curves_)
-        )
+        fit_seconds = self._seconds_per_edges() * self.n_curves_
+        return super()._scoring_cost()._replace(fit_seconds=fit_seconds)
 
     def _seconds_per_edges(self) -> float:
-        return 1.2e-10 * self._ranks.size
+        """Estimate the time to count the bands that one curve bounds."""
+        return _SECONDS_PER_COMPARISON * self._ranks.size
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         below, above = self._count_sides(X)
         twice = edges.count_holding(self._floors, self._roofs, below, above)
-        if held_out:
-            own = self._map(self._count_edges, below.T, Cost(self._seconds_per_edges()))
-            twice -= own.sum(axis=1).T
+        if held_out:  # leave out the bands that the curve itself bounds
+            twice -= self._count_edges_in_blocks(below.T).sum(axis=1).T
         total = ranks.integrate(twice, self.point_weights_)
         return total / (2 * self._whole_length(held_out))
+
+
+def _empty_sets(n_curves: int, n_points: int) -> Array:
+    """Make the table for `find_sets`, with as many words of 64 points as fit."""
+    bytes_per_value = 2 * corrected.N_QUERIES // 8  # two sets, of a bit for each query
+    n_words = max(1, _SET_BYTES // (64 * bytes_per_value * n_curves))
+    n_tabled = min(n_points, 64 * n_words)
+    return np.empty((n_curves, n_tabled + 1, 2, corrected.N_QUERIES // 64), np.uint64)

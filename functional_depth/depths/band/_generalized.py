@@ -11,7 +11,8 @@ from ..._typing import Floats, Integers
 from ..base import RankedDepth
 from ._band import SizedBandDepth
 
-_CACHED_VALUES = 2**14
+_CACHED_VALUES = 2**14  # sorted and counted at a time, which changes no result
+_MAX_EXACT_INTEGER = 2**53  # in a float
 
 
 class GeneralizedBandDepth(SizedBandDepth, RankedDepth):
@@ -38,6 +39,8 @@ class GeneralizedBandDepth(SizedBandDepth, RankedDepth):
     """
 
     def _fit(self, X: Floats) -> None:
+        # The training curves, and for each the number of (band, point) pairs that miss
+        # it. Both are None unless the sort gave the training depths on the way.
         self._curves: Floats | None = None
         self._n_missed: Any = None
         if self._ranks_while_sorting(X):
@@ -54,7 +57,7 @@ class GeneralizedBandDepth(SizedBandDepth, RankedDepth):
         """
         return bool(
             self.max_band_size == 2
-            and len(X) * X.size < 2**53
+            and len(X) * X.size < _MAX_EXACT_INTEGER
             and (self._grid is None or (self.point_weights_ == 1).all())
             and not np.isnan(X.min())
         )

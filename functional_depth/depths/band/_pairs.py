@@ -24,12 +24,12 @@ class PairDepth(BaseDepth):
         return float(math.comb(self.n_curves_ - held_out, 2) * self.n_features_in_)
 
     def _unpadded_codes(self, X: Floats) -> tuple[Array, Array]:
-        """Return the codes of the sample and of some queries, for a twin."""
+        """Return the codes of the sample and of some queries, without their padding."""
         points = slice(self.n_features_in_)
         return self._codes.rows[:, points], self._codes.encode(X)[:, points]
 
     def _job_if_even(self, seconds: float) -> Job:
-        """Leave an uneven grid to the kernels: its sums are rounded in their order."""
+        """Describe a job for NumPy, which rounds as the kernels do on an even grid."""
         is_even = (self.point_weights_ == 1).all()
         return Job(self.n_curves_, seconds if is_even else math.inf)
 

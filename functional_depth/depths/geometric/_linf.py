@@ -7,6 +7,10 @@ from ..._numerics.rows import canonical_rows
 from ..._typing import Floats, Shape
 from ..base import Cost, Facts, JointDepth
 
+# Estimates for one query, by which the work is split.
+_SECONDS_PER_VALUE = 2e-10  # of the reference
+_BYTES_PER_CURVE = 16
+
 
 class LInfinityDepth(JointDepth):
     """L-infinity depth: ``1 / (1 + d)``, with d the mean largest gap to the sample.
@@ -39,4 +43,5 @@ class LInfinityDepth(JointDepth):
         return Facts.of_closed_form(shape)
 
     def _scoring_cost(self) -> Cost:
-        return Cost(2e-10 * self._columns.size, row_bytes=16 * self.n_curves_)
+        seconds = _SECONDS_PER_VALUE * self._columns.size
+        return Cost(seconds, row_bytes=_BYTES_PER_CURVE * self.n_curves_)

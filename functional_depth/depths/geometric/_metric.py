@@ -10,6 +10,12 @@ from ..._typing import Floats
 from ..._validation import is_even
 from ..base import Cost, JointDepth
 
+# Estimates for one query, by which the work is split.
+_SECONDS_PER_VALUE = 1e-10  # of the reference
+_SECONDS_PER_CURVE = 1e-8
+_OVERHEAD_CURVES = 50  # the fixed costs equal those of so many more curves
+_BYTES_PER_ENTRY = 64  # for each of the query's coordinates and distances
+
 
 class MetricDepth(JointDepth):
     """A depth that works in coordinates where Euclidean distance is the RMS distance.
@@ -30,15 +36,18 @@ class MetricDepth(JointDepth):
         return divide(self._channel_scale.apply(X), self._unit)
 
     def _embed(self, X: Floats) -> Floats:
+        """Return the coordinates, of shape (n_curves, n_channels * n_points)."""
         return join_channels(weighted_values(self._in_units(X), self.point_weights_))
 
     def _distances(self, X: Floats) -> Floats:
+        """Return the distances to the reference, of shape (n_queries, n_curves)."""
         return distances.euclidean(self._columns, self._embed(X))
 
     def _scoring_cost(self) -> Cost:
         n_points, n_curves = self._columns.shape
-        seconds = (n_curves + 50) * (1e-10 * n_points + 1e-8)
-        return Cost(seconds, row_bytes=64 * (n_points + n_curves))
+        per_curve = _SECONDS_PER_VALUE * n_points + _SECONDS_PER_CURVE
+        seconds = (n_curves + _OVERHEAD_CURVES) * per_curve
+        return Cost(seconds, row_bytes=_BYTES_PER_ENTRY * (n_points + n_curves))
 
 
 def weighted_values(X: Floats, weights: Floats) -> Floats:
@@ -47,7 +56,10 @@ def weighted_values(X: Floats, weights: Floats) -> Floats:
 
 
 def weighted_slopes(X: Floats, grid: Floats | None) -> Floats:
-    """Do the same for slopes, per mean step so that the grid's units do not matter."""
+    """Return slopes, scaled so that their Euclidean distance is the RMS distance.
+
+    They are per mean step of the grid, so that its units do not matter.
+    """
     steps = np.ones(X.shape[-1] - 1)
     if grid is not None and not is_even(grid):
         steps = np.diff(grid) / np.diff(grid).mean()

@@ -10,8 +10,8 @@ from ..._validation import check_number
 from ..base import Facts, NativeDepth
 from ._metric import MetricDepth
 
-_BANDWIDTH_QUANTILE = 0.15
-_BANDWIDTH_CURVES = 2000
+_BANDWIDTH_QUANTILE = 0.15  # of the distances: the customary bandwidth for this depth
+_BANDWIDTH_CURVES = 2000  # at most, as the number of distances is quadratic
 
 
 class ModalDepth(MetricDepth):
@@ -24,7 +24,7 @@ class ModalDepth(MetricDepth):
     ----------
     bandwidth : float, default=None
         In the data's units. None takes the 15th percentile of the non-zero distances
-        between training curves (2,000 of them at most).
+        distances training curves (2,000 of them at most).
     grid_points, n_jobs, verbose, max_core_hours
         See :class:`BaseDepth`.
 
@@ -65,15 +65,15 @@ class ModalDepth(MetricDepth):
         if self.bandwidth is not None:
             self.bandwidth_ = check_number(self.bandwidth, "bandwidth", 0, ends="()")
             return
-        between = pdist(self._embed(thin(ordered, _BANDWIDTH_CURVES)))
-        between = between[between > 0]
-        typical = np.quantile(between, _BANDWIDTH_QUANTILE) if len(between) else 1.0
+        distances = pdist(self._embed(thin(ordered, _BANDWIDTH_CURVES)))
+        distances = distances[distances > 0]
+        typical = np.quantile(distances, _BANDWIDTH_QUANTILE) if len(distances) else 1.0
         self.bandwidth_ = float(typical * self._unit)
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         scaled = divide(self._distances(X), self.bandwidth_ / self._unit)
         heights = np.exp(-0.5 * scaled**2)
-        if held_out:
+        if held_out:  # the nearest reference curve is the query itself
             heights[np.arange(len(X)), scaled.argmin(axis=1)] = 0.0
         return np.asarray(heights.sum(axis=1) / (self.n_curves_ - held_out))
 

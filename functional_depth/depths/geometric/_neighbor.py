@@ -73,6 +73,7 @@ class NeighborDepth(MetricDepth):
         self._learn_channels(X)
         reference = canonical_rows(X, self.max_samples)
         self._set_reference(reference)
+        # The least distance that counts, which keeps the log finite.
         self._floor = RESOLUTION * typical_size(self._in_units(reference))
         n_others = max(1, len(reference) - 1)
         if isinstance(self.n_neighbors, Integral):
@@ -88,11 +89,12 @@ class NeighborDepth(MetricDepth):
         return join_channels(weighted_slopes(self._in_units(X), self._grid))
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        k, distances = self.n_neighbors_, self._distances(X)
+        distances = self._distances(X)
         if distances.shape[1] > 1:
-            distances.partition(k)
-            nearest = np.sort(distances[:, : k + 1])
-            distances = np.where(nearest[:, :1] == 0, nearest[:, 1:], nearest[:, :-1])
+            distances.partition(self.n_neighbors_)
+            nearest = np.sort(distances[:, : self.n_neighbors_ + 1])
+            is_in_reference = nearest[:, :1] == 0
+            distances = np.where(is_in_reference, nearest[:, 1:], nearest[:, :-1])
         mean = np.maximum(distances.mean(axis=1), self._floor)
         return np.asarray(-np.log(mean) - np.log(self._unit))
 

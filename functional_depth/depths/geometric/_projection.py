@@ -11,6 +11,12 @@ from ..._validation import as_generator, check_integer
 from ..base import Cost, Facts
 from ._metric import MetricDepth
 
+# Estimates by which the work is split. They change no result.
+_SECONDS_PER_PRODUCT = 3e-10  # of a value with a direction's, in scoring
+_FIT_SECONDS_PER_PRODUCT = 5e-10
+_BYTES_PER_PROJECTION = 32
+_MAX_BUDGETED_CURVES = 2**16  # or a large sample would get too few directions a block
+
 
 class ProjectionDepth(MetricDepth):
     """Projection depth (Zuo 2003): ``1 / (1 + O)``, with O the worst outlyingness.
@@ -67,8 +73,13 @@ class ProjectionDepth(MetricDepth):
         embedded = self._embed(X)
         shape = count, embedded.shape[1]
         self.directions_ = as_generator(self.random_state).standard_normal(shape)
-        cost = Cost(5e-10 * X.size, row_bytes=32 * min(len(X), 2**16))
-        summaries = self._map(partial(_summarise, embedded), self.directions_, cost)
+        cost = Cost(  # of one direction
+            _FIT_SECONDS_PER_PRODUCT * X.size,
+            row_bytes=_BYTES_PER_PROJECTION * min(len(X), _MAX_BUDGETED_CURVES),
+        )
+        summaries = self._map(
+            partial(_median_and_mad, embedded), self.directions_, cost
+        )
         self._medians, self._deviations = summaries.T.copy()
 
     def _in_units(self, X: Floats) -> Floats:
@@ -77,19 +88,23 @@ class ProjectionDepth(MetricDepth):
     def _score(self, X: Floats) -> Floats:
         projected = distances.project(self._embed(X), self.directions_.T)
         outlyingness = divide(np.abs(projected - self._medians), self._deviations)
-        return np.asarray(
-            self._channel_scale.keeps_still(X) / (1 + outlyingness.max(axis=1))
-        )
+        # A curve that moves in a constant channel is infinitely outlying.
+        matches_constants = self._channel_scale.keeps_still(X)
+        return np.asarray(matches_constants / (1 + outlyingness.max(axis=1)))
 
     def _depth_facts(self, shape: Shape) -> Facts:
         return Facts(crowds_at_zero=True)
 
     def _scoring_cost(self) -> Cost:
-        seconds = 3e-10 * self.directions_.size
-        return Cost(seconds, 2 * seconds * self.n_curves_, 32 * len(self.directions_))
+        seconds = _SECONDS_PER_PRODUCT * self.directions_.size
+        return Cost(
+            seconds,
+            fit_seconds=2 * seconds * self.n_curves_,
+            row_bytes=_BYTES_PER_PROJECTION * len(self.directions_),
+        )
 
 
-def _summarise(X: Floats, directions: Floats) -> Floats:
+def _median_and_mad(X: Floats, directions: Floats) -> Floats:
     """Return the median and the median absolute deviation along each direction."""
     projected = distances.project(X, directions.T)
     medians = column_medians(projected)

@@ -15,6 +15,13 @@ from ..._typing import Floats, Integers, Seed, Shape
 from ..._validation import as_generator, check_integer
 from ..base import Cost, Facts, JointDepth
 
+# Estimates of time, by which work is split and long work foreseen.
+_SECONDS_PER_POINT = 1e-7  # of one query's angular sweep, or of its search on a line
+_SECONDS_PER_TABLEAU_ENTRY = 5e-9  # to test one simplex for one query
+_SECONDS_TO_LIST_SIMPLEX = 3e-7
+_MAX_COUNT = 1e200  # keeps a binomial coefficient within the range of a float
+_MIN_BLOCK_QUERIES = 64  # as the simplices are listed anew for each block
+
 
 class SimplicialDepth(JointDepth):
     """Simplicial depth (Liu 1990): the share of closed simplices that hold a point.
@@ -59,7 +66,8 @@ class SimplicialDepth(JointDepth):
         self._learn_channels(X)
         X = self._coordinates(X)
         # The depth is affine invariant, and the kernels' tolerance wants like scales.
-        self._units = np.ldexp(0.5, np.frexp(center_and_spread(X)[1])[1])
+        _, spreads = center_and_spread(X)
+        self._units = np.ldexp(0.5, np.frexp(spreads)[1])  # powers of two round nothing
         self._points = divide(canonical_rows(X), self._units)
         self._sampled: Integers | None = None
         if self.n_simplices is not None:
@@ -77,10 +85,11 @@ class SimplicialDepth(JointDepth):
         held *= self._channel_scale.keeps_still(X)
         if self._sampled is not None:
             return held / len(self._sampled)
-        own = math.comb(n - 1, dimension) * held_out
-        return (held - own) / float(math.comb(n - held_out, dimension + 1))
+        n_as_corner = math.comb(n - 1, dimension) if held_out else 0
+        return (held - n_as_corner) / float(math.comb(n - held_out, dimension + 1))
 
     def _count_holding(self, X: Floats) -> Floats:
+        """Count the simplices that hold each point."""
         n, dimension = self._points.shape
         if self._sampled is None and dimension == 1:
             below = np.searchsorted(self._points[:, 0], X[:, 0], side="left")
@@ -95,22 +104,23 @@ class SimplicialDepth(JointDepth):
         return held
 
     def _batches(self, seconds: float) -> Iterator[Integers]:
+        """Yield the simplices as rows of indices, in parts that Ctrl-C can end."""
         n, dimension = self._points.shape
-        every = combinations(range(n), dimension + 1)
+        n_simplices = self._count_simplices()
+        every_simplex = combinations(range(n), dimension + 1)
         row = np.dtype((np.int64, dimension + 1))
-        for index, count in parts(seconds + 3e-7 * self._count_simplices()):
+        for index, n_parts in parts(seconds + _SECONDS_TO_LIST_SIMPLEX * n_simplices):
             if self._sampled is None:
-                yield np.fromiter(
-                    islice(every, self._count_simplices() // count + 1), row
-                )
+                batch_size = n_simplices // n_parts + 1
+                yield np.fromiter(islice(every_simplex, batch_size), row)
             else:
-                yield self._sampled[index::count]
+                yield self._sampled[index::n_parts]
 
     def _count_simplices(self) -> int:
+        if self._sampled is not None:
+            return len(self._sampled)
         n, dimension = self._points.shape
-        return (
-            math.comb(n, dimension + 1) if self._sampled is None else len(self._sampled)
-        )
+        return math.comb(n, dimension + 1)
 
     def _depth_facts(self, shape: Shape) -> Facts:
         facts = Facts.of_closed_form(shape, min_curves=math.prod(shape[1:]) + 1)
@@ -118,13 +128,15 @@ class SimplicialDepth(JointDepth):
 
     def _scoring_cost(self) -> Cost:
         remedy = "Sample simplices with n_simplices, or use ResampledDepth"
-        return Cost(self._seconds_per_curve(), min_rows=64, remedy=remedy)
+        seconds = self._seconds_per_curve()
+        return Cost(seconds, min_rows=_MIN_BLOCK_QUERIES, remedy=remedy)
 
     def _seconds_per_curve(self) -> float:
         n, dimension = self._points.shape
         if self._sampled is None and dimension <= 2:
-            return 1e-7 * (n if dimension == 2 else 1)
-        return float(5e-9 * dimension**2 * min(self._count_simplices(), 1e200))
+            return _SECONDS_PER_POINT * (n if dimension == 2 else 1)
+        n_simplices = min(self._count_simplices(), _MAX_COUNT)
+        return float(_SECONDS_PER_TABLEAU_ENTRY * dimension**2 * n_simplices)
 
 
 def _draw_subsets(rng: np.random.Generator, count: int, n: int, size: int) -> Integers:

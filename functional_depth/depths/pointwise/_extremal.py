@@ -6,6 +6,11 @@ from ..._numerics.rows import row_keys
 from ..._typing import Array, Floats, Shape
 from ..base import Cost, Facts, RankedDepth
 
+_DECIMALS = 9  # of a length, so that equal ones made of different cells compare equal
+# Estimates for one value of a query, by which the work is split.
+_SECONDS_PER_VALUE = 1.5e-7
+_BYTES_PER_VALUE = 100
+
 
 class ExtremalDepth(RankedDepth):
     """Extremal depth (Narisetty and Nair 2016): rank curves by their worst stretch.
@@ -33,20 +38,21 @@ class ExtremalDepth(RankedDepth):
         self._keys = np.sort(self._map(self._sort_keys, X, self._scoring_cost()))
 
     def _sort_keys(self, X: Floats) -> Array:
-        """Spell each curve as (pointwise depth, minus its measure) pairs, lowest first.
+        """Return keys that sort the curves from the most extreme to the deepest.
 
-        The more extreme curve then comes first in dictionary order.
+        A key lists the curve's distinct pointwise depths, lowest first, each followed
+        by minus the length of the domain on which the curve is at most that deep.
         """
         below, above = self._count_sides(X)
-        levels = (self.n_curves_ - np.abs(below - above)).T
-        order = np.argsort(levels, axis=1, kind="stable")
-        levels = np.take_along_axis(levels, order, axis=1)
-        # Rounded, so that equal measures made of different cells compare equal.
-        measures = self.point_weights_[order].cumsum(axis=1).round(9)
-        is_last = np.diff(levels, axis=1, append=-1) != 0
-        rows, places = np.nonzero(is_last)[0], is_last.cumsum(axis=1)[is_last] - 1
+        depths = (self.n_curves_ - np.abs(below - above)).T
+        order = np.argsort(depths, axis=1, kind="stable")
+        depths = np.take_along_axis(depths, order, axis=1)
+        lengths = self.point_weights_[order].cumsum(axis=1).round(_DECIMALS)
+        is_last = np.diff(depths, axis=1, append=-1) != 0  # of a run of equal depths
+        rows = np.nonzero(is_last)[0]
+        places = is_last.cumsum(axis=1)[is_last] - 1
         pairs = np.zeros((*X.shape, 2))
-        pairs[rows, places] = np.column_stack([levels[is_last], -measures[is_last]])
+        pairs[rows, places] = np.column_stack([depths[is_last], -lengths[is_last]])
         return row_keys(pairs.reshape(len(X), -1))
 
     def _score(self, X: Floats) -> Floats:
@@ -57,5 +63,9 @@ class ExtremalDepth(RankedDepth):
         return Facts(crowds_at_zero=True)
 
     def _scoring_cost(self) -> Cost:
-        seconds = 1.5e-7 * self.n_features_in_
-        return Cost(seconds, seconds * self.n_curves_, 100 * self.n_features_in_)
+        seconds = _SECONDS_PER_VALUE * self.n_features_in_
+        return Cost(
+            seconds,
+            fit_seconds=seconds * self.n_curves_,
+            row_bytes=_BYTES_PER_VALUE * self.n_features_in_,
+        )

@@ -30,12 +30,12 @@ class FraimanMunizDepth(RankedDepth):
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         _, above = self._count_sides(X)
-        # A point weighs as many curves as it has, which cancels F's denominator.
+        # A point is weighted by its number of curves, which cancels F's denominator.
+        # Where the query has a gap, `above` is -1 and the weight is zero.
         sizes = np.where(above >= 0, (self._n_observed - held_out)[:, None], 0)
-        offsets = np.abs(sizes - 2 * above.clip(0))
-        total, offset = (
-            ranks.integrate(a, self.point_weights_) for a in (sizes, offsets)
-        )
+        offsets = np.abs(sizes - 2 * above.clip(0))  # 2 * size * |1/2 - F|
+        total = ranks.integrate(sizes, self.point_weights_)
+        offset = ranks.integrate(offsets, self.point_weights_)
         return np.where(total > 0, 1 - divide(offset, 2 * total), 0.5)
 
     def _allows_nan(self) -> bool:
