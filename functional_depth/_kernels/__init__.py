@@ -5,8 +5,17 @@ run over curves and vectorise, or as ``codes``: rows of small integers that comp
 the values do, padded to words of 64 points.
 
 A ``part`` is a pair (index, count): the kernel then does every count-th step of its
-outer loop, and the results of all parts add up.
+outer loop, and the results of all parts add up. Ctrl-C works between parts.
 
-The time to compile a kernel grows with what it holds, and most with allocation. So
-arrays are made by its caller where they can be. Small jobs go to the `twins`.
+Equation numbers are those of López-Pintado and Jörnsten (2007).
+
+Some habits here are for speed:
+
+- Arrays are made by a kernel's caller where they can be. The time to compile a kernel
+  grows with its size, and most with allocation. Small jobs go to the `twins`.
+- An index is cast to an unsigned type, so that numba does not test it for a minus sign.
+- ``range(n if condition else 0)`` skips a loop, and ``size += condition`` keeps the
+  entry that was just written, both without a branch of their own.
+
+Tile and block sizes are chosen for speed, and limit nothing.
 """

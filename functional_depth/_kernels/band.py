@@ -1,4 +1,10 @@
-"""Count the bands that hold a query on the whole domain: equation (2.2)."""
+"""Count the bands that hold a query on the whole domain: equation (2.2).
+
+A band holds the query if at no point all its curves are above it, or all below. Two
+curves that never touch the query do so only if their `masks` are opposite, and a hash
+table finds such pairs in linear time. Curves that touch it are tested pair by pair.
+Bands of three curves or more are enumerated depth first.
+"""
 
 import numpy as np
 
@@ -15,9 +21,12 @@ from .masks import (
     select,
 )
 
-# How a curve meets the query: one bit for a tied point, and one for an untied point.
-_CLEAR, _TOUCHING = np.uint64(2), np.uint64(3)
-_FEW = 16  # vector tests of a word that take as long as following up one curve
+# How a curve meets the query: bit 0 for a tied point, and bit 1 for an untied point.
+# A smaller code than these is that of a copy of the query.
+_APART = np.uint64(2)
+_TOUCHING = np.uint64(3)
+# Testing one candidate by itself takes as long as so many vectorised tests of a word.
+_TESTS_PER_CANDIDATE = 16
 
 
 @kernel("NP QP -")
@@ -29,16 +38,18 @@ def count_plain_pairs(
     Also tell which queries are touched, and so need ``count_touching_pairs`` too.
     """
     n_curves = len(codes)
-    totals, touched = np.zeros(len(queries)), np.zeros(len(queries), np.bool_)
+    totals = np.zeros(len(queries))
+    touched = np.zeros(len(queries), np.bool_)
     for q in range(len(queries)):
         above, below = compare(codes, queries, q)
         contacts = _contacts(above, below)
         n_equal = n_touching = 0
         for i in range(n_curves):
-            n_equal += int(contacts[i] < _CLEAR)
+            n_equal += int(contacts[i] < _APART)
             n_touching += int(contacts[i] == _TOUCHING)
         # A copy of the query holds it with any partner.
-        n_other, n_equal = n_curves - n_equal, max(0, n_equal - held_out)
+        n_other = n_curves - n_equal
+        n_equal = max(0, n_equal - held_out)
         totals[q] = n_equal * n_other + n_equal * (n_equal - 1) // 2
         if n_other - n_touching > 1:
             totals[q] += _count_complements(above, below, contacts)
@@ -53,15 +64,16 @@ def _contacts(above: Array, below: Array) -> Array:
     The others, such as a start at zero that all curves share, put it outside no band.
     """
     n_words, n_curves = above.shape
-    seen = np.zeros(n_curves, np.uint64)
+    contacts = np.zeros(n_curves, np.uint64)
     for word in range(n_words):
-        telling = ZERO
+        varying = ZERO
         for i in range(n_curves):
-            telling |= above[word, i] | below[word, i]
+            varying |= above[word, i] | below[word, i]
         for i in range(n_curves):
             apart = above[word, i] | below[word, i]
-            seen[i] |= np.uint64((apart != telling) + 2 * (apart != ZERO))
-    return seen
+            has_tie = apart != varying
+            contacts[i] |= np.uint64(has_tie + 2 * (apart != ZERO))
+    return contacts
 
 
 @compiled
@@ -75,20 +87,25 @@ def _count_complements(above: Array, below: Array, contacts: Array) -> int:
     n_words, n_curves = above.shape
     keys = hashes(above, below)
     table, shift = new_table(n_curves)
+    # A filter with four times the table's slots, which two more bits of a key select.
     taken = np.zeros(4 * len(table), np.bool_)
-    fine = shift - np.uint64(2)
+    filter_shift = shift - np.uint64(2)
     for i in range(n_curves):
-        taken[keys[i] >> fine] = True
-    rows, size = np.empty(n_curves, np.uint32), 0
+        taken[keys[i] >> filter_shift] = True
+    rows = np.empty(n_curves, np.uint32)
+    size = 0
     for i in range(n_curves):
         rows[size] = i
-        size += int(taken[(ZERO - keys[i]) >> fine]) & int(contacts[i] == _CLEAR)
+        may_have_partner = taken[(ZERO - keys[i]) >> filter_shift]
+        size += int(may_have_partner) & int(contacts[i] == _APART)
 
     last_slot = np.uint64(len(table) - 1)
-    seen, total = np.zeros((n_curves, 2), np.int32), 0
+    # For the first curve in each slot: the curves so far that equal it, and oppose it.
+    n_seen = np.zeros((n_curves, 2), np.int32)
+    total = 0
     for k in range(size):
         i = rows[k]
-        slot = (min(keys[i], ZERO - keys[i]) << ONE) >> shift
+        slot = (min(keys[i], ZERO - keys[i]) << ONE) >> shift  # shared with partners
         while True:
             first = i if table[slot] < 0 else np.uint32(table[slot])
             unlike = unopposed = ZERO
@@ -100,21 +117,22 @@ def _count_complements(above: Array, below: Array, contacts: Array) -> int:
             slot = (slot + ONE) & last_slot
         table[slot] = first
         side = np.uint64(unlike != ZERO)
-        total += seen[first, side ^ ONE]
-        seen[first, side] += 1
+        total += n_seen[first, side ^ ONE]
+        n_seen[first, side] += 1
     return total
 
 
 @kernel("NP QP -")
 def count_touching_pairs(codes: Array, queries: Array, part: tuple[int, int]) -> Floats:
     """Count the bands that ``count_plain_pairs`` leaves out, by testing each."""
-    totals, rows = np.zeros(len(queries)), np.empty(len(codes) + 1, np.uint32)
+    totals = np.zeros(len(queries))
+    rows = np.empty(len(codes) + 1, np.uint32)
     for q in range(len(queries)):
         above, below = compare(codes, queries, q)
         above, below, counts = merge(above, below, False)
         contacts = _contacts(above, below)
         n_touching = size = 0
-        for kind in _TOUCHING, _CLEAR:
+        for kind in _TOUCHING, _APART:  # list the touching curves first
             n_touching = size
             for i in range(len(counts)):
                 rows[size] = i
@@ -131,23 +149,30 @@ def count_tied_pairs(codes: Array, queries: Array, held_out: bool) -> Floats:
     The first 64 points leave most curves with no partner, and their rest is not read.
     """
     n_curves, width = codes.shape
-    totals, kept = np.zeros(len(queries)), np.empty(codes.shape, codes.dtype)
+    totals = np.zeros(len(queries))
+    kept = np.empty(codes.shape, codes.dtype)  # the curves that may have a partner
+    # For each curve that is no copy of the query: the first word of its masks, its row,
+    # and whether that word leaves it a partner.
     above, below = np.empty(n_curves, np.uint64), np.empty(n_curves, np.uint64)
-    rows, paired = np.empty(n_curves, np.uint32), np.empty(n_curves, np.uint64)
+    rows = np.empty(n_curves, np.uint32)
+    paired = np.empty(n_curves, np.uint64)
     for q in range(len(queries)):
-        query, n_other = load_word(queries, q * width), 0
+        query = load_word(queries, q * width)
+        n_other = 0
         for i in range(n_curves):
             curve = load_word(codes, i * width)
             up, down = greater_bits(curve, query), greater_bits(query, curve)
             differs = up | down != ZERO
             for t in range(64, 64 if differs else width):
                 differs |= codes[i, t] != queries[q, t]
-            above[n_other], below[n_other], rows[n_other] = up, down, i
+            above[n_other], below[n_other] = up, down
+            rows[n_other] = i
             paired[n_other] = ZERO
             n_other += int(differs)
         size = 0
         for i in range(n_other):
-            found, high, low = paired[i], above[i], below[i]
+            found = paired[i]
+            high, low = above[i], below[i]
             for k in range(np.uint64(i + 1), np.uint64(n_other)):
                 holds = np.uint64((high & above[k]) | (low & below[k]) == ZERO)
                 paired[k] |= holds
@@ -167,21 +192,23 @@ def _test_pairs(
     masks: tuple[Array, Array, Integers], start: int, stop: int, step: int
 ) -> int:
     """Count the bands that hold the query, of these masks with all later ones."""
-    (above, below, counts), total = masks, 0
+    above, below, counts = masks
+    total = 0
     scratch = np.empty(len(counts), np.uint64)
     for i in range(start, stop, step):
         # On real curves, the first word rules out all partners, or nearly all.
-        left = _count_open(above[0, i], below[0, i], above, below, i + 1)
-        gaps = above[:, i], below[:, i]
-        if left and left * _FEW < (len(counts) - i) * (len(above) - 1):
-            total += counts[i] * _count_few_closers(gaps, masks, i + 1)
-        elif left:
-            total += counts[i] * _count_closers(gaps, masks, i + 1, scratch)
+        n_candidates = _count_candidates(above[0, i], below[0, i], above, below, i + 1)
+        missed = above[:, i], below[:, i]
+        n_word_tests = (len(counts) - i) * (len(above) - 1)
+        if n_candidates and n_candidates * _TESTS_PER_CANDIDATE < n_word_tests:
+            total += counts[i] * _count_few_partners(missed, masks, i + 1)
+        elif n_candidates:
+            total += counts[i] * _count_partners(missed, masks, i + 1, scratch)
     return total
 
 
 @compiled
-def _count_open(
+def _count_candidates(
     high: np.uint64, low: np.uint64, above: Array, below: Array, start: int
 ) -> int:
     """Count the curves, from ``start`` on, that the first word does not rule out."""
@@ -192,24 +219,28 @@ def _count_open(
 
 
 @compiled
-def _count_closers(
-    gaps: tuple[Array, Array],
+def _count_partners(
+    missed: tuple[Array, Array],
     masks: tuple[Array, Array, Integers],
     start: int,
     scratch: Array,
 ) -> int:
-    """Count the curves, from ``start`` on, that close a band's gaps.
+    """Count the curves, from ``start`` on, with which a band holds the query.
 
-    The gaps are the points at which the band is wholly above, and wholly below.
+    ``missed`` has the points at which the band so far is wholly above the query, and
+    wholly below. ``scratch`` collects, for each curve, the points that it misses too.
     """
     above, below, counts = masks
-    last, rest = len(above) - 1, range(np.uint64(start), np.uint64(len(counts)))
+    last = len(above) - 1
+    rest = range(np.uint64(start), np.uint64(len(counts)))
     for word in range(last):
-        high, low, carried = gaps[0][word], gaps[1][word], ~ZERO if word else ZERO
+        high, low = missed[0][word], missed[1][word]
+        carried = ~ZERO if word else ZERO  # the first word overwrites what was there
         for k in rest:
             outside = (high & above[word, k]) | (low & below[word, k])
             scratch[k] = (scratch[k] & carried) | outside
-    high, low, carried = gaps[0][last], gaps[1][last], ~ZERO if last else ZERO
+    high, low = missed[0][last], missed[1][last]
+    carried = ~ZERO if last else ZERO
     total = 0
     for k in rest:
         outside = (high & above[last, k]) | (low & below[last, k])
@@ -218,12 +249,14 @@ def _count_closers(
 
 
 @compiled
-def _count_few_closers(
-    gaps: tuple[Array, Array], masks: tuple[Array, Array, Integers], start: int
+def _count_few_partners(
+    missed: tuple[Array, Array], masks: tuple[Array, Array, Integers], start: int
 ) -> int:
-    """Do the same curve by curve, each until it fails."""
-    (high, low), (above, below, counts) = gaps, masks
-    total, first_high, first_low = 0, high[0], low[0]
+    """Return `_count_partners`, but test each curve only until it fails."""
+    high, low = missed
+    above, below, counts = masks
+    first_high, first_low = high[0], low[0]
+    total = 0
     for k in range(np.uint64(start), np.uint64(len(counts))):
         if (first_high & above[0, k]) | (first_low & below[0, k]):
             continue
@@ -247,54 +280,59 @@ def count_subsets(
     totals = np.zeros((len(queries), max_size + 1))
     for q in range(len(queries)):
         above, below = compare(codes, queries, q)
-        _walk(merge(above, below, held_out), part, totals[q])
+        _visit_subsets(merge(above, below, held_out), part, totals[q])
     return totals
 
 
 @compiled
-def _walk(
+def _visit_subsets(
     masks: tuple[Array, Array, Integers], part: tuple[int, int], totals: Floats
 ) -> None:
     """Visit the sets of distinct masks depth first, and add their bands to totals.
 
     ``ways[level, j]`` counts the sets of j curves that show exactly the ``level``
-    masks chosen so far.
+    masks chosen so far. ``high[level]`` and ``low[level]`` are the points at which all
+    of those are above, and below.
     """
     above, below, counts = masks
-    n_words, max_size = len(above), len(totals) - 1
+    n_words = len(above)
+    max_size = len(totals) - 1
     high = np.full((max_size, n_words), ~ZERO)
     low = np.full((max_size, n_words), ~ZERO)
     ways = np.zeros((max_size, max_size + 1))
     ways[0, 0] = 1.0
     chosen = np.zeros(max_size, np.int64)
     scratch = np.empty(len(counts), np.uint64)
-    level, step, i = 1, 0, 0
+    level = 1
+    step = 0  # counts the sets, modulo the number of parts
+    i = 0  # the mask to try next at this level
     while level > 0:
         if i == len(counts):
             level -= 1
             i = chosen[level] + 1
             continue
-        open_points = ZERO
+        outside = ZERO
         for word in range(n_words):
             high[level, word] = high[level - 1, word] & above[word, i]
             low[level, word] = low[level - 1, word] & below[word, i]
-            open_points |= high[level, word] | low[level, word]
+            outside |= high[level, word] | low[level, word]
         for size in range(level, max_size + 1):
-            ways[level, size], choices = 0.0, 1.0
+            ways[level, size] = 0.0
+            choices = 1.0  # the binomial coefficient C(counts[i], taken)
             for taken in range(1, min(size - level + 1, counts[i]) + 1):
                 choices = choices * (counts[i] - taken + 1) / taken
                 ways[level, size] += choices * ways[level - 1, size - taken]
         step = step + 1 if step + 1 < part[1] else 0
         if step == part[0]:
-            if open_points == ZERO:
+            if outside == ZERO:
                 for size in range(level, max_size + 1):
                     totals[size] += ways[level, size]
             if level == max_size - 1:
                 first = high[level, 0], low[level, 0]
-                if n_words == 1 or _count_open(*first, above, below, i + 1):
-                    gaps = high[level], low[level]
-                    closers = _count_closers(gaps, masks, i + 1, scratch)
-                    totals[max_size] += ways[level, level] * closers
+                if n_words == 1 or _count_candidates(*first, above, below, i + 1):
+                    missed = high[level], low[level]
+                    n_partners = _count_partners(missed, masks, i + 1, scratch)
+                    totals[max_size] += ways[level, level] * n_partners
         if level < max_size - 1:
             chosen[level] = i
             level += 1

@@ -13,7 +13,7 @@ from .jit import compiled, kernel
 from .lanes import add, load_line, multiply, repeat_line, store, subtract
 
 _QUERIES = 64  # served by each pass over the reference, to spare memory traffic
-_LANES = 8
+_LANES = 8  # floats in a vector, each for one reference curve
 
 
 @kernel("TN QT")
@@ -21,8 +21,10 @@ def euclidean(columns: Floats, queries: Floats) -> Floats:
     """Return the distances, of shape (n_queries, n_curves)."""
     n_points, n_curves = columns.shape
     result = np.empty((len(queries), n_curves))
-    tile, sums = np.zeros((n_points, _LANES)), np.zeros(_LANES)
-    nothing, whole = load_line(sums, 0), n_points - n_points % 4
+    tile = np.zeros((n_points, _LANES))
+    sums = np.zeros(_LANES)
+    zeros = load_line(sums, 0)
+    whole = n_points - n_points % 4  # the points that are added four at a time
     for first in range(0, len(queries), _QUERIES):
         for start in range(0, n_curves, _LANES):
             size = min(_LANES, n_curves - start)
@@ -30,12 +32,11 @@ def euclidean(columns: Floats, queries: Floats) -> Floats:
                 for k in range(size):
                     tile[t, k] = columns[t, np.uint64(start + k)]
             for q in range(first, min(first + _QUERIES, len(queries))):
-                total, row = nothing, q * n_points
+                total = zeros
+                row = q * n_points
                 for t in range(0, whole, 4):
-                    a, b = (
-                        _square(tile, queries, row, t),
-                        _square(tile, queries, row, t + 1),
-                    )
+                    a = _square(tile, queries, row, t)
+                    b = _square(tile, queries, row, t + 1)
                     c = _square(tile, queries, row, t + 2)
                     d = _square(tile, queries, row, t + 3)
                     total = add(total, add(add(a, b), add(c, d)))
@@ -55,8 +56,9 @@ def euclidean(columns: Floats, queries: Floats) -> Floats:
 
 @compiled
 def _square(tile: Floats, queries: Floats, row: int, t: int) -> Any:
-    gap = subtract(load_line(tile, _LANES * t), repeat_line(queries, row + t))
-    return multiply(gap, gap)
+    """Return the squared differences between a query and a tile at point t."""
+    difference = subtract(load_line(tile, _LANES * t), repeat_line(queries, row + t))
+    return multiply(difference, difference)
 
 
 @kernel("TN QT")
@@ -72,7 +74,7 @@ def chebyshev(columns: Floats, queries: Floats) -> Floats:
 
 
 @kernel("NT QT QN")
-def pull(reference: Floats, queries: Floats, distances: Floats) -> Floats:
+def resultant_length(reference: Floats, queries: Floats, distances: Floats) -> Floats:
     """Return the norm of the sum of unit vectors from each query to the reference."""
     norms = np.empty(len(queries))
     for q in range(len(queries)):

@@ -1,6 +1,10 @@
-"""cGBD, from the corrected bands that each curve bounds: equation (3.2).
+"""The corrected generalized band depth (cGBD): equation (3.2).
 
-As for cBD, every count is twice the paper's.
+At one point, the bands that hold a value are those whose floor is not above it, less
+those whose roof is below it. So it is enough to count, once, the bands of which each
+curve is the floor and the roof there, and to add those counts up in order of rank.
+
+As in `corrected`, which defines these words, every count is twice the paper's.
 """
 
 from typing import Any
@@ -8,9 +12,14 @@ from typing import Any
 import numpy as np
 
 from .._typing import Array, Floats, Integers
-from .corrected import EQUAL_LENGTH, lead_of
+from .corrected import EQUAL_LENGTH, sign_of_difference
 from .jit import compiled, kernel
 from .twins import Job, with_twin
+
+_PADDING = 128  # curves, a whole number of passes of the widest vectorised loop
+# Estimates of the twin's time.
+_SECONDS_PER_COMPARISON = 1e-8
+_SECONDS_PER_CURVE = 2e-5
 
 
 def _count_edges_in_numpy(
@@ -27,7 +36,8 @@ def _count_edges_in_numpy(
 
 
 def _job(ranks: Integers, curves: Integers, weights: Array) -> Job:
-    return Job(ranks.shape[1], len(curves) * (1e-8 * ranks.size + 2e-5))
+    per_curve = _SECONDS_PER_COMPARISON * ranks.size + _SECONDS_PER_CURVE
+    return Job(ranks.shape[1], len(curves) * per_curve)
 
 
 @with_twin(_count_edges_in_numpy, _job)
@@ -40,37 +50,42 @@ def count_edges(ranks: Integers, curves: Integers, weights: Array) -> Integers:
     and lengths in that of ``weights``: the narrower, the faster.
     """
     n_points, n_curves = ranks.shape
-    edges, count = np.empty((len(curves), 2, n_points), np.int32), ranks.dtype.type
+    edges = np.empty((len(curves), 2, n_points), np.int32)
+    # These casts keep numba from widening the arithmetic to 64 bits.
+    count = ranks.dtype.type
+    length = weights.dtype.type
     # Padded with curves that count for nothing, so that no loop has a slow remainder.
-    width = (n_curves + 127) // 128 * 128
-    padded, balance = np.zeros((n_points, width), count), np.empty(width, weights.dtype)
+    width = (n_curves + _PADDING - 1) // _PADDING * _PADDING
+    padded = np.zeros((n_points, width), count)
+    # The length on which each curve is above curve i, less that on which it is below.
+    balance = np.empty(width, weights.dtype)
     for t in range(n_points):
         for j in range(n_curves):
             padded[t, j] = ranks[t, j]
     as_floor, as_roof = np.zeros(width, count), np.zeros(width, count)
-    length, domain = weights.dtype.type, weights.sum()
+    domain = weights.sum()
     for i in range(len(curves)):
         for j in range(width):
             balance[j] = 0
         for t in range(0, n_points, 2):  # two points for each pass over the balances
+            own = curves[i, t]
+            weight = weights[t]
+            row = padded[t]
             u = min(t + 1, n_points - 1)
-            own, weight, row = curves[i, t], weights[t], padded[t]
-            next_own, next_weight, next_row = (
-                curves[i, u],
-                length(weights[u] * (u > t)),
-                padded[u],
-            )
+            next_own = curves[i, u]
+            next_weight = length(weights[u] * (u > t))
+            next_row = padded[u]
             for j in range(width):
                 first = length(_sign(count(row[j] - own), count) * weight)
-                second = length(
-                    _sign(count(next_row[j] - next_own), count) * next_weight
-                )
+                next_sign = _sign(count(next_row[j] - next_own), count)
+                second = length(next_sign * next_weight)
                 balance[j] = length(length(balance[j] + first) + second)
         for j in range(n_curves):
-            lead = lead_of(balance[j], domain)
+            lead = sign_of_difference(balance[j], domain)
             as_floor[j], as_roof[j] = 1 + lead, 1 - lead
         for t in range(n_points):
-            own, row = curves[i, t], padded[t]
+            own = curves[i, t]
+            row = padded[t]
             floors = roofs = count(-1)  # the loop pairs the curve with itself too
             for j in range(width):
                 floors = count(floors + count(as_floor[j] * (row[j] >= own)))
@@ -102,7 +117,8 @@ def _add_running_totals(ranks: Integers, edges: Integers, out: Floats) -> None:
             roofs[t, place] += edges[i, 1, t]
         n_floors = n_roofs = 0.0
         for k in range(n_curves + 1):
-            n_floors, n_roofs = n_floors + floors[t, k], n_roofs + roofs[t, k]
+            n_floors += floors[t, k]
+            n_roofs += roofs[t, k]
             floors[t, k], roofs[t, k] = n_floors, n_roofs
 
 

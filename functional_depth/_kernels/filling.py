@@ -1,8 +1,12 @@
 """Fill gaps with what similar curves did there, so that no gap looks like a fault.
 
-A straight line would be too smooth. A gap gets the regression on the readings beside
-it, learnt from the nearest curves, plus one of those curves' own error: a conditional
-simulation, which keeps the roughness right.
+A straight line would be too smooth. So each gap is filled by conditional simulation:
+
+1. Find the reference curves that are nearest to the curve, where it is seen.
+2. Among those neighbours, regress each point of the gap on the *anchors*: the two known
+   points on each side of it.
+3. Predict the gap from the curve's own anchors, and add the residuals of one neighbour,
+   the *donor*, which keeps the roughness right.
 """
 
 import numpy as np
@@ -10,16 +14,22 @@ import numpy as np
 from .._typing import Booleans, Floats, Integers
 from .jit import compiled, kernel
 
-_NEIGHBORS, _DONORS, _SIDE = 32, 5, 2
-_RIDGE = 1e-9
+_NEIGHBORS = 32  # at most, and half of the reference: enough for four coefficients
+_DONORS = 5  # candidates, of which two may have a fault without one being chosen
+_ANCHORS_PER_SIDE = 2  # which give a level and a slope
+# Ridges, as shares of the anchors' sum of squares.
+_RIDGE = 1e-9  # against collinear anchors
+_FEW_NEIGHBORS_RIDGE = 0.1  # with at most two neighbours for each coefficient
+_MIN_SQUARES = 1e-24  # keeps a constant anchor from dividing by zero
 
 
 @kernel("NCT NCT - QCT")
 def fill_gaps(reference: Floats, seen: Booleans, damping: float, out: Floats) -> None:
     """Fill the NaN in ``out``. The reference is complete, but real only where seen.
 
-    With ``damping``, a long gap still starts at the reading beside it, but follows its
-    slope less.
+    ``damping`` times the gap's squared share of the domain is a further ridge on the
+    outer anchors. A long gap then still starts at the reading beside it, but follows
+    the slope there less.
     """
     n_channels, n_points = out.shape[1:]
     for q in range(len(out)):
@@ -28,22 +38,26 @@ def fill_gaps(reference: Floats, seen: Booleans, damping: float, out: Floats) ->
             continue
         nearest = _nearest(reference, seen, curve)
         for c in range(n_channels):
-            known, start = _known_points(curve[c]), 0
+            known = _known_points(curve[c])
+            start = 0
             for k in range(len(known) + 1):
                 stop = known[k] if k < len(known) else n_points
                 if stop > start:
-                    anchors = known[max(0, k - _SIDE) : k + _SIDE]
+                    first = max(0, k - _ANCHORS_PER_SIDE)
+                    anchors = known[first : k + _ANCHORS_PER_SIDE]
                     if damping:
                         anchors = _touching_first(anchors, start, stop)
                     sample = reference[:, c], seen[:, c], nearest
                     ridge = damping * ((stop - start) / n_points) ** 2
-                    _fill(sample, anchors, start, stop, ridge, curve[c])
+                    _fill_gap(sample, anchors, start, stop, ridge, curve[c])
                 start = stop + 1
 
 
 @compiled
 def _known_points(values: Floats) -> Integers:
-    points, count = np.empty(len(values), np.int64), 0
+    """Return the indices of the values that are not NaN."""
+    points = np.empty(len(values), np.int64)
+    count = 0
     for t in range(len(values)):
         points[count] = t
         count += values[t] == values[t]
@@ -77,16 +91,23 @@ def _smallest(values: Floats, count: int) -> Integers:
 
 @compiled
 def _nearest(reference: Floats, seen: Booleans, curve: Floats) -> Integers:
-    """Order the reference by its distance from a curve, and leave that curve out."""
-    values, squares = curve.ravel(), np.zeros(len(reference))
+    """Return the rows of a curve's neighbours, nearest first, without the curve itself.
+
+    It is known by having the same values and the same gaps.
+    """
+    values = curve.ravel()
+    squares = np.zeros(len(reference))
     own = -1
     for i in range(len(reference)):
-        other, real = reference[i].ravel(), seen[i].ravel()
-        total, same_gaps = 0.0, True
+        other = reference[i].ravel()
+        other_seen = seen[i].ravel()
+        total = 0.0
+        same_gaps = True
         for t in range(len(values)):
-            gap = values[t] - other[t]
-            total += gap * gap if gap == gap else 0.0
-            same_gaps &= real[t] == (gap == gap)
+            difference = values[t] - other[t]
+            is_known = difference == difference  # not NaN
+            total += difference * difference if is_known else 0.0
+            same_gaps &= other_seen[t] == is_known
         squares[i] = total
         own = i if total == 0 and same_gaps else own
     if own >= 0 and len(reference) > 1:
@@ -96,7 +117,7 @@ def _nearest(reference: Floats, seen: Booleans, curve: Floats) -> Integers:
 
 
 @compiled
-def _fill(
+def _fill_gap(
     sample: tuple[Floats, Booleans, Integers],
     anchors: Integers,
     start: int,
@@ -104,25 +125,33 @@ def _fill(
     ridge: float,
     curve: Floats,
 ) -> None:
-    """Regress by Gram-Schmidt, with the curve as a last row that has no weight."""
+    """Fill ``curve[start:stop]``, regressing by modified Gram-Schmidt.
+
+    The table has a row for each anchor, and then for each point of the gap. It has a
+    column for each neighbour, and a last one for the curve, which has no weight and
+    zeros in the gap. Taking the anchors out of the later rows leaves the neighbours'
+    residuals there, and minus the prediction in the last column.
+    """
     reference, seen, nearest = sample
-    n, n_anchors = len(nearest), len(anchors)
+    n = len(nearest)
+    n_anchors = len(anchors)
     table = np.zeros((n_anchors + stop - start, n + 1))
     for j in range(len(table)):
         t = anchors[j] if j < n_anchors else start + j - n_anchors
         for i in range(n):
             table[j, i] = reference[nearest[i], t]
         table[j, n] = curve[t] if j < n_anchors else 0.0
-        origin, total = table[j, 0], 0.0
+        # Centre the row. Measured from one of its values, a constant becomes exactly 0.
+        origin = table[j, 0]
+        total = 0.0
         for i in range(n):
             total += table[j, i] - origin
         for i in range(n + 1):
             table[j, i] -= origin + total / n
-    # A few neighbours cannot support many coefficients, which the ridge then damps.
-    least = _RIDGE if n > 2 * n_anchors else 0.1
+    base_ridge = _RIDGE if n > 2 * n_anchors else _FEW_NEIGHBORS_RIDGE
     floor = damped = 0.0
     for j in range(n_anchors):
-        floor += least * _dot(table[j], table[j], n) + 1e-24
+        floor += base_ridge * _dot(table[j], table[j], n) + _MIN_SQUARES
         damped += ridge * _dot(table[j], table[j], n)
     for j in range(n_anchors):
         touches = start - 1 <= anchors[j] <= stop
@@ -131,10 +160,10 @@ def _fill(
             slope = _dot(table[j], table[other], n) / norm
             for i in range(n + 1):
                 table[other, i] -= slope * table[j, i]
-    errors = table[n_anchors:]
-    donor = _donor(errors, seen, nearest, start)
+    residuals = table[n_anchors:]
+    donor = _donor(residuals, seen, nearest, start)
     for j in range(stop - start):
-        curve[start + j] = errors[j, donor] - errors[j, n]
+        curve[start + j] = residuals[j, donor] - residuals[j, n]
 
 
 @compiled
@@ -146,19 +175,19 @@ def _dot(first: Floats, second: Floats, n: int) -> float:
 
 
 @compiled
-def _donor(errors: Floats, seen: Booleans, nearest: Integers, start: int) -> int:
-    """Of the best-observed near curves, take the one with the median error.
+def _donor(residuals: Floats, seen: Booleans, nearest: Integers, start: int) -> int:
+    """Of the neighbours best observed in the gap, pick that with the median residual.
 
     The very nearest might have a fault of its own there.
     """
     unseen = np.zeros(len(nearest))
     for i in range(len(nearest)):
-        for j in range(len(errors)):
+        for j in range(len(residuals)):
             unseen[i] += not seen[nearest[i], start + j]
     donors = _smallest(unseen, min(_DONORS, len(nearest)))
     sizes = np.zeros(len(donors))
     for i in range(len(donors)):
-        for j in range(len(errors)):
-            sizes[i] += errors[j, donors[i]] * errors[j, donors[i]]
+        for j in range(len(residuals)):
+            sizes[i] += residuals[j, donors[i]] * residuals[j, donors[i]]
     by_size = _smallest(sizes, len(donors))
     return int(donors[by_size[(len(donors) - 1) // 2]])

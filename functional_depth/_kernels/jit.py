@@ -27,7 +27,7 @@ def compiled(function: Function) -> Function:
 
 
 def compiled_in_place(function: Function) -> Function:
-    """Do the same for one that makes no array, and so need not count references."""
+    """Like `compiled`, for a function that makes no array. It counts no references."""
     return cast(Function, register_jitable(error_model="numpy", _nrt=False)(function))
 
 
@@ -74,11 +74,15 @@ def _compile(shapes: list[str], function: Function) -> Function:
 
 
 def _check_shapes(name: str, shapes: list[str], arguments: tuple[Any, ...]) -> None:
+    """Raise unless all axes with one letter have one length."""
     sizes: dict[str, int] = {}
     for axes, argument in zip(shapes, arguments, strict=True):
-        if axes != "-" and argument.shape != tuple(
-            map(sizes.setdefault, axes, argument.shape + (-1,) * len(axes))
-        ):
+        if axes == "-":
+            continue
+        padded = argument.shape + (-1,) * len(axes)  # a missing axis matches nothing
+        # The first axis with a letter sets its length.
+        expected = tuple(map(sizes.setdefault, axes, padded))
+        if argument.shape != expected:
             raise ValueError(
                 f"The arrays for {name} disagree in shape. If the estimator was "
                 "changed after it was fitted, fit it again."
@@ -86,6 +90,7 @@ def _check_shapes(name: str, shapes: list[str], arguments: tuple[Any, ...]) -> N
 
 
 def _frozen(argument: Any) -> Any:
+    """Return an array as a C-ordered, read-only view, and anything else as it is."""
     if not isinstance(argument, np.ndarray):
         return argument
     view = np.ascontiguousarray(argument).view()
@@ -109,7 +114,7 @@ def without_compiling(
 
 
 class _Compiler(Compiler):
-    """numba turns to this once it has searched its cache in vain."""
+    """numba calls this only after a cache miss, so it is the place to refuse."""
 
     def define_pipelines(self) -> Any:
         if not _may_compile.get():

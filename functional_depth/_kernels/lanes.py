@@ -1,8 +1,12 @@
-"""Vectors that kernels hold in registers, which numba's own loops cannot do.
+"""SIMD vectors that kernels hold in registers, which numba's own loops cannot do.
 
 They are LLVM's portable vectors, and become whatever instructions the processor has.
-A *line* is 64 bytes of an array, and a *word* is 64 of its entries. Arrays are
+A *lane* is one entry of a vector. A *line* is a vector of 64 bytes of an array, and a
+*word* is one of 64 entries, whose comparisons fill a 64-bit integer. Arrays are
 C-ordered, and ``index`` counts entries from the start, whatever the shape.
+
+Each operation is a numba intrinsic: a function of the arguments' types that returns a
+signature and a generator of LLVM code. `plain_lanes` shows what each does, in NumPy.
 """
 
 from collections.abc import Callable
@@ -17,7 +21,9 @@ from .._typing import Array
 from . import plain_lanes
 
 LINE_BYTES = 64
-_INT32, _INT64, _DOUBLE = ir.IntType(32), ir.IntType(64), ir.DoubleType()
+_INT32 = ir.IntType(32)
+_INT64 = ir.IntType(64)
+_DOUBLE = ir.DoubleType()
 
 
 def empty_lines(count: int, dtype: Any) -> Array:
@@ -29,7 +35,8 @@ def empty_lines(count: int, dtype: Any) -> Array:
 
 class _Vector(types.Type):
     def __init__(self, dtype: Any, count: int) -> None:
-        self.dtype, self.count = dtype, count
+        self.dtype = dtype
+        self.count = count
         entry = _DOUBLE if dtype == types.float64 else ir.IntType(dtype.bitwidth)
         self.llvm = ir.VectorType(entry, count)
         super().__init__(f"Vector({dtype}, {count})")
@@ -85,8 +92,10 @@ def _per_line(dtype: Any) -> int:
 
 
 # (array, index): the entries from there on, or that one entry in every lane.
-load_line, repeat_line = _reader(_per_line, False), _reader(_per_line, True)
-load_word, repeat_word = _reader(lambda _: 64, False), _reader(lambda _: 64, True)
+load_line = _reader(_per_line, repeats=False)
+load_word = _reader(lambda _: 64, repeats=False)
+repeat_line = _reader(_per_line, repeats=True)
+repeat_word = _reader(lambda _: 64, repeats=True)
 
 
 def _count_lanes(typing: Any, array: Any) -> Any:
@@ -112,19 +121,24 @@ def _widener(extension: str) -> Any:
     def widen(typing: Any, vector: Any, array: Any) -> Any:
         wide = _Vector(array.dtype, vector.count)
         cast = "uitofp" if array.dtype == types.float64 else extension
-        return wide(vector, array), lambda context, builder, _, arguments: getattr(
-            builder, cast
-        )(arguments[0], wide.llvm)
+
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return getattr(builder, cast)(arguments[0], wide.llvm)
+
+        return wide(vector, array), generate
 
     return intrinsic(widen)
 
 
 # (array): the entries in a line. Unlike its item size, the compiler knows this.
 count_lanes = intrinsic(_count_lanes)
-# (array, index, vector) and (vector, number): a vector of that type and length.
-load_like, fill = intrinsic(_load_like), intrinsic(_fill)
+# (array, index, vector): the entries from there on, as many as that vector has.
+load_like = intrinsic(_load_like)
+# (vector, number): a vector of that type and length, with the number in every lane.
+fill = intrinsic(_fill)
 # (vector, array): unsigned entries in the array's type. The second repeats the top bit.
-widen, widen_signed = _widener("zext"), _widener("sext")
+widen = _widener("zext")
+widen_signed = _widener("sext")
 
 
 def _is_float(vector: Any) -> bool:
@@ -146,16 +160,16 @@ add = _operation(lambda ops, a, b: (ops.fadd if _is_float(a) else ops.add)(a, b)
 multiply = _operation(lambda ops, a, b: (ops.fmul if _is_float(a) else ops.mul)(a, b))
 larger = _operation(lambda ops, a, b: ops.select(_greater(ops, a, b), a, b))
 smaller = _operation(lambda ops, a, b: ops.select(_greater(ops, b, a), a, b))
-# For floats.
+# For floats. `add_square` is a + b * b.
 subtract = _operation(lambda ops, a, b: ops.fsub(a, b))
 add_square = _operation(
     lambda ops, a, b: ops.call(_multiply_and_add(ops.module, a.type), [b, b, a])
 )
 # For bits. Lanes that are `equal` get all their bits set.
 equal = _operation(lambda ops, a, b: ops.sext(ops.icmp_unsigned("==", a, b), a.type))
-both = _operation(lambda ops, a, b: ops.and_(a, b))
-either = _operation(lambda ops, a, b: ops.or_(a, b))
-differ = _operation(lambda ops, a, b: ops.xor(a, b))
+bit_and = _operation(lambda ops, a, b: ops.and_(a, b))
+bit_or = _operation(lambda ops, a, b: ops.or_(a, b))
+bit_xor = _operation(lambda ops, a, b: ops.xor(a, b))
 # For two words of signed entries: a bit for each lane in which the first is greater.
 greater_bits = _operation(
     lambda builder, a, b: builder.bitcast(builder.icmp_signed(">", a, b), _INT64),
@@ -166,9 +180,8 @@ greater_bits = _operation(
 def _store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = _address(context, builder, signature, arguments)
-        builder.store(
-            arguments[2], builder.bitcast(address, vector.llvm.as_pointer()), align=1
-        )
+        pointer = builder.bitcast(address, vector.llvm.as_pointer())
+        builder.store(arguments[2], pointer, align=1)
 
     return types.void(array, index, vector), generate
 
@@ -195,15 +208,18 @@ def _trailing_zeros(typing: Any, vector: Any) -> Any:
 
 def _bit_count(build: Callable[[Any, Any], Any]) -> Any:
     def count(typing: Any, bits: Any) -> Any:
-        return types.int64(types.uint64), lambda context, builder, _, one: build(
-            builder, *one
-        )
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return build(builder, arguments[0])
+
+        return types.int64(types.uint64), generate
 
     return intrinsic(count)
 
 
-store, is_full = intrinsic(_store), intrinsic(_is_full)
-trailing_zeros = intrinsic(_trailing_zeros)  # of each lane
+store = intrinsic(_store)  # (array, index, vector)
+is_full = intrinsic(_is_full)  # (vector): whether every bit is set
+trailing_zeros = intrinsic(_trailing_zeros)  # (vector): of each lane
+# For one 64-bit integer. That of `lowest_bit` must not be zero.
 count_ones = _bit_count(lambda builder, bits: builder.ctpop(bits))
 lowest_bit = _bit_count(lambda builder, bits: builder.cttz(bits, ir.IntType(1)(1)))
 

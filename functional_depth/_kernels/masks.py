@@ -1,7 +1,8 @@
 """Bit masks of where each reference curve is above and below a query.
 
-The query is outside the band of curves i and j on
-``(above[i] & above[j]) | (below[i] & below[j])``.
+A mask has one bit for each point, in words of 64. The query is outside the band of
+curves i and j on ``(above[i] & above[j]) | (below[i] & below[j])``. So the band depths
+see a curve only through its two masks, and curves with equal masks can be merged.
 """
 
 import numpy as np
@@ -10,15 +11,18 @@ from .._typing import Array, Integers
 from .jit import compiled
 from .lanes import greater_bits, load_word
 
-ZERO, ONE = np.uint64(0), np.uint64(1)
+# Unsigned, as numba mixes a plain integer and an unsigned one into a signed type.
+ZERO = np.uint64(0)
+ONE = np.uint64(1)
+HALF_WORD = np.uint64(32)
+HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
+SLOTS_PER_ENTRY = 4  # of a hash table, so that collisions are rare
 _STRIP = 16  # curves that stay in the cache while the words of a query pass by
-HALF = np.uint64(32)
-MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
 
 
 @compiled
-def word_of(n_points: int, word: int) -> np.uint64:
-    """Return the bits of a word that stand for points."""
+def valid_bits(n_points: int, word: int) -> np.uint64:
+    """Return the bits of a word that stand for points, and not for padding."""
     return ~ZERO >> np.uint64(max(0, 64 * (word + 1) - n_points))
 
 
@@ -58,8 +62,8 @@ def hashes(above: Array, below: Array) -> Array:
         for i in range(len(result)):
             up, down = above[word, i], below[word, i]
             # Folding lets the last points of a word reach more than the last bits.
-            folded = (up ^ (up >> HALF)) - (down ^ (down >> HALF))
-            result[i] = (result[i] + folded) * MIXER
+            folded = (up ^ (up >> HALF_WORD)) - (down ^ (down >> HALF_WORD))
+            result[i] = (result[i] + folded) * HASH_MULTIPLIER
     return result
 
 
@@ -79,7 +83,8 @@ def merge(above: Array, below: Array, held_out: bool) -> tuple[Array, Array, Int
     for i in range(n_curves):
         slot = keys[i] >> shift
         while table[slot] >= 0:
-            j, differs = table[slot], ZERO
+            j = table[slot]
+            differs = ZERO
             for w in range(n_words):
                 differs |= (above[w, i] ^ above[w, j]) | (below[w, i] ^ below[w, j])
             if differs == ZERO:
@@ -88,7 +93,8 @@ def merge(above: Array, below: Array, held_out: bool) -> tuple[Array, Array, Int
         if table[slot] < 0:
             table[slot] = i
         counts[table[slot]] += i != skipped
-    rows, size = np.empty(n_curves, np.uint32), 0
+    rows = np.empty(n_curves, np.uint32)
+    size = 0
     for i in range(n_curves):
         rows[size] = i
         size += int(counts[i] > 0)
@@ -99,7 +105,7 @@ def merge(above: Array, below: Array, held_out: bool) -> tuple[Array, Array, Int
 def new_table(n_entries: int) -> tuple[Integers, np.uint64]:
     """Return a sparse, empty hash table, and the shift that turns a key into a slot."""
     bits = 4
-    while 1 << bits < 4 * n_entries:
+    while 1 << bits < SLOTS_PER_ENTRY * n_entries:
         bits += 1
     return np.full(1 << bits, -1, np.int32), np.uint64(64 - bits)
 

@@ -10,10 +10,16 @@ import numpy as np
 from .._typing import Floats
 from .jit import compiled, kernel
 
+_INFINITY_BITS = 0x7FF << 52  # positive floats sort as their bits do, up to these
+
 
 @kernel("A B -")
 def medcouple(above: Floats, below: Floats, n_tied: int) -> float:
-    """Take the sorted, positive distances to each side, and the count at the median."""
+    """Return the medcouple, a robust skewness in [-1, 1].
+
+    ``above`` and ``below`` are the sorted, positive distances from the median on each
+    side, and ``n_tied`` values equal it.
+    """
     n_pairs = (len(above) + n_tied) * (len(below) + n_tied)
     if n_pairs == 0:
         return 0.0
@@ -25,6 +31,7 @@ def medcouple(above: Floats, below: Floats, n_tied: int) -> float:
 
 @compiled
 def _kernel_at(above: Floats, below: Floats, n_tied: int, rank: int) -> float:
+    """Return the kernel of this rank among all pairs, counted from zero."""
     # Pairs within the tie give -1, 0 and 1; the tie gives -1 with all below it.
     rank -= n_tied * len(below) + n_tied * (n_tied - 1) // 2
     if rank < 0:
@@ -33,10 +40,11 @@ def _kernel_at(above: Floats, below: Floats, n_tied: int, rank: int) -> float:
         return 1.0
     bits = np.zeros(1, np.int64)
     bound = bits.view(np.float64)
-    low, high = 0, 0x7FF << 52
+    low, high = 0, _INFINITY_BITS
     while low < high:
         bits[0] = low + (high - low) // 2
-        count, i = n_tied * (bound[0] >= 1), 0
+        count = n_tied * (bound[0] >= 1)
+        i = 0
         for b in below:
             while i < len(above) and above[i] / b <= bound[0]:
                 i += 1

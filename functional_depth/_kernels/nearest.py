@@ -1,7 +1,14 @@
-"""Distances to the nearest rows of a small reference, for 16 queries at a time.
+"""Distances to the nearest rows of a small reference, by brute force.
 
-Each query has a lane of the vectors. Its nearest rows are found by a sorting network,
-whose fixed comparisons suit all lanes at once.
+The queries are taken a *tile* of 16 at a time, one to each lane of two vectors. For
+each channel:
+
+1. The squared Euclidean distances from the tile to every reference row are computed.
+2. A sorting network brings the least of them to the front, in order. Its comparisons
+   are fixed in advance, so they serve all lanes at once.
+3. The wanted distances are read off for each query.
+
+The squares of the joined channels are added up on the way, for a last pass of 2 and 3.
 """
 
 from functools import lru_cache
@@ -21,21 +28,27 @@ from .lanes import (
     subtract,
 )
 
-_HALF, _TILE = 8, 16
+_LANES = 8  # floats in a vector
+_TILE = 2 * _LANES  # queries at a time
+_ROWS = 4  # of the reference at a time, whose eight vectors of sums fit in registers
 
 
 @lru_cache(maxsize=64)
 def selection_network(n: int, n_wanted: int) -> Array:
     """Return pairs to put in order, after which the lowest of n entries are sorted.
 
-    They are those of Batcher's merge exchange that the first ``n_wanted`` depend on.
+    They are the comparisons of Batcher's merge exchange that the first ``n_wanted``
+    depend on (Knuth, The Art of Computer Programming, Algorithm 5.2.2M).
     """
-    top, rounds = 1 << max(0, (n - 1).bit_length() - 1), []
-    for p in (top >> k for k in range(top.bit_length())):
-        strides = [(top >> k) - p for k in range((top // p).bit_length() - 1)]
-        for stride, side in [(p, 0), *((stride, p) for stride in strides)]:
-            low = np.flatnonzero(np.arange(n - stride) & p == side)
+    top = 1 << max(0, (n - 1).bit_length() - 1)  # the largest power of two below n
+    rounds = []
+    for level in range(top.bit_length()):
+        p = top >> level
+        passes = [(p, 0)] + [((top >> k) - p, p) for k in range(level)]
+        for stride, side in passes:
+            low = np.flatnonzero((np.arange(n - stride) & p) == side)
             rounds.append(np.column_stack([low, low + stride]))
+    # Going backwards, keep the comparisons that touch an entry that is needed later.
     needed = np.arange(n) < n_wanted
     for k in reversed(range(len(rounds))):
         rounds[k] = rounds[k][needed[rounds[k]].any(axis=1)]
@@ -58,16 +71,16 @@ def near_and_far(
     ``floor`` is passed over.
     """
     n, n_channels, n_features = reference.shape
-    n_tiles = (len(queries) // _TILE + 1) * (n_channels > 1)
+    n_tiles = len(queries) // _TILE + 1 if n_channels > 1 else 0
     # Made here, as allocating in a kernel doubles the time to compile it.
-    scratch = tuple(
-        np.zeros((rows, _TILE)) for rows in (n_features, n + 3, n_tiles * n)
-    )
+    tile = np.zeros((n_features, _TILE))
+    squares = np.zeros((n + _ROWS - 1, _TILE))
+    joint_squares = np.zeros((n_tiles * n, _TILE))
+    scratch = tile, squares, joint_squares
     found = np.empty((2, len(queries), n_channels + (n_channels > 1)))
     network = selection_network(n, n_far + 1)
-    _near_and_far(
-        reference, queries, joined, network, (n_near, n_far, floor), scratch, out=found
-    )
+    wanted = n_near, n_far, floor
+    _near_and_far(reference, queries, joined, network, wanted, scratch, out=found)
     return found
 
 
@@ -82,7 +95,8 @@ def _near_and_far(
     out: Floats,
 ) -> None:
     n, n_channels, n_features = reference.shape
-    (n_near, n_far, floor), (tile, squares, joint) = wanted, scratch
+    n_near, n_far, floor = wanted
+    tile, squares, joint = scratch
     for c in range(out.shape[2]):  # outermost, so that its reference stays in the cache
         for first in range(0, len(queries), _TILE):
             size = min(_TILE, len(queries) - first)
@@ -91,15 +105,16 @@ def _near_and_far(
                     for t in range(n_features):
                         tile[t, q] = queries[first + q, c, t]
                 _square_distances(reference, c, tile, squares)
-            for k in range(0, n * _TILE if n_channels > 1 else 0, _HALF):
+            for k in range(0, n * _TILE if n_channels > 1 else 0, _LANES):
                 total = load_line(joint, first * n + k)
-                if c == n_channels:
+                if c == n_channels:  # the last pass, for the joined channels
                     store(squares, k, total)
                 elif joined[c]:
                     store(joint, first * n + k, add(total, load_line(squares, k)))
             _sort(network, squares)
             for q in range(size):
-                skip, total = n > 1 and np.sqrt(squares[0, q]) <= floor, 0.0
+                skip = n > 1 and np.sqrt(squares[0, q]) <= floor  # the query itself
+                total = 0.0
                 for i in range(n_near):
                     total += np.sqrt(squares[i + skip, q])
                 out[0, first + q, c] = total / n_near
@@ -108,17 +123,24 @@ def _near_and_far(
 
 @compiled_in_place
 def _square_distances(reference: Floats, c: int, tile: Floats, out: Floats) -> None:
-    """Take four rows at a time, whose eight sums stay in registers."""
+    """Write the squared distances in channel c, as (n_rows, _TILE).
+
+    Four rows a to d are taken at a time, each with both vectors of the tile. Past the
+    end, the last row is repeated into the spare rows of ``out``.
+    """
     n, n_channels, n_features = reference.shape
     out[n, 0] = 0.0
-    zero, row = repeat_line(out, n * _TILE), n_channels * n_features
-    for i in range(0, n, 4):
+    zero = repeat_line(out, n * _TILE)
+    row = n_channels * n_features  # entries from one row to the next
+    for i in range(0, n, _ROWS):
         at = i * row + c * n_features
-        rest = (n - 1 - i) * row
-        second, third, fourth = min(row, rest), min(2 * row, rest), min(3 * row, rest)
+        to_last = (n - 1 - i) * row
+        second = min(row, to_last)
+        third = min(2 * row, to_last)
+        fourth = min(3 * row, to_last)
         a0 = a1 = b0 = b1 = c0 = c1 = d0 = d1 = zero
         for t in range(n_features):
-            x0, x1 = load_line(tile, t * _TILE), load_line(tile, t * _TILE + _HALF)
+            x0, x1 = load_line(tile, t * _TILE), load_line(tile, t * _TILE + _LANES)
             y = repeat_line(reference, at + t)
             a0, a1 = add_square(a0, subtract(x0, y)), add_square(a1, subtract(x1, y))
             y = repeat_line(reference, at + second + t)
@@ -128,15 +150,16 @@ def _square_distances(reference: Floats, c: int, tile: Floats, out: Floats) -> N
             y = repeat_line(reference, at + fourth + t)
             d0, d1 = add_square(d0, subtract(x0, y)), add_square(d1, subtract(x1, y))
         sums = a0, a1, b0, b1, c0, c1, d0, d1
-        for k in range(8):
-            store(out, i * _TILE + k * _HALF, sums[k])
+        for k in range(2 * _ROWS):
+            store(out, i * _TILE + k * _LANES, sums[k])
 
 
 @compiled_in_place
 def _sort(network: Array, rows: Floats) -> None:
+    """Apply a network's comparisons to the rows, in every lane at once."""
     for k in range(len(network)):
         low, high = np.int64(network[k, 0]) * _TILE, np.int64(network[k, 1]) * _TILE
-        for half in range(0, _TILE, _HALF):
+        for half in range(0, _TILE, _LANES):
             a, b = load_line(rows, low + half), load_line(rows, high + half)
             store(rows, low + half, smaller(a, b))
             store(rows, high + half, larger(a, b))

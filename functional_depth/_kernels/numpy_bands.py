@@ -1,7 +1,8 @@
 """The band depths of a small sample in NumPy, which need not wait for the compiler.
 
-All count in whole numbers, so they give what their kernels give, to the bit. Each
-``seconds_for`` function also allows for the memory that its twin takes.
+They test every band for every query. All count in whole numbers, so they give what
+their kernels give, to the bit. Each ``seconds_for`` function estimates the time of the
+one above it, generously enough to keep jobs that need much memory away from it.
 """
 
 import math
@@ -11,6 +12,18 @@ from itertools import combinations
 import numpy as np
 
 from .._typing import Array, Booleans, Floats, Integers
+
+# Estimates of time, which only decide between NumPy and the kernels.
+_SECONDS_PER_COMPARISON = 1e-8  # of a reference value with a query's
+_SECONDS_PER_MEMBER = 1e-7  # to list one curve of one band
+_SECONDS_PER_WORD_TEST = 1e-9
+_SECONDS_PER_WORD = 5e-6  # the calls of NumPy in one pass of a loop
+_OVERHEAD_WORDS = 16  # the fixed costs equal those of so many more words
+_SECONDS_PER_PAIR = 5e-9  # of the runs, at one point
+_SECONDS_PER_PAIR_AND_QUERY = 6e-10
+_SECONDS_PER_POINT = 6e-6
+_OVERHEAD_POINTS = 32
+_MAX_COUNT = 2**60  # keeps a binomial coefficient within the range of a float
 
 
 def count_bands(codes: Array, queries: Array, size: int, held_out: bool) -> Floats:
@@ -24,10 +37,12 @@ def count_bands(codes: Array, queries: Array, size: int, held_out: bool) -> Floa
 
 
 def seconds_for_bands(codes: Array, queries: Array, size: int) -> float:
-    n_members = size * min(math.comb(len(codes), size), 2**60)
-    n_words = codes.shape[1] // 32
-    tests = n_members * (1e-7 + 1e-9 * len(queries) * (n_words + 16))
-    return float(_seconds_for_sides(codes, queries) + tests + 5e-6 * n_words)
+    n_members = size * min(math.comb(len(codes), size), _MAX_COUNT)
+    n_words = 2 * codes.shape[1] // 64  # of both masks
+    per_member = _SECONDS_PER_WORD_TEST * len(queries) * (n_words + _OVERHEAD_WORDS)
+    testing = n_members * (_SECONDS_PER_MEMBER + per_member)
+    looping = _SECONDS_PER_WORD * n_words
+    return float(_seconds_for_sides(codes, queries) + testing + looping)
 
 
 def sum_holding_lengths(codes: Array, queries: Array, held_out: bool) -> Floats:
@@ -35,12 +50,14 @@ def sum_holding_lengths(codes: Array, queries: Array, held_out: bool) -> Floats:
     above, below = _sides(codes, queries)
     in_band = codes.T[:, :, None] <= codes.T[:, None, :]  # (point, floor, roof)
     lengths = in_band.sum(axis=0)
+    # Of a pair's two bands the longer counts twice, and equally long ones once each.
     gains = lengths * (1 + np.sign(lengths - lengths.T))
     np.fill_diagonal(gains, 0)
     floors, roofs = gains.nonzero()
     counted = _counted(above, below, held_out)
     holds = counted[floors] & counted[roofs]
-    for up, down, points in zip(*map(_pack, (above, below, in_band)), strict=True):
+    packed = _pack(above), _pack(below), _pack(in_band)
+    for up, down, points in zip(*packed, strict=True):
         holds &= (up[floors] | down[roofs]) & points[floors, roofs, None] == 0
     return np.asarray(gains[floors, roofs] @ holds, np.float64)
 
@@ -67,8 +84,10 @@ def sum_longest_runs(
 
 
 def seconds_for_runs(codes: Array, queries: Array) -> float:
-    steps = math.comb(len(codes), 2) * (5e-9 + 6e-10 * len(queries)) + 6e-6
-    return float(_seconds_for_sides(codes, queries) + steps * (codes.shape[1] + 32))
+    per_pair = _SECONDS_PER_PAIR + _SECONDS_PER_PAIR_AND_QUERY * len(queries)
+    per_point = math.comb(len(codes), 2) * per_pair + _SECONDS_PER_POINT
+    looping = per_point * (codes.shape[1] + _OVERHEAD_POINTS)
+    return float(_seconds_for_sides(codes, queries) + looping)
 
 
 def _sides(codes: Array, queries: Array) -> tuple[Booleans, Booleans]:
@@ -79,7 +98,7 @@ def _sides(codes: Array, queries: Array) -> tuple[Booleans, Booleans]:
 
 
 def _seconds_for_sides(codes: Array, queries: Array) -> float:
-    return 1e-8 * codes.size * len(queries)
+    return _SECONDS_PER_COMPARISON * codes.size * len(queries)
 
 
 def _counted(above: Booleans, below: Booleans, held_out: bool) -> Booleans:
@@ -90,13 +109,13 @@ def _counted(above: Booleans, below: Booleans, held_out: bool) -> Booleans:
 
 
 def _subsets(n: int, size: int) -> Integers:
-    """List the sets of curves as columns."""
+    """List the subsets of ``range(n)``, as an array of shape (size, n_subsets)."""
     return np.fromiter(combinations(range(n), size), (np.intp, size)).T
 
 
 def _pack(bits: Booleans) -> Array:
     """Put each 64 entries of the first axis into one word."""
-    n_words = -(-len(bits) // 64)
+    n_words = math.ceil(len(bits) / 64)
     padded = np.zeros((*bits.shape[1:], 64 * n_words), np.bool_)
     padded[..., : len(bits)] = np.moveaxis(bits, 0, -1)
     return np.moveaxis(np.packbits(padded, axis=-1).view(np.uint64), -1, 0)

@@ -1,9 +1,18 @@
-"""The distinct ways in which curves pass above and below a query: their patterns.
+"""Group the curves by where they are above and below a query, stretch by stretch.
 
-The stretches of a word form a binary tree. Node 1 is all 64 points, node v has the
-halves 2v and 2v + 1, and nodes 8 to 15 are *blocks* of eight points. The longer a
-stretch, the fewer curves share a pattern in it. So patterns are listed for the longest
-stretches that have few, the *roots*, and for the stretches within those.
+A curve's *pattern* in a stretch of points is the part of its two `masks` there. Curves
+with one pattern have the same runs with any partner, so `runs` finds them only once.
+
+The stretches of a word form a binary tree, whose leaves are *blocks* of eight points:
+
+    node     1: points 0-63
+    nodes  2-3: points 0-31 and 32-63
+    nodes  4-7: 16 points each
+    nodes 8-15: 8 points each
+
+The longer a stretch, the fewer curves share a pattern in it. So patterns are listed for
+the longest stretches that have few, the *roots*, and for the stretches within those.
+The roots of a word cover its points once.
 """
 
 from typing import NamedTuple
@@ -13,22 +22,28 @@ import numpy as np
 from .._typing import Array, Integers
 from .jit import compiled_in_place
 from .lanes import count_ones
-from .masks import HALF, MIXER, ONE, ZERO
+from .masks import HALF_WORD, HASH_MULTIPLIER, ONE, SLOTS_PER_ENTRY, ZERO
 
-N_NODES, FIRST_BLOCK = 16, 8
-# The points of each node. Node 0 is no stretch: it is the parent of every root.
+N_NODES = 16
+FIRST_BLOCK = 8  # the number of the first leaf
+BLOCKS_PER_WORD = N_NODES - FIRST_BLOCK
+# The number of points in each node, and its first point. Node v has the halves 2v and
+# 2v + 1. Node 0 is no stretch: it lists all curves, as the parent of every root.
 SIZES = np.array([0, 64, 32, 32] + 4 * [16] + 8 * [8])
 STARTS = np.arange(N_NODES) * SIZES % 64
-DEPTH_FIRST = np.lexsort([-SIZES[1:], STARTS[1:]]) + 1
-_SLOTS_PER_CURVE = 4
+DEPTH_FIRST = np.lexsort([-SIZES[1:], STARTS[1:]]) + 1  # left to right, parents first
 
 
 class Patterns(NamedTuple):
-    """The patterns of each word and node, numbered as the curves first show them."""
+    """The patterns of each word and node, numbered in order of first appearance.
 
-    counts: Integers  # zero for a node that is not listed
-    examples: Array  # the first curve with each pattern
-    # The node's pattern within each of its parent's. For a root, that of each curve.
+    Every array starts with the axes (n_words, N_NODES).
+    """
+
+    counts: Integers  # of patterns; zero for a node that is not listed
+    examples: Array  # for each pattern, the first curve that has it
+    # For each pattern of the parent, the number of this node's pattern within it. For a
+    # root, that is the number of each curve's pattern.
     numbers: Array
     is_root: Array
 
@@ -46,7 +61,7 @@ class Patterns(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Working memory, for each of the curves that are being compared."""
+    """Working memory: an entry for each curve, and a hash table."""
 
     above: Array
     below: Array
@@ -61,7 +76,7 @@ class Scratch(NamedTuple):
             below=np.empty(n_curves, np.uint64),
             keys=np.empty(n_curves, np.uint32),
             order=np.empty(n_curves, np.uint32),
-            table=np.empty(_SLOTS_PER_CURVE * n_curves, np.uint32),
+            table=np.empty(SLOTS_PER_ENTRY * n_curves, np.uint32),
         )
 
 
@@ -69,22 +84,27 @@ class Scratch(NamedTuple):
 def order_by_crossings(above: Array, below: Array, scratch: Scratch) -> None:
     """Write ``scratch.order``: first the curves that seldom cross the query.
 
-    Those share their patterns most, so the early curves need few.
+    Those share their patterns most, so the early curves need few. It is a counting sort
+    by the number of changes of side.
     """
     n_words, size = above.shape
-    crossings, places = scratch.keys, scratch.table
+    crossings = scratch.keys
+    places = scratch.table
     for i in range(size):
         places[i] = 0
     for i in range(size):
         count = 0
         for word in range(n_words):
             up, down = above[word, i], below[word, i]
-            count += count_ones((up ^ up << ONE | down ^ down << ONE) >> ONE)
+            changes = (up ^ (up << ONE)) | (down ^ (down << ONE))
+            count += count_ones(changes >> ONE)
         crossings[i] = count if count < size else size - 1
         places[crossings[i]] += 1
     total = 0
     for count in range(size):
-        places[count], total = total, total + places[count]
+        n_with_count = places[count]
+        places[count] = total
+        total += n_with_count
     for i in range(size):
         scratch.order[places[crossings[i]]] = i
         places[crossings[i]] += 1
@@ -94,11 +114,11 @@ def order_by_crossings(above: Array, below: Array, scratch: Scratch) -> None:
 def find_patterns(
     masks: tuple[Array, Array],
     n_points: int,
-    most: int,
+    max_patterns: int,
     scratch: Scratch,
     out: Patterns,
 ) -> None:
-    """List the patterns. A root has at most ``most`` of them, unless it is a block."""
+    """List the patterns. A root has at most ``max_patterns``, unless it is a block."""
     n_words, size = masks[0].shape
     for word in range(n_words):
         out.counts[word, 0] = size
@@ -108,19 +128,19 @@ def find_patterns(
             is_block = node >= FIRST_BLOCK
             # A stretch whose right half is past the end is no better than its left.
             last_part = node if is_block else 2 * node + 1
-            may_be_root = STARTS[last_part] < n_left and (is_block or most > 0)
+            may_be_root = STARTS[last_part] < n_left and (is_block or max_patterns > 0)
             count = 0
             if has_parent or may_be_root:
                 parent = node // 2 if has_parent else 0
-                count = _number(masks, word, node, parent, scratch, out)
-            if count > most and not (has_parent or is_block):
+                count = _number_patterns(masks, word, node, parent, scratch, out)
+            if count > max_patterns and not (has_parent or is_block):
                 count = 0
             out.counts[word, node] = count
             out.is_root[word, node] = count > 0 and not has_parent
 
 
 @compiled_in_place
-def _number(
+def _number_patterns(
     masks: tuple[Array, Array],
     word: int,
     node: int,
@@ -134,20 +154,22 @@ def _number(
     another has taken gets a number each time it comes, which costs time alone.
     """
     above, below, keys, _, table = scratch
-    size, n_slots = out.counts[word, parent], np.uint64(len(table))
-    shift, points = np.uint64(STARTS[node]), ~ZERO >> np.uint64(64 - SIZES[node])
+    size = out.counts[word, parent]
+    n_slots = np.uint64(len(table))
+    shift = np.uint64(STARTS[node])
+    points = ~ZERO >> np.uint64(64 - SIZES[node])
     for k in range(size):
         curve = out.examples[word, parent, k]
-        above[k] = masks[0][word, curve] >> shift & points
-        below[k] = masks[1][word, curve] >> shift & points
-    for k in range(size):
-        key = above[k] * MIXER + below[k]
-        key = (key ^ key >> HALF) * MIXER
-        keys[k] = (key >> HALF) * n_slots >> HALF
+        above[k] = (masks[0][word, curve] >> shift) & points
+        below[k] = (masks[1][word, curve] >> shift) & points
+    for k in range(size):  # each key becomes a slot
+        key = above[k] * HASH_MULTIPLIER + below[k]
+        key = (key ^ (key >> HALF_WORD)) * HASH_MULTIPLIER
+        keys[k] = ((key >> HALF_WORD) * n_slots) >> HALF_WORD
     for k in range(size):  # backwards, so that the first to claim a slot keeps it
         table[keys[np.uint32(size - 1 - k)]] = size - 1 - k
     count = ZERO
-    for k in range(size):
+    for k in range(size):  # and now the index of the first entry with its pattern
         other = table[keys[k]]
         is_alike = (above[other] ^ above[k]) | (below[other] ^ below[k]) == ZERO
         keys[k] = other if is_alike else np.uint32(k)

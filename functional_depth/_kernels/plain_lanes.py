@@ -9,11 +9,11 @@ from .._typing import Array
 __all__ = [
     "add",
     "add_square",
-    "both",
+    "bit_and",
+    "bit_or",
+    "bit_xor",
     "count_lanes",
     "count_ones",
-    "differ",
-    "either",
     "equal",
     "fill",
     "greater_bits",
@@ -34,9 +34,14 @@ __all__ = [
     "widen_signed",
 ]
 
-add, subtract, multiply = np.add, np.subtract, np.multiply
-larger, smaller, both, either = np.maximum, np.minimum, np.bitwise_and, np.bitwise_or
-differ = np.bitwise_xor
+add = np.add
+subtract = np.subtract
+multiply = np.multiply
+larger = np.maximum
+smaller = np.minimum
+bit_and = np.bitwise_and
+bit_or = np.bitwise_or
+bit_xor = np.bitwise_xor
 
 
 def load_line(array: Array, index: int) -> Array:

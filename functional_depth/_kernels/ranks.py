@@ -1,4 +1,9 @@
-"""Pointwise ranks of queries, and sums over them."""
+"""Pointwise ranks of queries, and sums over them.
+
+The reference values of each point are sorted once. A query's rank is then a binary
+search, and the sample's own ranks follow from the order of the sort. The generalized
+band depth is a weighted sum of binomial coefficients of these ranks.
+"""
 
 import numpy as np
 
@@ -8,7 +13,12 @@ from .sorting import sort_with_order
 from .twins import Job, with_twin
 
 _BATCH = 64  # searches that advance together, so that their cache misses overlap
-_CACHED_VALUES = 2**15
+_CACHED_VALUES = 2**15  # up to so many, NumPy's own transpose is as fast
+_STRIP = 128  # rows that stay in the cache while they are transposed
+_FLOATS_PER_LINE = 8  # of the cache
+# Estimates of the twin's time.
+_SECONDS_PER_COMPARISON = 4e-9
+_OVERHEAD_CURVES = 20  # the fixed costs equal those of so many more curves
 
 
 def transpose(X: Floats) -> Floats:
@@ -23,8 +33,9 @@ def transpose(X: Floats) -> Floats:
 
 @kernel("NT - - TN")
 def transpose_rows(X: Floats, first: int, stop: int, out: Floats) -> None:
-    for start in range(first, stop, 128):
-        strip = X[start : min(start + 128, stop)]
+    """Copy the rows from ``first`` to ``stop`` into those columns of ``out``."""
+    for start in range(first, stop, _STRIP):
+        strip = X[start : min(start + _STRIP, stop)]
         for t in range(X.shape[1]):
             target = out[t, start:]
             for i in range(len(strip)):
@@ -34,7 +45,8 @@ def transpose_rows(X: Floats, first: int, stop: int, out: Floats) -> None:
 def _count_sides_in_numpy(
     ordered: Floats, n_observed: Integers, queries: Floats
 ) -> tuple[Integers, Integers]:
-    values, others = ordered[:, None, :], queries[:, :, None]
+    values = ordered[:, None, :]
+    others = queries[:, :, None]
     below = (values < others).sum(axis=2, dtype=np.int32)
     above = (values > others).sum(axis=2, dtype=np.int32)
     below[np.isnan(queries)] = above[np.isnan(queries)] = -1
@@ -43,7 +55,8 @@ def _count_sides_in_numpy(
 
 def _job(ordered: Floats, n_observed: Integers, queries: Floats) -> Job:
     n_curves = ordered.shape[1]
-    return Job(n_curves, 4e-9 * (n_curves + 20) * queries.size)
+    per_value = _SECONDS_PER_COMPARISON * (n_curves + _OVERHEAD_CURVES)
+    return Job(n_curves, per_value * queries.size)
 
 
 @with_twin(_count_sides_in_numpy, _job)
@@ -58,22 +71,25 @@ def count_sides(
     """
     below = np.empty(queries.shape, np.int32)
     above = np.empty(queries.shape, np.int32)
+    # For each value of a batch, where its equals start and end in the column.
     firsts, ends = np.empty(_BATCH, np.uint64), np.empty(_BATCH, np.uint64)
     for t in range(len(queries)):
-        column, size = ordered[t], n_observed[t]
+        column = ordered[t]
+        size = n_observed[t]
         last = np.uint64(max(0, size - 1))
-        if size < 8 * queries.shape[1]:
+        if size < _FLOATS_PER_LINE * queries.shape[1]:
             # Reading the column in order fills the cache faster than searching does.
-            for i in range(0, size, 8):
+            # The sum is unused: it keeps the compiler from dropping the reads.
+            for i in range(0, size, _FLOATS_PER_LINE):
                 ends[0] += np.uint64(column[i] > 0)
         for start in range(0, queries.shape[1], _BATCH):
             values = queries[t, start : start + _BATCH]
             _search(column[:size], values, False, firsts)
+            # A second search is needed only if some value has two equals or more.
             n_repeated = 0
             for k in range(len(values)):
-                ends[k] = firsts[k] + np.uint64(
-                    column[min(firsts[k], last)] == values[k]
-                )
+                has_equal = column[min(firsts[k], last)] == values[k]
+                ends[k] = firsts[k] + np.uint64(has_equal)
                 n_repeated += int(column[min(ends[k], last)] == values[k])
             if n_repeated:
                 _search(column[:size], values, True, ends)
@@ -106,7 +122,7 @@ def sort_and_count_sides(columns: Floats) -> tuple[Integers, Integers]:
 
 
 def count_own_sides(ordered: Floats, order: Integers) -> tuple[Integers, Integers]:
-    """Do the same, given the sorted columns and the index that each value had."""
+    """Return a sample's own `count_sides`, from its sorted columns and their order."""
     sides = np.empty((2, *ordered.shape), np.int32)
     _count_own_sides(ordered, order, out=sides)
     return sides[0], sides[1]
@@ -116,7 +132,8 @@ def count_own_sides(ordered: Floats, order: Integers) -> tuple[Integers, Integer
 def _count_own_sides(ordered: Floats, order: Integers, out: Integers) -> None:
     n_points, n = ordered.shape
     for t in range(n_points):
-        values, n_below, n_above = ordered[t], 0, 0
+        values = ordered[t]
+        n_below = n_above = 0
         for k in range(n):
             n_below = k if k and values[k] != values[k - 1] else n_below
             n_above = k if k and values[n - 1 - k] != values[n - k] else n_above
@@ -129,13 +146,16 @@ def add_missing_pairs(ordered: Floats, order: Integers, out: Integers) -> None:
     """Add to each curve's entry the pairs strictly to one side of its values."""
     n = len(out)
     for t in range(len(ordered)):
-        values, curves, end, count = ordered[t], order[t], 0, 0
+        values = ordered[t]
+        curves = order[t]
+        end = 0
+        count = 0
         for i in range(n):
             if i == end:  # a run of equal values starts here
                 end += 1
                 while end < n and values[np.uint64(end)] == values[i]:
                     end += 1
-                count = (i * (i - 1) + (n - end) * (n - end - 1)) >> 1
+                count = (i * (i - 1) + (n - end) * (n - end - 1)) >> 1  # pairs
             out[curves[i]] += count
 
 
@@ -163,19 +183,23 @@ def sum_band_shares(
     them exact and prevents overflow. ``sizes`` is n at each point.
     """
     largest = int(sizes.max())
-    scales, wholes = np.ones((2, max_size + 1))
+    # n_tuples[j] is n (n - 1) ... (n - j + 1) for the largest n, with each factor
+    # multiplied by its scale.
+    scales = np.ones(max_size + 1)
+    n_tuples = np.ones(max_size + 1)
     for j in range(1, max_size + 1):
-        wholes[j] = wholes[j - 1] * max(1, largest - j + 1)
-        scales[j] = 2.0 ** -np.floor(np.log2(wholes[j]))
-        wholes[j] *= scales[j]
+        n_tuples[j] = n_tuples[j - 1] * max(1, largest - j + 1)
+        scales[j] = 2.0 ** -np.floor(np.log2(n_tuples[j]))
+        n_tuples[j] *= scales[j]
 
     held = np.zeros((max_size + 1, below.shape[1]))
-    observed, *products = np.zeros((3, below.shape[1]))
-    sums = observed, *products, held
-    _add_band_shares(below, above, sizes, weights, largest, scales, wholes, sums)
-    depths, seen = np.zeros(len(observed)), observed > 0
+    observed, under, over = np.zeros((3, below.shape[1]))
+    sums = observed, under, over, held
+    _add_band_shares(below, above, sizes, weights, largest, scales, n_tuples, sums)
+    depths = np.zeros(len(observed))
+    seen = observed > 0
     for j in range(2, max_size + 1):
-        depths[seen] += held[j, seen] / (observed[seen] * wholes[j])
+        depths[seen] += held[j, seen] / (observed[seen] * n_tuples[j])
     return depths
 
 
@@ -187,10 +211,14 @@ def _add_band_shares(
     weights: Floats,
     largest: int,
     scales: Floats,
-    wholes: Floats,
+    n_tuples: Floats,
     sums: tuple[Floats, ...],
 ) -> None:
-    """Add up the weight of the points that are seen, and the bands of each size."""
+    """Add up the weight of the points that are seen, and the bands of each size.
+
+    ``under`` and ``over`` are working memory, for the scaled numbers of j-tuples that
+    lie wholly below and wholly above each query.
+    """
     observed, under, over, held = sums
     n_points, n_queries = below.shape
     max_size = len(scales) - 1
@@ -201,13 +229,13 @@ def _add_band_shares(
         for q in range(n_queries):
             observed[q] += weight * (below[t, q] >= 0)
             under[q], over[q] = below[t, q] * scales[1], above[t, q] * scales[1]
-        whole = sizes[t] * scales[1]
+        n_at_point = sizes[t] * scales[1]
         for j in range(2, max_size + 1):
             scale = scales[j]
-            whole *= (sizes[t] - j + 1) * scale
-            factor = weight * (wholes[j] / whole)
+            n_at_point *= (sizes[t] - j + 1) * scale
+            factor = weight * (n_tuples[j] / n_at_point)
             for q in range(n_queries):
                 under[q] *= (below[t, q] - j + 1) * scale
                 over[q] *= (above[t, q] - j + 1) * scale
-                share = factor * (whole - (under[q] + over[q]))
+                share = factor * (n_at_point - (under[q] + over[q]))
                 held[j, q] += share if below[t, q] >= 0 else 0.0

@@ -1,4 +1,9 @@
-"""Regress each channel on the others that are seen at the same point."""
+"""Regress each channel on the others that are seen at the same point.
+
+For a normal vector x with precision matrix P, the residual of channel c given the rest
+is ``(P @ x)[c] / sqrt(P[c, c])`` standard deviations. Where channels are missing, P is
+replaced by the precision of those that are seen.
+"""
 
 import numpy as np
 
@@ -15,20 +20,22 @@ def unexplained(X: Floats, precision: Floats) -> Floats:
     """
     n_channels, n_points = X.shape[1:]
     result = np.zeros((2, len(X), n_channels))
-    errors, weights = np.empty((2, n_channels, n_points)), np.empty(n_points)
+    errors = np.empty((2, n_channels, n_points))  # the residuals, and their weights
+    sums = np.empty(n_points)
     reduced = np.empty((n_channels, n_channels))
     for i in range(len(X)):
         for c in range(n_channels):
             for t in range(n_points):
-                weights[t] = 0.0
+                sums[t] = 0.0
             for j in range(n_channels):
                 factor = precision[c, j] / np.sqrt(precision[c, c])
                 for t in range(n_points):
-                    weights[t] += factor * X[i, j, t]
+                    sums[t] += factor * X[i, j, t]
             for t in range(n_points):
-                errors[0, c, t], errors[1, c, t] = weights[t], 1.0
+                errors[0, c, t] = sums[t]
+                errors[1, c, t] = 1.0
         for t in range(n_points):
-            if np.isnan(errors[0, 0, t]):
+            if np.isnan(errors[0, 0, t]):  # a gap in any channel spreads to all
                 _with_gaps(X[i], t, precision, reduced, errors)
         for c in range(n_channels):
             total = weight = 0.0
@@ -36,7 +43,8 @@ def unexplained(X: Floats, precision: Floats) -> Floats:
                 total += abs(errors[0, c, t]) * errors[1, c, t]
                 weight += errors[1, c, t]
             if weight > 0:
-                result[0, i, c], result[1, i, c] = total / weight, weight / n_points
+                result[0, i, c] = total / weight
+                result[1, i, c] = weight / n_points
     return result
 
 
@@ -44,7 +52,7 @@ def unexplained(X: Floats, precision: Floats) -> Floats:
 def _with_gaps(
     curve: Floats, t: int, precision: Floats, reduced: Floats, errors: Floats
 ) -> None:
-    """Integrate the missing channels out, by Schur complements."""
+    """Redo the errors at point t, without the missing channels (Schur complement)."""
     channels = range(len(curve))
     for c in channels:
         for j in channels:

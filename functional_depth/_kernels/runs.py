@@ -1,9 +1,16 @@
 """Longest runs inside and outside a band: equations (3.3) and (3.4).
 
-For each query, the curves are paired with one tile of partners after another. The
-bands' `summaries` are found for each distinct pattern. A curve then takes a whole root
-of the `patterns` in one step: its open run goes on with the first run of the summary,
-and is replaced by the last.
+A *run* is a stretch of consecutive points at which the query is inside (or outside) the
+band of two curves. For each query:
+
+1. Curves with equal `masks` are merged, and the `patterns` cut the domain into *roots*,
+   stretches in which many curves pass the query alike.
+2. The curves are taken a *tile* at a time, one to each lane of a vector, and paired
+   with every curve up to the end of the tile.
+3. For each pattern in each root, `summaries` finds the first, the longest and the last
+   run of its bands with the tile.
+4. Each curve then crosses a whole root in one step: its open run goes on with the first
+   run of its pattern's summary, and is replaced by the last.
 """
 
 from typing import NamedTuple
@@ -28,25 +35,34 @@ from .lanes import (
 )
 from .masks import compare, merge, select
 from .patterns import (
+    BLOCKS_PER_WORD,
     DEPTH_FIRST,
-    FIRST_BLOCK,
     Patterns,
     Scratch,
     find_patterns,
     order_by_crossings,
 )
-from .summaries import WORDS_AT_ONCE, Domain, Summaries, summarise_word
+from .summaries import (
+    FIRST,
+    LAST,
+    LONGEST,
+    SUMMARY_LINES,
+    WORDS_AT_ONCE,
+    Domain,
+    Summaries,
+    summarise_word,
+)
 
 
 class _Tables(NamedTuple):
     """Working memory for one tile."""
 
     summaries: Summaries
-    roots_before: Integers  # each word, and the end
-    root_lengths: Array
+    roots_before: Integers  # (n_words + 1,): the number of roots before each word
+    root_lengths: Array  # (n_roots,)
     root_places: Array  # (n_roots, n_curves): which summary each curve has
-    runs: Array  # for each curve, the open runs and the longest
-    sums: Array  # of the longest runs, for each partner
+    runs: Array  # for each curve, a vector of the open runs and one of the longest
+    sums: Array  # of the longest runs, for each curve of the tile
 
 
 def sum_longest_runs(
@@ -61,7 +77,8 @@ def sum_longest_runs(
 
     The weights are whole numbers, of an unsigned type that holds their sum.
     """
-    n_curves, n_words = len(codes), codes.shape[1] // 64
+    n_curves = len(codes)
+    n_words = codes.shape[1] // 64
     domain = Domain.of(weights, n_words)
     tables = _empty_tables(n_curves, domain, weights)
     work = Patterns.empty(n_words, n_curves), Scratch.empty(n_curves), tables
@@ -72,16 +89,17 @@ def sum_longest_runs(
 
 def _empty_tables(n_curves: int, domain: Domain, weights: Array) -> _Tables:
     summaries = Summaries.empty(domain, n_curves)
-    n_lanes, n_words = len(summaries.octets) // 2, len(domain.weights)
+    n_lanes = len(summaries.block_masks) // 2
+    n_words = len(domain.weights)
     lines_per_run = weights.itemsize // summaries.lines.itemsize
-    small = 2 * n_curves * int(weights.sum()) < 2**32
+    fits_32_bits = 2 * n_curves * int(weights.sum()) < 2**32
     return _Tables(
         summaries=summaries,
         roots_before=np.empty(n_words + 1, np.int64),
-        root_lengths=np.empty(n_words * FIRST_BLOCK, weights.dtype),
-        root_places=np.empty((n_words * FIRST_BLOCK, n_curves), np.uint32),
+        root_lengths=np.empty(n_words * BLOCKS_PER_WORD, weights.dtype),
+        root_places=np.empty((n_words * BLOCKS_PER_WORD, n_curves), np.uint32),
         runs=empty_lines(2 * n_curves * lines_per_run, weights.dtype),
-        sums=np.empty(n_lanes, np.uint32 if small else np.float64),
+        sums=np.empty(n_lanes, np.uint32 if fits_32_bits else np.float64),
     )
 
 
@@ -104,10 +122,12 @@ def _sum_longest_runs(
         order_by_crossings(above, below, scratch)
         order = scratch.order[: len(counts)]
         above, below, counts = select(above, below, counts, order)
-        masks, size = (above, below), len(counts)
-        # A summary costs as much as two steps, and listing as much as two tiles.
-        most = (size - 2 * stride) // 2
-        find_patterns(masks, domain.n_points, most, scratch, patterns)
+        masks = above, below
+        size = len(counts)
+        # A root with more patterns would not pay: a summary costs as much as two
+        # curves' steps, and listing the patterns as much as two tiles.
+        max_patterns = (size - 2 * stride) // 2
+        find_patterns(masks, domain.n_points, max_patterns, scratch, patterns)
         _place_summaries(size, domain, patterns, tables)
         for start in range(part[0] * n_lanes, size, stride):
             stop = start + n_lanes if start + n_lanes < size else size
@@ -123,7 +143,7 @@ def _place_summaries(
     n_roots = place = 0
     for word in range(len(patterns.counts)):
         tables.roots_before[word] = n_roots
-        place = place if word % WORDS_AT_ONCE else 0
+        place = place if word % WORDS_AT_ONCE else 0  # the memory is then used again
         for node in DEPTH_FIRST:
             tables.summaries.starts[word, node] = place
             if patterns.is_root[word, node]:
@@ -146,7 +166,8 @@ def _find_runs(
     tables: _Tables,
 ) -> None:
     """Find the longest runs of a tile with all curves up to its end."""
-    n_words, first_root = len(patterns.counts), 0
+    n_words = len(patterns.counts)
+    first_root = 0
     for word in range(n_words):
         summarise_word(masks, tile, inside, word, domain, patterns, tables.summaries)
         if (word + 1) % WORDS_AT_ONCE == 0 or word + 1 == n_words:
@@ -156,22 +177,25 @@ def _find_runs(
 
 @compiled_in_place
 def _advance(stop: int, first_root: int, stop_root: int, tables: _Tables) -> None:
-    """Carry the runs of the first curves through the roots that are ready."""
-    summaries, runs = tables.summaries.lines, tables.runs
+    """Carry the runs of the curves before ``stop`` through some summarised roots."""
+    summaries = tables.summaries.lines
+    runs = tables.runs
     n_lanes = count_lanes(summaries)
-    nothing = fill(widen(load_line(summaries, 0), runs), 0)
+    zeros = fill(widen(load_line(summaries, 0), runs), 0)
     for i in range(stop):
-        run = longest = nothing
+        run = longest = zeros
         if first_root > 0:
-            run = load_like(runs, 2 * i * n_lanes, nothing)
-            longest = load_like(runs, (2 * i + 1) * n_lanes, nothing)
+            run = load_like(runs, 2 * i * n_lanes, zeros)
+            longest = load_like(runs, (2 * i + 1) * n_lanes, zeros)
         for root in range(np.uint64(first_root), np.uint64(stop_root)):
-            at = 3 * n_lanes * tables.root_places[root, i]
-            first = widen(load_line(summaries, at), runs)
-            within = widen(load_line(summaries, at + n_lanes), runs)
-            last = widen_signed(load_line(summaries, at + 2 * n_lanes), runs)
+            at = SUMMARY_LINES * n_lanes * tables.root_places[root, i]
+            first = widen(load_line(summaries, at + FIRST * n_lanes), runs)
+            within = widen(load_line(summaries, at + LONGEST * n_lanes), runs)
+            last = widen_signed(load_line(summaries, at + LAST * n_lanes), runs)
             longest = larger(longest, larger(add(run, first), within))
-            run = smaller(add(run, fill(run, tables.root_lengths[root])), last)
+            # In an unbroken root `last` has all bits set, so the open run grows.
+            extended = add(run, fill(run, tables.root_lengths[root]))
+            run = smaller(extended, last)
         store(runs, 2 * i * n_lanes, run)
         store(runs, (2 * i + 1) * n_lanes, longest)
 
@@ -179,14 +203,15 @@ def _advance(stop: int, first_root: int, stop_root: int, tables: _Tables) -> Non
 @compiled_in_place
 def _sum_tile(counts: Integers, tile: tuple[int, int], tables: _Tables) -> float:
     """Add up the longest runs of all bands of a tile."""
-    runs, sums = tables.runs, tables.sums
+    runs = tables.runs
+    sums = tables.sums
     start, stop = tile
     n_lanes = count_lanes(tables.summaries.lines)
     line = widen(load_line(tables.summaries.lines, 0), runs)
     twice = fill(widen(line, sums), 0)
     for i in range(stop):
         longest = widen(load_like(runs, (2 * i + 1) * n_lanes, line), sums)
-        # Pairs within the tile come up twice by themselves.
+        # Pairs within the tile come up twice, so the others are doubled.
         times = counts[i] * (2 if i < start else 1)
         twice = add(twice, multiply(longest, fill(longest, times)))
     store(sums, 0, twice)

@@ -1,6 +1,7 @@
 """Count the closed simplices that hold a point.
 
-Rounding must not move a point off a face, so angles below ``_FLAT`` count as zero.
+In the plane, an angular sweep counts all triangles at once. In more dimensions each
+simplex is tested: first by its bounding box, and then by a small linear program.
 """
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from .._typing import Floats, Integers
 from .jit import compiled, kernel
 
-_FLAT = 1e-10
+_FLAT = 1e-10  # smaller angles count as zero, or rounding would move points off a face
 
 
 @kernel("ND QD")
@@ -46,7 +47,7 @@ def count_simplices(reference: Floats, queries: Floats, simplices: Integers) -> 
     """Count the given simplices (rows of indices) that hold each query."""
     n, dimension = reference.shape
     totals = np.zeros(len(queries))
-    rays = np.empty((n, dimension))
+    rays = np.empty((n, dimension))  # from the query to each point, scaled to size 1
     tableau = np.empty((dimension + 2, dimension + 2))
     basis = np.empty(dimension + 1, np.int64)
     for q in range(len(queries)):
@@ -57,16 +58,17 @@ def count_simplices(reference: Floats, queries: Floats, simplices: Integers) -> 
             for k in range(dimension):
                 rays[i, k] = (reference[i, k] - queries[q, k]) / (length or 1.0)
         for corners in simplices:
-            boxed = True
+            in_bounding_box = True
             for k in range(dimension):
                 lowest, highest = np.inf, -np.inf
                 for j in range(dimension + 1):
                     tableau[k, j] = value = rays[corners[j], k]
-                    lowest, highest = min(lowest, value), max(highest, value)
+                    lowest = min(lowest, value)
+                    highest = max(highest, value)
                 if lowest > _FLAT or highest < -_FLAT:
-                    boxed = False
+                    in_bounding_box = False
                     break
-            if boxed:
+            if in_bounding_box:
                 totals[q] += _rays_cancel(tableau, basis)
     return totals
 
@@ -86,7 +88,7 @@ def _rays_cancel(tableau: Floats, basis: Integers) -> bool:
     for row in range(size):
         basis[row] = row - size  # artificial variables, which leave first
     while tableau[size, size] > _FLAT:
-        pivot, entering = -1, -1
+        pivot = entering = -1
         while pivot < 0:
             entering += 1
             if entering == size:
@@ -106,10 +108,13 @@ def _rays_cancel(tableau: Floats, basis: Integers) -> bool:
 
 @compiled
 def _leaving_row(tableau: Floats, basis: Integers, entering: int) -> int:
-    best, least = -1, (np.inf, 0)
+    """Return the row that the ratio test picks for this column, or -1 if none."""
+    best = -1
+    least = (np.inf, 0)
     for row in range(len(basis)):
         if tableau[row, entering] > _FLAT:
             ratio = max(0.0, tableau[row, -1]) / tableau[row, entering]
             if (ratio, basis[row]) < least:
-                best, least = row, (ratio, basis[row])
+                best = row
+                least = (ratio, basis[row])
     return best

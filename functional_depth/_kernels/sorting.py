@@ -1,4 +1,8 @@
-"""An argsort by buckets. NumPy's vectorised one is slow on some processors."""
+"""An argsort by bucket sort. NumPy's vectorised one is slow on some processors.
+
+The values are distributed over buckets of equal width, and those of each large bucket
+again. One insertion sort then finishes the row, as no value is far from its place.
+"""
 
 import numpy as np
 
@@ -6,9 +10,11 @@ from .._typing import Array, Floats, Integers
 from .jit import compiled, kernel
 from .twins import Job, with_twin
 
-_FEW = 24  # values, which are left to an insertion sort
-_MOST_BUCKETS = 2048  # which stay in the cache
-_MAGNITUDE = 2**63 - 1
+_SMALL_BUCKET = 24  # values, which are left to an insertion sort
+_MAX_BUCKETS = 2048  # which stay in the cache
+_MAGNITUDE_BITS = 2**63 - 1  # all of a float's but its sign
+_ROUNDS_PER_BITWISE = 3  # every third round has buckets of equal width in the bits
+_SECONDS_PER_VALUE = 3e-8  # of the twin
 
 
 def _sort_in_numpy(columns: Floats, n_curves: int | None = None) -> Integers:
@@ -18,7 +24,7 @@ def _sort_in_numpy(columns: Floats, n_curves: int | None = None) -> Integers:
 
 
 def _job(columns: Floats, n_curves: int | None = None) -> Job:
-    return Job(n_curves or columns.shape[1], 3e-8 * columns.size)
+    return Job(n_curves or columns.shape[1], _SECONDS_PER_VALUE * columns.size)
 
 
 @with_twin(_sort_in_numpy, _job)
@@ -33,45 +39,46 @@ def sort_with_order(columns: Floats, n_curves: int | None = None) -> Integers:
 
 @kernel("TN")
 def _sort(out: Floats) -> Integers:
-    """Deal values into buckets of equal width, and those of a full bucket again."""
+    """Sort each row in place, and return the orders."""
     n = out.shape[1]
     orders = np.empty(out.shape, np.uint32)
     spare = np.empty(n), np.empty(n, np.uint32), np.empty(n, np.uint16)
-    ends = np.empty(_MOST_BUCKETS + 1, np.uint32)
-    pending = np.empty((n // _FEW + 1, 3), np.int64)
+    ends = np.empty(_MAX_BUCKETS + 1, np.uint32)
+    # A stack of the stretches still to distribute: start, stop, and rounds so far.
+    pending = np.empty((n // _SMALL_BUCKET + 1, 3), np.int64)
     for t in range(len(out)):
-        values, order = out[t], orders[t]
+        values = out[t]
+        order = orders[t]
         for i in range(n):
             order[i] = i
-        pending[0, 0], pending[0, 1], pending[0, 2] = 0, n, 0
-        n_pending = int(n > _FEW)
+        pending[0, 0] = 0
+        pending[0, 1] = n
+        pending[0, 2] = 0
+        n_pending = int(n > _SMALL_BUCKET)
         while n_pending:
             n_pending -= 1
-            start, stop, depth = (
-                pending[n_pending, 0],
-                pending[n_pending, 1],
-                pending[n_pending, 2],
-            )
-            count = _deal(
-                values[start:stop], order[start:stop], depth % 3 == 2, spare, ends
+            start = pending[n_pending, 0]
+            stop = pending[n_pending, 1]
+            n_rounds = pending[n_pending, 2]
+            by_bits = n_rounds % _ROUNDS_PER_BITWISE == _ROUNDS_PER_BITWISE - 1
+            n_buckets = _distribute(
+                values[start:stop], order[start:stop], by_bits, spare, ends
             )
             first = 0
-            for bucket in range(count):
-                if ends[bucket] - first > _FEW:
+            for bucket in range(n_buckets):
+                if ends[bucket] - first > _SMALL_BUCKET:
                     entry = pending[n_pending]
-                    entry[0], entry[1], entry[2] = (
-                        start + first,
-                        start + ends[bucket],
-                        depth + 1,
-                    )
+                    entry[0] = start + first
+                    entry[1] = start + ends[bucket]
+                    entry[2] = n_rounds + 1
                     n_pending += 1
                 first = int(ends[bucket])
-        _insert(values, order)
+        _insertion_sort(values, order)
     return orders
 
 
 @compiled
-def _deal(
+def _distribute(
     values: Floats,
     order: Array,
     by_bits: bool,
@@ -80,23 +87,23 @@ def _deal(
 ) -> int:
     """Group values by bucket, write where each bucket ends, and return their number.
 
-    Dealing by the bits now and then bounds the depth, however skewed the values are.
+    Going ``by_bits`` now and then bounds the rounds, however skewed the values are.
     """
-    (old_values, old_order, buckets), n, bits = (
-        spare,
-        len(values),
-        values.view(np.int64),
-    )
-    least, most = _MAGNITUDE, -_MAGNITUDE
+    old_values, old_order, buckets = spare
+    n = len(values)
+    bits = values.view(np.int64)
+    least, most = _MAGNITUDE_BITS, -_MAGNITUDE_BITS
     for i in range(n):
         key = _key(bits[i])
         least, most = min(least, key), max(most, key)
     if least == most:
         return 0
-    count = min(2 * n, _MOST_BUCKETS)
+    count = min(2 * n, _MAX_BUCKETS)
+    # Turn the two keys back into floats, in memory that is not yet in use.
     limits = old_values[:2].view(np.int64)
     limits[0], limits[1] = _key(least), _key(most)
-    low, scale = old_values[0], (count - 1) / (old_values[1] - old_values[0])
+    low, high = old_values[0], old_values[1]
+    scale = (count - 1) / (high - low)
     if by_bits or not 0 < scale < np.inf:
         width = np.uint64(most - least) // np.uint64(count) + np.uint64(1)
         for i in range(n):
@@ -112,7 +119,9 @@ def _deal(
         ends[buckets[i]] += 1
     total = 0
     for bucket in range(count):
-        ends[bucket], total = total, total + ends[bucket]
+        size = ends[bucket]
+        ends[bucket] = total  # its start, which moves to its end as it is filled
+        total += size
     for i in range(n):
         place = ends[buckets[i]]
         values[place], order[place] = old_values[i], old_order[i]
@@ -123,11 +132,11 @@ def _deal(
 @compiled
 def _key(bits: int) -> int:
     """Turn a float's bits into an integer that sorts as it does, or back."""
-    return bits ^ ((bits >> 63) & _MAGNITUDE)
+    return bits ^ ((bits >> 63) & _MAGNITUDE_BITS)
 
 
 @compiled
-def _insert(values: Floats, order: Array) -> None:
+def _insertion_sort(values: Floats, order: Array) -> None:
     one = np.uint64(1)
     for i in range(1, len(values)):
         j = np.uint64(i)

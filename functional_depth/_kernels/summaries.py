@@ -1,9 +1,15 @@
-"""The first, the longest and the last run of a band within a stretch: its summary.
+"""The first, the longest and the last run of a band within a stretch: its *summary*.
 
-A line of lanes holds one band each: those of one curve with a *tile* of partners. The
-summaries of two halves join in a few steps, and curves with one pattern in a stretch
-have the same summary there. So it is found once for each of the `patterns`, from the
-blocks up.
+The first run is the one that starts at the stretch's first point, and the last one ends
+at its last point. Either may have length zero. Two halves join as in a segment tree:
+
+    first   = left first, plus the right first if the left half is one unbroken run
+    longest = max(left longest, right longest, left last + right first)
+    last    = right last, plus the left last if the right half is one unbroken run
+
+So summaries are found point by point only in the blocks, and then joined up the tree,
+once for each of the `patterns`. Each lane of a vector holds one band: that of a curve
+with the pattern, and one curve of the current *tile* of `runs`.
 
 Where a stretch is one unbroken run, its last run is written with all bits set.
 """
@@ -17,10 +23,10 @@ from .jit import compiled_in_place
 from .lanes import (
     LINE_BYTES,
     add,
-    both,
+    bit_and,
+    bit_or,
+    bit_xor,
     count_lanes,
-    differ,
-    either,
     empty_lines,
     equal,
     fill,
@@ -33,6 +39,12 @@ from .lanes import (
 from .patterns import FIRST_BLOCK, N_NODES, SIZES, STARTS, Patterns
 
 WORDS_AT_ONCE = 4  # whose summaries stay in the cache together
+# A summary is three consecutive lines.
+FIRST = 0
+LONGEST = 1
+LAST = 2
+SUMMARY_LINES = 3
+_BLOCK_POINTS = 8
 
 
 class Domain(NamedTuple):
@@ -54,21 +66,22 @@ class Domain(NamedTuple):
 
 
 class Summaries(NamedTuple):
-    """Those of one tile, for a few words."""
+    """The summaries of one tile's bands, in `WORDS_AT_ONCE` words."""
 
-    lines: Array  # three for each pattern
-    starts: Integers  # (n_words, n_nodes): the patterns that come before a node's
-    octets: Array  # where each partner is above, and below, within one block
+    lines: Array  # a summary for each pattern
+    starts: Integers  # (n_words, n_nodes): the number of summaries before a node's
+    block_masks: Array  # a line each: where the tile is above, and below, in a block
 
     @classmethod
     def empty(cls, domain: Domain, n_curves: int) -> "Summaries":
-        lane, n_words = domain.weights.dtype, len(domain.weights)
+        lane = domain.weights.dtype
+        n_words = len(domain.weights)
         # As many as there can be. Memory that is never written costs nothing.
         n_patterns = min(n_words, WORDS_AT_ONCE) * (N_NODES - 1) * n_curves
         return cls(
-            lines=empty_lines(3 * n_patterns, lane),
+            lines=empty_lines(SUMMARY_LINES * n_patterns, lane),
             starts=np.empty((n_words, N_NODES), np.int64),
-            octets=empty_lines(2, lane),
+            block_masks=empty_lines(2, lane),
         )
 
 
@@ -105,59 +118,63 @@ def _summarise_block(
 ) -> None:
     """Summarise a block point by point, for the patterns that the tile meets."""
     above, below = masks
-    octets, lines = out.octets, out.lines
-    n_lanes, shift = count_lanes(lines), np.uint64(STARTS[node])
-    for j in range(tile[1] - tile[0]):
-        octets[j] = above[word, np.uint64(tile[0] + j)] >> shift
-    for j in range(tile[1] - tile[0]):
-        octets[n_lanes + j] = below[word, np.uint64(tile[0] + j)] >> shift
-    up, down = load_line(octets, 0), load_line(octets, n_lanes)
-    at = 3 * n_lanes * out.starts[word, node]
+    start, stop = tile
+    block_masks = out.block_masks
+    lines = out.lines
+    n_lanes = count_lanes(lines)
+    shift = np.uint64(STARTS[node])
+    for j in range(stop - start):
+        block_masks[j] = above[word, np.uint64(start + j)] >> shift
+    for j in range(stop - start):
+        block_masks[n_lanes + j] = below[word, np.uint64(start + j)] >> shift
+    up, down = load_line(block_masks, 0), load_line(block_masks, n_lanes)
+    at = SUMMARY_LINES * n_lanes * out.starts[word, node]
     for k in range(patterns.counts[word, node]):
         curve = patterns.examples[word, node, k]
-        if curve >= tile[1]:
+        if curve >= stop:
             break
-        both_above = both(up, fill(up, above[word, curve] >> shift))
-        both_below = both(down, fill(up, below[word, curve] >> shift))
-        outside = either(both_above, both_below)
-        going = differ(outside, fill(up, -1 if inside else 0))
-        if n_lanes == LINE_BYTES:
-            first, longest, last = _count_runs(going, domain.lengths[word, node])
+        both_above = bit_and(up, fill(up, above[word, curve] >> shift))
+        both_below = bit_and(down, fill(up, below[word, curve] >> shift))
+        outside = bit_or(both_above, both_below)
+        in_run = bit_xor(outside, fill(up, -1 if inside else 0))
+        if n_lanes == LINE_BYTES:  # a lane is a byte, which means an even grid
+            first, longest, last = _count_runs(in_run, domain.lengths[word, node])
         else:
-            first, longest, last = _weigh_runs(going, domain.weights[word, shift:])
-        store(lines, at, first)
-        store(lines, at + n_lanes, longest)
-        store(lines, at + 2 * n_lanes, last)
-        at += 3 * n_lanes
+            first, longest, last = _weigh_runs(in_run, domain.weights[word, shift:])
+        store(lines, at + FIRST * n_lanes, first)
+        store(lines, at + LONGEST * n_lanes, longest)
+        store(lines, at + LAST * n_lanes, last)
+        at += SUMMARY_LINES * n_lanes
 
 
 @compiled_in_place
-def _weigh_runs(going: Array, weights: Array) -> tuple[Array, Array, Array]:
+def _weigh_runs(in_run: Array, weights: Array) -> tuple[Array, Array, Array]:
     """Summarise the runs of ones in the lowest eight bits of each lane."""
-    first = longest = last = fill(going, 0)
-    unbroken = fill(going, -1)
-    for t in range(8):
-        bit = fill(going, 1 << t)
-        is_set = equal(both(going, bit), bit)
-        last = both(add(last, fill(going, weights[t])), is_set)
-        unbroken = both(unbroken, is_set)
-        first = larger(first, both(last, unbroken))
+    first = longest = last = fill(in_run, 0)
+    unbroken = fill(in_run, -1)
+    for t in range(_BLOCK_POINTS):
+        bit = fill(in_run, 1 << t)
+        is_set = equal(bit_and(in_run, bit), bit)
+        last = bit_and(add(last, fill(in_run, weights[t])), is_set)
+        unbroken = bit_and(unbroken, is_set)
+        first = larger(first, bit_and(last, unbroken))
         longest = larger(longest, last)
-    return first, longest, either(last, unbroken)
+    return first, longest, bit_or(last, unbroken)
 
 
 @compiled_in_place
-def _count_runs(going: Array, n_points: int) -> tuple[Array, Array, Array]:
-    """Do the same in half the steps, where a lane is a byte and each point counts 1."""
-    going = both(going, fill(going, (1 << n_points) - 1))
-    longest = last = fill(going, 0)
-    for t in range(8):
+def _count_runs(in_run: Array, n_points: int) -> tuple[Array, Array, Array]:
+    """Return `_weigh_runs` in half the steps, for byte lanes and weights of 1."""
+    in_run = bit_and(in_run, fill(in_run, (1 << n_points) - 1))
+    longest = last = fill(in_run, 0)
+    for t in range(_BLOCK_POINTS):
         # Bit t is zero, or else at least as large as any run that ends there.
-        last = smaller(add(last, fill(going, 1)), both(going, fill(going, 1 << t)))
+        bit = bit_and(in_run, fill(in_run, 1 << t))
+        last = smaller(add(last, fill(in_run, 1)), bit)
         longest = larger(longest, last)
-    ones = fill(going, -1)
-    first = trailing_zeros(differ(going, ones))
-    return first, longest, either(last, equal(going, ones))
+    ones = fill(in_run, -1)
+    first = trailing_zeros(bit_xor(in_run, ones))
+    return first, longest, bit_or(last, equal(in_run, ones))
 
 
 @compiled_in_place
@@ -169,29 +186,36 @@ def _join_halves(
     patterns: Patterns,
     out: Summaries,
 ) -> None:
-    """Summarise a stretch from its halves, for the patterns of the first curves."""
+    """Summarise a stretch from its halves, for the curves before ``stop``."""
     lines = out.lines
-    n_lanes, line = count_lanes(lines), load_line(lines, 0)
+    n_lanes = count_lanes(lines)
+    stride = SUMMARY_LINES * n_lanes
+    line = load_line(lines, 0)  # only its type is used
     left, right = 2 * node, 2 * node + 1
     left_start, right_start = out.starts[word, left], out.starts[word, right]
     left_length = fill(line, domain.lengths[word, left])
     right_length = fill(line, domain.lengths[word, right])
-    at = 3 * n_lanes * out.starts[word, node]
+    at = stride * out.starts[word, node]
     for k in range(patterns.counts[word, node]):
         if patterns.examples[word, node, k] >= stop:
             break
-        a = 3 * n_lanes * (left_start + patterns.numbers[word, left, k])
-        b = 3 * n_lanes * (right_start + patterns.numbers[word, right, k])
-        left_last = load_line(lines, a + 2 * n_lanes)
-        unbroken = equal(left_last, fill(line, -1))
+        left_at = stride * (left_start + patterns.numbers[word, left, k])
+        right_at = stride * (right_start + patterns.numbers[word, right, k])
+        left_first = load_line(lines, left_at + FIRST * n_lanes)
+        left_longest = load_line(lines, left_at + LONGEST * n_lanes)
+        left_last = load_line(lines, left_at + LAST * n_lanes)
+        right_first = load_line(lines, right_at + FIRST * n_lanes)
+        right_longest = load_line(lines, right_at + LONGEST * n_lanes)
+        right_last = load_line(lines, right_at + LAST * n_lanes)
+
+        left_unbroken = equal(left_last, fill(line, -1))
         left_last = smaller(left_last, left_length)
-        middle = add(left_last, load_line(lines, b))
-        first = larger(load_line(lines, a), both(middle, unbroken))
-        longest = larger(load_line(lines, a + n_lanes), middle)
-        longest = larger(load_line(lines, b + n_lanes), longest)
-        through = either(add(left_last, right_length), unbroken)
-        last = smaller(load_line(lines, b + 2 * n_lanes), through)
-        store(lines, at, first)
-        store(lines, at + n_lanes, longest)
-        store(lines, at + 2 * n_lanes, last)
-        at += 3 * n_lanes
+        middle = add(left_last, right_first)
+        first = larger(left_first, bit_and(middle, left_unbroken))
+        longest = larger(right_longest, larger(left_longest, middle))
+        last_if_right_unbroken = bit_or(add(left_last, right_length), left_unbroken)
+        last = smaller(right_last, last_if_right_unbroken)
+        store(lines, at + FIRST * n_lanes, first)
+        store(lines, at + LONGEST * n_lanes, longest)
+        store(lines, at + LAST * n_lanes, last)
+        at += stride

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple, cast
 
 from .jit import Function, NotCompiledError, without_compiling
 
-FEW_CURVES = 100
+FEW_CURVES = 100  # a larger sample always goes to the kernels
 # What a twin may spend in one process. Work that goes on for longer is worth compiling.
 PATIENCE_SECONDS = 0.5
 
 
 class Job(NamedTuple):
-    """A call's sample, and about how long the twin would take over it."""
+    """The size of a call's sample, and about how long the twin would take."""
 
     n_curves: int
     seconds: float  # infinite if the twin cannot do it
@@ -28,7 +28,7 @@ def with_twin(
     """Call ``twin`` instead, if the job is small and would wait for the compiler.
 
     ``twin`` takes the function's arguments, and ``job_of`` its positional ones. The
-    function may be stopped at any kernel and run again, so it must not add to them.
+    function may be stopped at any kernel and run again, so it must be safe to repeat.
     """
 
     def decorate(function: Function) -> Function:

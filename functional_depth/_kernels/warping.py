@@ -1,7 +1,7 @@
 """The best warp between pairs of curves, by dynamic programming.
 
 Both curves have n cells. A warp is a path from corner to corner of the n x n grid, made
-of straight steps of small whole slopes. Cell (i, j) is worth the inner product of the
+of straight steps of small whole slopes. Cell (i, j) holds the inner product of the
 first curve's features in cell i and the second's in cell j, and a step gains a weighted
 sum of the cells that it crosses.
 
@@ -20,7 +20,9 @@ from .._typing import Floats, Integers, Shape
 from .jit import compiled_in_place, kernel
 from .lanes import add, larger, load_line, multiply, repeat_line, store, subtract
 
-_PAIRS, _CHUNK = 4, 32
+_MAX_PAIRS = 4  # side by side in the tables
+_LANES = 8  # floats in a vector
+_CHUNK = 4 * _LANES  # entries of a row that are found together, in registers
 
 
 class Steps(NamedTuple):
@@ -41,14 +43,18 @@ def steps_up_to(longest: int, elastic: bool) -> Steps:
     sizes = range(1, longest + 1)
     moves = [(a, b) for a in sizes for b in sizes if math.gcd(a, b) == 1]
     moves.sort(key=lambda move: max(move) / min(move))
-    firsts, cells, weights = [0], [], []
+    firsts = [0]
+    cells = []
+    weights = []
     for a, b in moves:
+        # In a * b ticks, the step enters a new row every b and a new column every a.
         cuts = sorted({*range(0, a * b + 1, a), *range(0, a * b + 1, b)})
+        factor = math.sqrt(b / a) if elastic else 1
         for start, stop in pairwise(cuts):
             cells.append((a - start // b, b - start // a))
-            weights.append((stop - start) / b * (math.sqrt(b / a) if elastic else 1))
+            weights.append((stop - start) / b * factor)
         firsts.append(len(cells))
-    return Steps(*map(np.array, (moves, firsts, cells, weights)))
+    return Steps(np.array(moves), np.array(firsts), np.array(cells), np.array(weights))
 
 
 class Corridor(NamedTuple):
@@ -63,15 +69,18 @@ class Corridor(NamedTuple):
     @classmethod
     def diagonal(cls, n_cells: int, reach: int, steps: Steps) -> "Corridor":
         """Hold all paths that stay within ``reach`` cells of the diagonal."""
-        rows, slope = np.arange(n_cells + 1), steps.moves.max()
+        rows = np.arange(n_cells + 1)
+        slope = steps.moves.max()
         # No path is steeper than the steepest step, from either corner.
-        lows = np.maximum(-(-rows // slope), n_cells - rows[::-1] * slope)
+        from_start = -(-rows // slope)  # rounded up
+        from_end = n_cells - rows[::-1] * slope
+        lows = np.maximum(from_start, from_end)
         lows = np.maximum(lows, rows - reach)
         return cls(lows, n_cells - lows[::-1])
 
     def near(self, path: Floats, radius: int) -> "Corridor":
         """Keep the part within ``radius`` cells of a path."""
-        middles = path.round().astype(np.int64).clip(*self)
+        middles = path.round().astype(np.int64).clip(self.lows, self.highs)
         return Corridor(
             np.maximum(self.lows, middles - radius),
             np.minimum(self.highs, middles + radius),
@@ -87,7 +96,8 @@ def best_warps(
     in each curve that each cell border is taken from.
     """
     found = np.empty((len(second), second.shape[2] + 2))
-    tables = _empty_tables(first.shape, steps, corridor, min(_PAIRS, len(second)))
+    pairs = min(_MAX_PAIRS, len(second))
+    tables = _empty_tables(first.shape, steps, corridor, pairs)
     _best_warps(first, second, *steps, costs, *corridor, tables, out=found)
     return found[:, -1], found[:, :-1]
 
@@ -99,7 +109,7 @@ class _Tables(NamedTuple):
     pairs: int  # side by side
     # Row i, column j of pair p is the entry ``origins[i] + j * pairs + p`` of a table.
     origins: Integers
-    worth: Floats  # of each cell
+    products: Floats  # the inner product in each cell
     best: Floats  # gain of a path up to each corner
     starts: Integers  # for each row, where the steps to its column 0 start
     crossed: Integers  # and which entries they cross
@@ -124,7 +134,7 @@ def _empty_tables(
         longest=longest,
         pairs=pairs,
         origins=origins,
-        worth=np.zeros(size),
+        products=np.zeros(size),
         best=np.full(size, -np.inf),
         starts=np.empty((n + 1, len(steps.moves)), np.int64),
         crossed=np.empty((n + 1, len(steps.cells)), np.int64),
@@ -148,7 +158,7 @@ def _best_warps(
     out: Floats,
 ) -> None:
     n_features, n = first.shape
-    longest, pairs, origins, worth, best, starts, crossed, features, total = tables
+    longest, pairs, origins, products, best, starts, crossed, features, total = tables
     _look_back(origins, moves, pairs, starts)
     _look_back(origins, cells, pairs, crossed)
     steps = starts, crossed, firsts, weights, costs
@@ -161,23 +171,25 @@ def _best_warps(
                 for j in range(n):
                     features[d, j * pairs + p] = second[start + p, d, j]
         for i in range(n):
+            # The products in row i, as far as any step may cross it.
             low = (lows[i + 1] - longest) * pairs if lows[i + 1] > longest else 0
             high = highs[i + longest if i + longest < n else n] * pairs
-            row = np.uint64(origins[i])  # an unsigned index needs no test for a minus
+            row = np.uint64(origins[i])
             for k in range(np.uint64(low), np.uint64(high)):
-                worth[row + np.uint64(k)] = 0.0
+                products[row + np.uint64(k)] = 0.0
             for d in range(n_features):
                 factor = first[d, i]
                 for k in range(np.uint64(low), np.uint64(high)):
-                    worth[row + np.uint64(k)] += factor * features[d, k]
+                    products[row + np.uint64(k)] += factor * features[d, k]
+            # The best gains up to the corners of row i + 1.
             low, high = lows[i + 1] * pairs, (highs[i + 1] + 1) * pairs
-            _advance(steps, worth, best, (i + 1, low, high), total)
+            _advance(steps, products, best, (i + 1, low, high), total)
             row = np.uint64(origins[i + 1] + low)
             for k in range(np.uint64(high - low)):
                 best[row + np.uint64(k)] = total[k]
         for p in range(count):
             out[start + p, -1] = best[origins[n] + n * pairs + p]
-            _trace(steps, moves, worth, best, (p, pairs), out[start + p])
+            _trace(steps, moves, products, best, (p, pairs), out[start + p])
 
 
 # The tables' starts and crossed entries, and the steps' firsts, weights and costs.
@@ -195,42 +207,48 @@ def _look_back(origins: Integers, backs: Integers, pairs: int, out: Integers) ->
 @compiled_in_place
 def _advance(
     steps: StepTables,
-    worth: Floats,
+    products: Floats,
     best: Floats,
     where: tuple[int, int, int],
     out: Floats,
 ) -> None:
-    """Find the best gains up to some entries of a row, 32 of them at a time."""
+    """Find the best gains up to the entries ``low:high`` of a row, a chunk at a time.
+
+    The four vectors of a chunk are written out, so that they stay in registers.
+    """
     starts, crossed, firsts, weights, costs = steps
     row, low, high = where
     for k in range(low, high, _CHUNK):
-        a = b = c = d = repeat_line(best, 0)
+        top0 = top1 = top2 = top3 = repeat_line(best, 0)  # a margin, so minus infinity
         for s in range(len(costs)):
             i = starts[row, s] + k
             cost = repeat_line(costs, s)
-            e = subtract(load_line(best, i), cost)
-            f = subtract(load_line(best, i + 8), cost)
-            g = subtract(load_line(best, i + 16), cost)
-            h = subtract(load_line(best, i + 24), cost)
+            gain0 = subtract(load_line(best, i), cost)
+            gain1 = subtract(load_line(best, i + _LANES), cost)
+            gain2 = subtract(load_line(best, i + 2 * _LANES), cost)
+            gain3 = subtract(load_line(best, i + 3 * _LANES), cost)
             for m in range(firsts[s], firsts[s + 1]):
                 i = crossed[row, np.uint64(m)] + k
-                weight = repeat_line(weights, m)
-                e = add(e, multiply(weight, load_line(worth, i)))
-                f = add(f, multiply(weight, load_line(worth, i + 8)))
-                g = add(g, multiply(weight, load_line(worth, i + 16)))
-                h = add(h, multiply(weight, load_line(worth, i + 24)))
-            a, b, c, d = larger(e, a), larger(f, b), larger(g, c), larger(h, d)
-        store(out, k - low, a)
-        store(out, k - low + 8, b)
-        store(out, k - low + 16, c)
-        store(out, k - low + 24, d)
+                w = repeat_line(weights, m)
+                gain0 = add(gain0, multiply(w, load_line(products, i)))
+                gain1 = add(gain1, multiply(w, load_line(products, i + _LANES)))
+                gain2 = add(gain2, multiply(w, load_line(products, i + 2 * _LANES)))
+                gain3 = add(gain3, multiply(w, load_line(products, i + 3 * _LANES)))
+            top0 = larger(gain0, top0)
+            top1 = larger(gain1, top1)
+            top2 = larger(gain2, top2)
+            top3 = larger(gain3, top3)
+        store(out, k - low, top0)
+        store(out, k - low + _LANES, top1)
+        store(out, k - low + 2 * _LANES, top2)
+        store(out, k - low + 3 * _LANES, top3)
 
 
 @compiled_in_place
 def _trace(
     steps: StepTables,
     moves: Integers,
-    worth: Floats,
+    products: Floats,
     best: Floats,
     where: tuple[int, int],
     out: Floats,
@@ -241,13 +259,16 @@ def _trace(
     i = j = len(starts) - 1
     out[0] = 0.0
     while i > 0:
-        at, chosen, most = j * pairs + pair, 0, -np.inf
+        at = j * pairs + pair
+        chosen = 0
+        most = -np.inf
         for s in range(len(moves)):
             total = best[starts[i, s] + at] - costs[s]
             for m in range(firsts[s], firsts[s + 1]):
-                total += weights[m] * worth[crossed[i, m] + at]
+                total += weights[m] * products[crossed[i, m] + at]
             if total > most:
-                chosen, most = s, total
+                chosen = s
+                most = total
         a, b = moves[chosen, 0], moves[chosen, 1]
         for k in range(a):
             out[i - k] = j - k * b / a

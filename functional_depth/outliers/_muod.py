@@ -64,8 +64,8 @@ class MUOD(BaseDetector):
         self._weights = weights / weights.sum()
         self._unit = exact_unit(np.array([[size]]))
         # A centred curve's products with these three give its mean regression terms.
-        mean_terms = moments.sum_terms(X, row_order(X), self._unit, self._weights)
-        self._directions = mean_terms.T * self._weights[:, None]
+        terms = moments.mean_terms(X, row_order(X), self._unit, self._weights)
+        self._directions = terms.T * self._weights[:, None]
 
         indices = self._indices(X)
         self.magnitude_, self.amplitude_, self.shape_ = indices.T.copy()

@@ -31,8 +31,9 @@ class SpatialDepth(MetricDepth):
         self._rows = ranks.transpose(self._columns)
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
-        pull = distances.pull(self._rows, self._embed(X), self._distances(X))
-        return np.maximum(0.0, 1 - pull / (self.n_curves_ - held_out))
+        queries = self._embed(X)
+        length = distances.resultant_length(self._rows, queries, self._distances(X))
+        return np.maximum(0.0, 1 - length / (self.n_curves_ - held_out))
 
     def _depth_facts(self, shape: Shape) -> Facts:
         return Facts.of_closed_form(shape)
