@@ -62,7 +62,7 @@ class PredictionBand(BaseDetector):
 
     Notes
     -----
-    The factor is set by 50% to 60% of the sample, or by more if ``coverage`` needs it.
+    The factor is set by half to 60% of the sample, or by more if ``coverage`` needs it.
     The shape ignores curves that get over six times as far from the median as the
     typical one. Neither choice affects the guarantee.
 

@@ -24,7 +24,7 @@ class ModalDepth(MetricDepth):
     ----------
     bandwidth : float, default=None
         In the data's units. None takes the 15th percentile of the non-zero distances
-        distances training curves (2,000 of them at most).
+        between training curves (2,000 of them at most).
     grid_points, n_jobs, verbose, max_core_hours
         See :class:`BaseDepth`.
 

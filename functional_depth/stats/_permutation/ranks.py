@@ -1,4 +1,4 @@
-"""The global envelope by extreme rank length (Myllymäki et al. 2017).
+"""The global envelope by extreme rank length (Mrkvička et al. 2020).
 
 At each point, a relabelling's score is ranked among all, from the nearer end. Its ranks
 are sorted, and relabellings are compared by them in dictionary order. The envelope is
