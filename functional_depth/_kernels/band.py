@@ -1,9 +1,9 @@
-"""Count the bands that hold a query on the whole domain: equation (2.2).
+"""Count the bands of two curves that hold a query on the whole domain: equation (2.2).
 
 A band holds the query if at no point all its curves are above it, or all below. Two
 curves that never touch the query do so only if their `masks` are opposite, and a hash
 table finds such pairs in linear time. Curves that touch it are tested pair by pair.
-Bands of three curves or more are enumerated depth first.
+For bands of three curves or more, see `subsets`.
 """
 
 import numpy as np
@@ -197,18 +197,18 @@ def _test_pairs(
     scratch = np.empty(len(counts), np.uint64)
     for i in range(start, stop, step):
         # On real curves, the first word rules out all partners, or nearly all.
-        n_candidates = _count_candidates(above[0, i], below[0, i], above, below, i + 1)
+        n_candidates = count_candidates(above[0, i], below[0, i], above, below, i + 1)
         missed = above[:, i], below[:, i]
         n_word_tests = (len(counts) - i) * (len(above) - 1)
         if n_candidates and n_candidates * _TESTS_PER_CANDIDATE < n_word_tests:
             total += counts[i] * _count_few_partners(missed, masks, i + 1)
         elif n_candidates:
-            total += counts[i] * _count_partners(missed, masks, i + 1, scratch)
+            total += counts[i] * count_partners(missed, masks, i + 1, scratch)
     return total
 
 
 @compiled
-def _count_candidates(
+def count_candidates(
     high: np.uint64, low: np.uint64, above: Array, below: Array, start: int
 ) -> int:
     """Count the curves, from ``start`` on, that the first word does not rule out."""
@@ -219,7 +219,7 @@ def _count_candidates(
 
 
 @compiled
-def _count_partners(
+def count_partners(
     missed: tuple[Array, Array],
     masks: tuple[Array, Array, Integers],
     start: int,
@@ -252,7 +252,7 @@ def _count_partners(
 def _count_few_partners(
     missed: tuple[Array, Array], masks: tuple[Array, Array, Integers], start: int
 ) -> int:
-    """Return `_count_partners`, but test each curve only until it fails."""
+    """Return `count_partners`, but test each curve only until it fails."""
     high, low = missed
     above, below, counts = masks
     first_high, first_low = high[0], low[0]
@@ -266,74 +266,3 @@ def _count_few_partners(
         else:
             total += counts[k]
     return total
-
-
-@kernel("NP QP - - -")
-def count_subsets(
-    codes: Array,
-    queries: Array,
-    max_size: int,
-    held_out: bool,
-    part: tuple[int, int],
-) -> Floats:
-    """Count, for each query and each size up to ``max_size``, the bands holding it."""
-    totals = np.zeros((len(queries), max_size + 1))
-    for q in range(len(queries)):
-        above, below = compare(codes, queries, q)
-        _visit_subsets(merge(above, below, held_out), part, totals[q])
-    return totals
-
-
-@compiled
-def _visit_subsets(
-    masks: tuple[Array, Array, Integers], part: tuple[int, int], totals: Floats
-) -> None:
-    """Visit the sets of distinct masks depth first, and add their bands to totals.
-
-    ``ways[level, j]`` counts the sets of j curves that show exactly the ``level``
-    masks chosen so far. ``high[level]`` and ``low[level]`` are the points at which all
-    of those are above, and below.
-    """
-    above, below, counts = masks
-    n_words = len(above)
-    max_size = len(totals) - 1
-    high = np.full((max_size, n_words), ~ZERO)
-    low = np.full((max_size, n_words), ~ZERO)
-    ways = np.zeros((max_size, max_size + 1))
-    ways[0, 0] = 1.0
-    chosen = np.zeros(max_size, np.int64)
-    scratch = np.empty(len(counts), np.uint64)
-    level = 1
-    step = 0  # counts the sets, modulo the number of parts
-    i = 0  # the mask to try next at this level
-    while level > 0:
-        if i == len(counts):
-            level -= 1
-            i = chosen[level] + 1
-            continue
-        outside = ZERO
-        for word in range(n_words):
-            high[level, word] = high[level - 1, word] & above[word, i]
-            low[level, word] = low[level - 1, word] & below[word, i]
-            outside |= high[level, word] | low[level, word]
-        for size in range(level, max_size + 1):
-            ways[level, size] = 0.0
-            choices = 1.0  # the binomial coefficient C(counts[i], taken)
-            for taken in range(1, min(size - level + 1, counts[i]) + 1):
-                choices = choices * (counts[i] - taken + 1) / taken
-                ways[level, size] += choices * ways[level - 1, size - taken]
-        step = step + 1 if step + 1 < part[1] else 0
-        if step == part[0]:
-            if outside == ZERO:
-                for size in range(level, max_size + 1):
-                    totals[size] += ways[level, size]
-            if level == max_size - 1:
-                first = high[level, 0], low[level, 0]
-                if n_words == 1 or _count_candidates(*first, above, below, i + 1):
-                    missed = high[level], low[level]
-                    n_partners = _count_partners(missed, masks, i + 1, scratch)
-                    totals[max_size] += ways[level, level] * n_partners
-        if level < max_size - 1:
-            chosen[level] = i
-            level += 1
-        i += 1

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._kernels import band, numpy_bands
+from ..._kernels import band, numpy_bands, subsets
 from ..._kernels.twins import Job, with_twin
 from ..._scheduling import parts
 from ..._typing import Array, Floats, GridLike, Shape
@@ -112,7 +112,7 @@ class BandDepth(SizedBandDepth):
             return [self._count_pairs(queries, held_out)]
         rows = self._codes.rows
         counts = sum(
-            band.count_subsets(rows, queries, self._band_size, held_out, part)
+            subsets.count_subsets(rows, queries, self._band_size, held_out, part)
             for part in parts(self._seconds_per_curve())
         )
         return list(np.transpose(counts)[2:])
