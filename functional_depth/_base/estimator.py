@@ -19,8 +19,8 @@ from .._validation import (
     describe,
     series_hint,
     shorten,
-    warn_if_doubtful,
     warn_if_sparse,
+    warn_of_layout_mistakes,
 )
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -92,7 +92,7 @@ class CurveEstimator(BaseEstimator):
         """Do as ``_check_fit_input`` does, for curves that are already read."""
         curves = described.values
         self._require_curves(len(curves), min_curves)
-        warn_if_doubtful(described, y)
+        warn_of_layout_mistakes(described, y)
         has_gaps = np.isnan(curves.min())  # needs no array of flags
         if has_gaps and self._compares_points(curves.shape):
             warn_if_sparse(curves)

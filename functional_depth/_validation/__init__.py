@@ -34,7 +34,7 @@ from .layout import (
     count_channels,
     series_hint,
 )
-from .layout_warnings import warn_if_doubtful, warn_if_reordered, warn_if_sparse
+from .layout_warnings import warn_if_reordered, warn_if_sparse, warn_of_layout_mistakes
 from .misread import refuse_if_misread
 from .parameters import (
     as_generator,
@@ -92,8 +92,8 @@ __all__ = [
     "shorten",
     "variables_as_frame",
     "warn",
-    "warn_if_doubtful",
     "warn_if_reordered",
     "warn_if_sparse",
+    "warn_of_layout_mistakes",
     "wraps_around",
 ]

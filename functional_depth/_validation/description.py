@@ -44,7 +44,7 @@ class Description(NamedTuple):
     grid: Array | None = None  # an FDataGrid's: unlike labels, it weights the points
     frame: Any = None  # the table itself, if the curves came as one
     oriented: bool = False  # whether the container says which axis has the points
-    warning: str = ""  # about the container; not raised until `warn_if_doubtful`
+    warning: str = ""  # about the container; not raised until `warn_of_layout_mistakes`
 
     @property
     def layout(self) -> Layout:

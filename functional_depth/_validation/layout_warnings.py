@@ -39,7 +39,7 @@ _AMPLE_READINGS = 10  # enough to rank in a sample of any size
 _TINY_SAMPLE = 4  # of so few curves, two at a point are enough
 
 
-def warn_if_doubtful(curves: Description, y: Any = None) -> None:
+def warn_of_layout_mistakes(curves: Description, y: Any = None) -> None:
     """Warn of the likeliest mistake in the layout, and of labels in another order."""
     message = curves.warning or _shape_warning(curves) or header_warning(curves)
     if message:

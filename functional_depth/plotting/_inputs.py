@@ -15,7 +15,7 @@ from .._validation import (
     as_text,
     check_grid,
     describe,
-    warn_if_doubtful,
+    warn_of_layout_mistakes,
 )
 
 Labels = Sequence[Any] | Array | None
@@ -38,7 +38,7 @@ def read_curves(
 ) -> Curves:
     """Copy the curves, with the grid and names that are given or that ``X`` has."""
     described = describe(X, allow_nan=lambda: True, owner="the display")
-    warn_if_doubtful(described)
+    warn_of_layout_mistakes(described)
     clock = _choose_clock(described, grid_points)
     if clock is None:
         grid = np.arange(described.values.shape[-1])

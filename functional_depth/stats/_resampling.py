@@ -16,8 +16,8 @@ from .._validation import (
     check_n_jobs,
     check_same_layout,
     describe,
-    warn_if_doubtful,
     warn_if_sparse,
+    warn_of_layout_mistakes,
 )
 from ..depths.adapter import allows_nan, as_depth
 from ..depths.base import Cost, Depth
@@ -30,7 +30,7 @@ _UNKNOWN_SECONDS = 0.05  # assumed for one resample, if the depth gives no estim
 def read_sample(X: CurvesLike, depth: DepthLike) -> Description:
     """Validate one sample of curves for this depth."""
     described = describe(X, allow_nan=partial(allows_nan, depth), owner="the depth")
-    warn_if_doubtful(described)
+    warn_of_layout_mistakes(described)
     curves = described.values
     if np.isnan(curves.min()) and not as_depth(depth).facts(curves.shape).transforms:
         warn_if_sparse(curves)
