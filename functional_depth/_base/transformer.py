@@ -11,12 +11,16 @@ from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._typing import Array, CurvesLike, Floats, Shape
-from .._validation import CHANNEL_LEVEL
+from .._validation import CHANNEL_LEVEL, Curve, Layout
 from .estimator import CurveEstimator
 
 
 class _FitThenTransform:
-    """Outside scikit-learn's wrapping, which would label the frame a second time."""
+    """A ``fit_transform`` that ``set_output`` does not wrap.
+
+    scikit-learn wraps the method only in its own subclasses. Here ``transform`` has
+    labelled the frame already, and a wrapper would label it a second time.
+    """
 
     def fit_transform(self: Any, X: CurvesLike, y: Any = None) -> CurvesLike:
         """Fit to the curves ``X``, and transform them."""
@@ -45,7 +49,7 @@ class CurveTransformer(
 ):
     """A transformer whose frames hold channels as (channel, point) columns."""
 
-    _container: str | None = None
+    _container: str | None = None  # as given to set_output
     # Whether labels that are no text become names too, in place of x0, x1, ...
     _keeps_any_labels: ClassVar[bool] = False
 
@@ -61,10 +65,19 @@ class CurveTransformer(
         return self
 
     def __sklearn_clone__(self) -> Self:
-        twin: Self = super().__sklearn_clone__()
+        cloned: Self = super().__sklearn_clone__()
         if self._container is not None:
-            twin._container = self._container
-        return twin
+            cloned._container = self._container
+        return cloned
+
+    def _learn_list_layout(self, curves: list[Curve]) -> None:
+        """Note the layout of separate curves, which have channels but no columns."""
+        for name in ("n_features_in_", "feature_names_in_"):
+            vars(self).pop(name, None)  # left by an earlier fit to a table
+        first = curves[0]
+        self._layout = Layout(
+            channel_names=first.channels, n_channels=len(first.values)
+        )
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Return a name for each point: with channels, ``<channel>_<point>``."""
@@ -72,17 +85,17 @@ class CurveTransformer(
         if self._layout.n_channels == 1:
             return self._point_names(input_features)
         pairs = product(*self._channels_and_points())
-        return np.array(
-            [f"{channel}_{point}" for channel, point in pairs], dtype=object
-        )
+        names = [f"{channel}_{point}" for channel, point in pairs]
+        return np.array(names, dtype=object)
 
     def _channels_and_points(self) -> list[Any]:
         channels = self._layout.channel_names or range(self._layout.n_channels)
         return [channels, self._point_names(None)]
 
     def _point_names(self, input_features: Any) -> Array:
-        keeps = self._keeps_any_labels and input_features is None
-        if self._layout.labels and (keeps or self._layout.n_channels > 1):
+        """Return the names of one channel's output points."""
+        keeps_labels = self._keeps_any_labels and input_features is None
+        if self._layout.labels and (keeps_labels or self._layout.n_channels > 1):
             return np.array(self._layout.labels, dtype=object)
         return np.asarray(super().get_feature_names_out(input_features))
 

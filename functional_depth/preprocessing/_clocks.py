@@ -6,59 +6,70 @@ from .._typing import Array
 from .._validation import Curve, warn
 
 _DAY = np.timedelta64(1, "D")
+_MIN_OVERLAP = 0.25  # share of the other curves; successive days or runs have none
 
 
-def clock_or_stretch(curve: Curve) -> Array:
+def clock_or_unit_interval(curve: Curve) -> Array:
     """Return a curve's clock. One that has none runs from 0 to 1."""
-    return (
-        np.linspace(0, 1, curve.values.shape[1]) if curve.clock is None else curve.clock
-    )
+    if curve.clock is None:
+        return np.linspace(0, 1, curve.values.shape[1])
+    return curve.clock
 
 
 def span_of(curve: Curve) -> Array:
     """Return the times of a curve's earliest and latest reading."""
-    seen = clock_or_stretch(curve)[~np.isnan(curve.values).all(axis=0)]
-    return np.array([seen.min(), seen.max()])
+    observed = ~np.isnan(curve.values).all(axis=0)
+    times = clock_or_unit_interval(curve)[observed]
+    return np.array([times.min(), times.max()])
 
 
 def from_own_start(curve: Curve) -> Curve:
-    """Measure time from a curve's earliest reading."""
-    clock = clock_or_stretch(curve)
-    signed = clock.astype(np.int64) if clock.dtype.kind == "u" else clock
-    return curve._replace(clock=signed - span_of(curve._replace(clock=signed))[0])
+    """Return the curve with its time measured from its earliest reading."""
+    clock = clock_or_unit_interval(curve)
+    if clock.dtype.kind == "u":  # a gap before the first reading gets a negative time
+        clock = clock.astype(np.int64)
+    start, _ = span_of(curve._replace(clock=clock))
+    return curve._replace(clock=clock - start)
 
 
 def on_the_day_of(times: Array, curve: Curve) -> Curve:
-    """Move times of day to the day after, if more of them are among ``times`` then."""
+    """Move a curve's times of day to the next day, if more are within ``times`` then.
+
+    So 01:00 becomes 25:00 beside a night that runs from 22:00 to 30:00.
+    """
     if not curve.daily or curve.clock is None or times.dtype.kind != "m":
         return curve
-    today, tomorrow = (
-        ((times.min() <= clock) & (clock <= times.max())).sum()
-        for clock in (curve.clock, curve.clock + _DAY)
-    )
-    return curve._replace(clock=curve.clock + _DAY) if tomorrow > today else curve
+    next_day = curve.clock + _DAY
+    if _count_within(next_day, times) > _count_within(curve.clock, times):
+        return curve._replace(clock=next_day)
+    return curve
 
 
-def on_one_night(curves: list[Curve]) -> list[Curve]:
+def _count_within(clock: Array, times: Array) -> int:
+    return int(((times.min() <= clock) & (clock <= times.max())).sum())
+
+
+def join_across_midnight(curves: list[Curve]) -> list[Curve]:
     """Put the curves that start after midnight beside those that run through it."""
-    through = [
-        c.clock
-        for c in curves
-        if c.daily and c.clock is not None and c.clock.max() > _DAY
+    overnight_clocks = [
+        curve.clock
+        for curve in curves
+        if curve.daily and curve.clock is not None and curve.clock.max() > _DAY
     ]
-    if not through:
+    if not overnight_clocks:
         return curves
-    night = np.concatenate(through)
+    night = np.concatenate(overnight_clocks)
     return [on_the_day_of(night, curve) for curve in curves]
 
 
 def warn_if_apart(curves: list[Curve]) -> None:
     """Warn if few other curves are under way in the middle of a typical one."""
-    starts, ends = np.array(list(map(span_of, curves))).T
+    starts, ends = np.array([span_of(curve) for curve in curves]).T
     middles = starts + (ends - starts) / 2
-    begun = np.searchsorted(np.sort(starts), middles, "right")
-    n_others = begun - np.searchsorted(np.sort(ends), middles) - 1
-    if np.median(n_others) < (len(curves) - 1) / 4:
+    n_begun = np.searchsorted(np.sort(starts), middles, "right")
+    n_ended = np.searchsorted(np.sort(ends), middles)
+    n_others_under_way = n_begun - n_ended - 1
+    if np.median(n_others_under_way) < _MIN_OVERLAP * (len(curves) - 1):
         warn(
             "The curves' clocks hardly overlap, so each curve gets only a small part "
             "of the common grid. If they are successive days or runs, measure time "
@@ -67,15 +78,16 @@ def warn_if_apart(curves: list[Curve]) -> None:
 
 
 def even_grid(times: Array, n_points: int) -> Array:
+    """Return evenly spaced numbers or times, from the earliest time to the latest."""
     first, last = times.min(), times.max()
     if times.dtype.kind not in "mM":
         return np.linspace(float(first), float(last), n_points)
-    # Added in microseconds at least, so that a step may be a part of a day.
+    # In microseconds or finer, so that a step between dates may be a part of a day.
     span = last - first + np.timedelta64(0, "us")
-    # Whole steps are kept whole: a product of floats would miss the hour by a tick.
     tick = np.ones((), span.dtype)
-    step, rest = divmod(int(span // tick), max(1, n_points - 1))
-    places = np.arange(n_points, dtype=np.int64)
-    return np.asarray(
-        first + tick * (step * places + rest * places // max(1, n_points - 1))
-    )
+    # In whole ticks: a product of floats would miss the full hour by one.
+    n_steps = max(1, n_points - 1)
+    ticks_per_step, remainder = divmod(int(span // tick), n_steps)
+    steps = np.arange(n_points, dtype=np.int64)
+    ticks = ticks_per_step * steps + remainder * steps // n_steps
+    return np.asarray(first + tick * ticks)

@@ -47,7 +47,7 @@ class CurveDerivative(Preprocessor):
         grid = self._check_grid(self.grid_points, curves)
         self._spacing: Floats | float = 1.0 if grid is None else grid
         if grid is not None and is_even(grid):
-            # One step for all points keeps equal slopes equal.
+            # With one step for all points, rounding cannot make equal slopes differ.
             self._spacing = float(grid[-1] - grid[0]) / (len(grid) - 1)
         return self
 

@@ -7,8 +7,10 @@ from scipy.linalg import orth
 
 from .._base import Preprocessor, all_or_nothing
 from .._kernels.distances import project
-from .._typing import CurvesLike, GridLike
+from .._typing import CurvesLike, Floats, GridLike
 from .._validation import check_integer, check_number
+
+_RANK_TOLERANCE = 1e-10  # drops functions that on this grid merely repeat others
 
 
 class FourierSmoother(Preprocessor):
@@ -59,20 +61,25 @@ class FourierSmoother(Preprocessor):
         curves = self._check_fit_input(X, y)
         n_points = curves.shape[-1]
         grid = self._check_grid(self.grid_points, curves)
-        grid = np.arange(float(n_points)) if grid is None else grid - grid.min()
-        period = grid.max() * n_points / (n_points - 1) if n_points > 1 else 1.0
-        if self.period is not None:
-            period = check_number(self.period, "period", 0, ends="()")
-        angles = np.outer(
-            2 * np.pi * grid / period, np.arange(1, self.n_basis // 2 + 1)
-        )
+        times = np.arange(float(n_points)) if grid is None else grid - grid.min()
+        harmonics = np.arange(1, self.n_basis // 2 + 1)
+        angles = np.outer(2 * np.pi * times / self._period_of(times), harmonics)
         functions = np.column_stack([np.ones(n_points), np.sin(angles), np.cos(angles)])
-        self.basis_ = orth(functions, rcond=1e-10)
+        self.basis_ = orth(functions, rcond=_RANK_TOLERANCE)
         return self
+
+    def _period_of(self, times: Floats) -> float:
+        """Return the given period, or else the span of ``times`` plus a mean step."""
+        if self.period is not None:
+            return check_number(self.period, "period", 0, ends="()")
+        n_points = len(times)
+        return float(times.max() * n_points / (n_points - 1)) if n_points > 1 else 1.0
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the smoothed curves, on the same grid."""
         curves = self._check_input(X)
-        # Not BLAS: a detector must recognise a training curve in any batch.
+        # Not BLAS, whose rounding depends on the batch: a detector later in a pipeline
+        # recognises a training curve only if its bits are the same.
         coefficients = project(curves.reshape(-1, curves.shape[-1]), self.basis_)
-        return self._output(project(coefficients, self.basis_.T).reshape(curves.shape))
+        smoothed = project(coefficients, self.basis_.T)
+        return self._output(smoothed.reshape(curves.shape))

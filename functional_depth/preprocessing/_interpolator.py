@@ -22,7 +22,7 @@ from .._validation import (
 from ._clocks import even_grid, from_own_start, on_the_day_of, span_of, warn_if_apart
 from ._readers import ListReader, Reader, TableReader
 
-_KINDS = {"M": "dates", "m": "times of day or time deltas"}
+_CLOCK_KINDS = {"M": "dates", "m": "times of day or time deltas"}  # by dtype.kind
 
 
 class CurveInterpolator(Preprocessor):
@@ -104,10 +104,10 @@ class CurveInterpolator(Preprocessor):
         return self
 
     def _grid_from_start(self, curves: list[Curve]) -> Array:
+        """Return an even grid from zero to the longest curve's duration."""
         spans = [span_of(from_own_start(curve)) for curve in curves]
-        seen = (~np.isnan(curve.values).all(axis=0) for curve in curves)
-        longest = max(int(points.sum()) for points in seen)
-        return even_grid(np.concatenate(spans), self.n_points or longest)
+        most_readings = max(_count_readings(curve) for curve in curves)
+        return even_grid(np.concatenate(spans), self.n_points or most_readings)
 
     def _take_clock(self, layout: Layout) -> None:
         clock = clock_of(layout.labels or None)
@@ -117,80 +117,87 @@ class CurveInterpolator(Preprocessor):
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the curves on ``grid_points_``, of shape (n_curves, n_points)."""
         check_is_fitted(self)
-        target = self._positions(self.grid_points_)
+        grid = self._as_numbers(self.grid_points_)
         curves = self._reader.read(self, X)
-        self._check_channels((0, len(curves[0].values), 0))
-        rows = np.array(
-            [self._interpolate(*each, target) for each in enumerate(curves)]
+        n_channels = len(curves[0].values)
+        self._check_channels((0, n_channels, 0))
+        output = np.array(
+            [self._interpolate(curve, grid, row) for row, curve in enumerate(curves)]
         )
-        return self._output(rows[:, 0] if rows.shape[1] == 1 else rows)
+        return self._output(output[:, 0] if n_channels == 1 else output)
 
-    def _interpolate(self, row: int, curve: Curve, target: Floats) -> list[Floats]:
-        values = curve.values
-        if curve.clock is None:
-            times = np.linspace(target[0], target[-1], values.shape[1])
-        elif self.from_start:
-            times = self._positions(as_clock(from_own_start(curve).clock))
-        else:
-            times = self._positions(
-                as_clock(on_the_day_of(self.grid_points_, curve).clock)
-            )
-        first, last = span_of(Curve(times, values))
-        if first > target.max() or last < target.min():
+    def _interpolate(self, curve: Curve, grid: Floats, row: int) -> list[Floats]:
+        """Return each channel of a curve on the grid. ``row`` is for messages."""
+        times = self._times_of(curve, grid)
+        first, last = span_of(Curve(times, curve.values))
+        if first > grid.max() or last < grid.min():
             raise ValueError(
                 f"The curve in row {row} lies wholly outside the grid learned in fit. "
                 "Measure time from each curve's own start, with from_start=True."
             )
-        outside = np.nan if self.ends == "nan" else None
+        outside = np.nan if self.ends == "nan" else None  # None repeats the end reading
         channels = []
-        for c, channel in enumerate(values):
-            seen = np.flatnonzero(~np.isnan(channel))[
-                :: -1 if times[0] > times[-1] else 1
-            ]
-            if len(seen):
+        for channel, values in enumerate(curve.values):
+            observed = np.flatnonzero(~np.isnan(values))
+            if times[0] > times[-1]:  # np.interp needs ascending times
+                observed = observed[::-1]
+            if len(observed):
                 channels.append(
-                    np.interp(target, times[seen], channel[seen], outside, outside)
+                    np.interp(grid, times[observed], values[observed], outside, outside)
                 )
             elif self.ends == "nan":
-                channels.append(np.full(len(target), np.nan))
+                channels.append(np.full(len(grid), np.nan))
             else:
                 raise ValueError(
-                    f"Channel {c} of the curve in row {row} is all missing (NaN). Drop "
-                    "the curve, or keep the gap with ends='nan'."
+                    f"Channel {channel} of the curve in row {row} is all missing "
+                    "(NaN). Drop the curve, or keep the gap with ends='nan'."
                 )
         return channels
 
-    def _positions(self, clock: Array) -> Floats:
-        grid = self.grid_points_
-        kinds = {clock.dtype.kind, grid.dtype.kind}
-        if kinds <= set("iuf"):
+    def _times_of(self, curve: Curve, grid: Floats) -> Floats:
+        """Return the times of a curve's points, as numbers like those of ``grid``."""
+        if curve.clock is None:  # it is stretched over the whole grid
+            return np.linspace(grid[0], grid[-1], curve.values.shape[1])
+        if self.from_start:
+            curve = from_own_start(curve)
+        else:
+            curve = on_the_day_of(self.grid_points_, curve)
+        return self._as_numbers(as_clock(curve.clock))
+
+    def _as_numbers(self, clock: Array) -> Floats:
+        """Return a clock as floats. Times become seconds from the grid's start."""
+        kind = clock.dtype.kind
+        learned_kind = self.grid_points_.dtype.kind
+        if kind in "iuf" and learned_kind in "iuf":
             return clock.astype(np.float64)
-        if len(kinds) > 1:
-            found, learned = (
-                _KINDS.get(c.dtype.kind, "numbers") for c in (clock, grid)
-            )
+        if kind != learned_kind:
+            found = _CLOCK_KINDS.get(kind, "numbers")
+            learned = _CLOCK_KINDS.get(learned_kind, "numbers")
             raise ValueError(
                 f"The clock of X has {found}, but the grid learned in fit has "
                 f"{learned}. Use one kind of clock for all curves."
             )
-        return np.asarray((clock - grid[0]) / np.timedelta64(1, "s"))
+        return np.asarray((clock - self.grid_points_[0]) / np.timedelta64(1, "s"))
 
     def _point_names(self, input_features: Any) -> Array:
         """Keep text labels if the grid is kept, and else write out the grid."""
         if self._output_names is not None:
             return self._output_names.copy()
         is_table = isinstance(self._reader, TableReader)
-        if is_table and self.n_points is None and not self.from_start:
-            names, has_clock = (
-                super()._point_names(input_features),
-                self._reader.has_clock,
-            )
-            given = input_features is not None or hasattr(self, "feature_names_in_")
-            if given or not (has_clock or self._layout.labels):
+        keeps_grid = is_table and self.n_points is None and not self.from_start
+        if keeps_grid:
+            names = super()._point_names(input_features)  # x0, x1, ... if it has none
+            if input_features is not None or hasattr(self, "feature_names_in_"):
                 return names
-            if not has_clock:
-                return np.array(self._layout.labels, dtype=object)
+            if not self._reader.has_clock:
+                labels = self._layout.labels
+                return np.array(labels, dtype=object) if labels else names
         return np.array(clock_texts(self.grid_points_), dtype=object)
 
     def _allows_nan(self) -> bool:
         return True
+
+
+def _count_readings(curve: Curve) -> int:
+    """Return the number of points at which any channel is observed."""
+    return int((~np.isnan(curve.values).all(axis=0)).sum())
