@@ -1,4 +1,4 @@
-"""Curves that run early or late."""
+"""Align curves that run early or late. The steps are in `_align`."""
 
 from collections.abc import Callable
 from typing import Any, Self
@@ -16,7 +16,6 @@ from .._scheduling import budget, map_rows
 from .._typing import Array, CurvesLike, Floats, Shape
 from .._validation import (
     Curve,
-    Layout,
     as_separate_curves,
     check_n_jobs,
     check_number,
@@ -24,12 +23,17 @@ from .._validation import (
     is_ragged,
 )
 from ..depths.adapter import as_depth
-from ._align import Spikes, TemplateAxis, Timed, Warper, clock_of_columns
+from ._align import PaddedCurves, Spikes, TemplateAxis, Warper, clock_of_columns
 
-_CURVES_TO_AVERAGE = 1000
-_CURVES_TO_LEARN = 200
-_TRIM_FRACTION = 0.2
-_TALLEST = 2.0  # times a typical curve's tallest spike: no taller one steers a warp
+_MAX_CURVES_TO_AVERAGE = 1000  # for template_: each is warped once, and gets a depth
+_MAX_CURVES_TO_LEARN = 200  # for the warper: each is warped in every round
+_MIN_CURVES_TO_TRIM = 3  # of two curves, neither is the deeper
+_TRIM_FRACTION = 0.2  # of the aligned curves, the least deep, stay out of template_
+_SPIKE_LIMIT = 2.0  # times a typical curve's tallest spike: a taller one is a fault
+
+# For scheduling, which changes no result.
+_SECONDS_PER_VALUE = 5e-8  # to find spikes and to resample, beside the search
+_WORKING_COPIES = 16  # of a curve, in memory while it is aligned
 
 
 class CurveAligner(CurveTransformer):
@@ -63,6 +67,21 @@ class CurveAligner(CurveTransformer):
         spaced, unless the list's curves share an uneven clock.
     stiffness_ : float
         The stiffness in use. It is infinite if the curves keep time already.
+
+    Notes
+    -----
+    Warps are found by penalised dynamic time warping. They stretch or squeeze time
+    fourfold at most. Curves of up to 513 points get the best such warp; longer ones are
+    warped at that resolution first, and then refined near that warp.
+
+    Of a large sample, 200 curves shape the template to which curves are warped, and 48
+    of those choose the stiffness. They are spread evenly over the sorted sample.
+    ``"auto"`` tries 0.25, 1, 4 and 16, and on long curves further powers of 4, up to an
+    eighth of the points and 1,024 at most. With fewer than 3 curves, ``template_`` is
+    their plain mean.
+
+    A spike is up to 3 points wide. To find the warp, one that stands out from the noise
+    is clipped at twice the height of a typical training curve's tallest.
 
     Examples
     --------
@@ -99,33 +118,34 @@ class CurveAligner(CurveTransformer):
             name = "stiffness, unless 'auto',"
             stiffness = check_number(self.stiffness, name, 0, ends="[]")
         check_n_jobs(self.n_jobs)
-        sample = canonical_rows(self._learn_axis(X, y).packed(), _CURVES_TO_AVERAGE)
-        learnt = Timed.unpack(thin(sample, _CURVES_TO_LEARN))
-        spikes = Spikes(learnt.values)
-        self._tallest = _TALLEST * spikes.usual_height()
-        despiked = self._despiked(learnt, spikes)
-        self._warper = Warper(despiked, learnt.ends, max_shift, stiffness)
+        sample = canonical_rows(self._learn_axis(X, y).packed(), _MAX_CURVES_TO_AVERAGE)
+        subsample = PaddedCurves.unpack(thin(sample, _MAX_CURVES_TO_LEARN))
+        spikes = Spikes(subsample.values)
+        # The height, for each channel, at which spikes are clipped to find warps.
+        self._tallest = _SPIKE_LIMIT * spikes.typical_height()
+        despiked = self._despiked(subsample, spikes)
+        self._warper = Warper(despiked, subsample.last_columns, max_shift, stiffness)
         self.stiffness_ = self._warper.stiffness
-        self.template_ = _robust_mean(self._map(self._align, sample))
+        self.template_ = _depth_trimmed_mean(self._map(self._align_block, sample))
         return self
 
-    def _learn_axis(self, X: CurvesLike, y: Any) -> Timed:
+    def _learn_axis(self, X: CurvesLike, y: Any) -> PaddedCurves:
+        """Learn the layout and the template's axis, and return the curves on it."""
         self._from_table = not is_ragged(X)
         if self._from_table:
             table = self._describe(X)
-            curves = with_channels(self._learn_layout(table, y))
+            values = with_channels(self._learn_layout(table, y))
             self._axis = TemplateAxis.of_table(table)
-            return self._axis.lay_out_table(curves)
-        first, *_ = separate = as_separate_curves(X)
-        self._layout = Layout(None, (), first.channels, len(first.values))
-        self.__dict__.pop("feature_names_in_", None)  # left by a fit to a table
-        self.n_features_in_ = max(curve.values.shape[1] for curve in separate)
-        self._axis = TemplateAxis.of_list(separate)
-        return self._axis.lay_out(separate)
+            return self._axis.lay_out_table(values)
+        curves = as_separate_curves(X)
+        self._learn_list_layout(curves)
+        self.n_features_in_ = max(curve.values.shape[1] for curve in curves)
+        self._axis = TemplateAxis.of_list(curves)
+        return self._axis.lay_out(curves)
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the curves at the template's points. A gap moves with its curve."""
-        return self._output(self._map(self._align, self._read(X).packed()))
+        return self._output(self._map(self._align_block, self._read(X).packed()))
 
     def warps(self, X: CurvesLike) -> Floats:
         """Return the time maps, of shape (n_curves, n_points).
@@ -133,57 +153,64 @@ class CurveAligner(CurveTransformer):
         Each entry is the place in that curve, from 0 to 1, that is moved to that point
         of the template. A row never decreases.
         """
-        return self._map(self._warps, self._read(X).packed())
+        return self._map(self._warps_of_block, self._read(X).packed())
 
-    def _read(self, X: CurvesLike) -> Timed:
+    def _read(self, X: CurvesLike) -> PaddedCurves:
+        """Lay new curves beside the template, whatever container they come in."""
         check_is_fitted(self)
-        channels = self._layout.channel_names
         if is_ragged(X):
-            curves = self._axis.lay_out(as_separate_curves(X, channels))
+            separate = as_separate_curves(X, self._layout.channel_names)
+            curves = self._axis.lay_out(separate)
         elif self._from_table and not isinstance(X, list | tuple):
             curves = self._axis.lay_out_table(with_channels(self._check_input(X)))
         else:  # separate curves that merely happen to be equally long
-            table = self._describe(X)
-            clock, names = clock_of_columns(table), table.layout.channel_names
-            rows = [Curve(clock, row, names) for row in with_channels(table.values)]
-            curves = self._axis.lay_out(in_one_order(rows, channels))
+            curves = self._axis.lay_out(self._split_rows(X))
         self._check_channels(curves.values.shape)
         return curves
 
-    def _map(self, function: Callable[[Floats], Array], X: Floats) -> Floats:
-        seconds = self._warper.seconds() + 5e-8 * X[0].size
-        with budget(
-            seconds * len(X), None, f"Aligning {len(X):,} curves", "Lower max_shift"
-        ):
+    def _split_rows(self, X: CurvesLike) -> list[Curve]:
+        """Return a table's rows as separate curves, with the fit's channel order."""
+        table = self._describe(X)
+        clock = clock_of_columns(table)
+        names = table.layout.channel_names
+        rows = [Curve(clock, row, names) for row in with_channels(table.values)]
+        return in_one_order(rows, self._layout.channel_names)
+
+    def _map(self, function: Callable[[Floats], Array], packed: Floats) -> Floats:
+        """Apply ``function`` to blocks of packed curves, and join the results."""
+        seconds = self._warper.seconds_per_curve() + _SECONDS_PER_VALUE * packed[0].size
+        task = f"Aligning {len(packed):,} curves"
+        with budget(seconds * len(packed), None, task, "Lower max_shift"):
             return map_rows(
                 function,
-                X,
+                packed,
                 seconds_per_row=seconds,
                 n_jobs=self.n_jobs,
                 verbose=self.verbose,
-                row_bytes=16 * X[0].nbytes,
+                row_bytes=_WORKING_COPIES * packed[0].nbytes,
             )
 
-    def _despiked(self, curves: Timed, spikes: Spikes) -> Floats:
-        """Return the copy on which warps are found, at even places of the axis."""
-        return self._axis.evenly(curves._replace(values=spikes.cut_to(self._tallest)))
+    def _despiked(self, curves: PaddedCurves, spikes: Spikes) -> Floats:
+        """Return the copy on which warps are found: evenly spaced, spikes clipped."""
+        clipped = curves._replace(values=spikes.clipped(self._tallest))
+        return self._axis.resample_evenly(clipped)
 
-    def _columns(self, curves: Timed) -> Floats:
+    def _source_columns(self, curves: PaddedCurves) -> Floats:
         """Return the column of each curve that each of the template's points takes."""
         spikes = Spikes(curves.values)
         despiked = self._despiked(curves, spikes)
-        places = self._warper.warps(despiked, curves.ends, self.n_features_in_)
-        places = self._axis.within(places, self._warper.max_shift)
-        return spikes.snapped(self._axis.columns(curves, places))
+        warps = self._warper.warps(despiked, curves.last_columns, self.n_features_in_)
+        warps = self._axis.limit_shifts(warps, self._warper.max_shift)
+        return spikes.snap_to_tips(self._axis.columns(curves, warps))
 
-    def _warps(self, rows: Floats) -> Floats:
-        curves = Timed.unpack(rows)
-        times = read_at(curves.times[:, None], self._columns(curves))[:, 0]
+    def _warps_of_block(self, packed: Floats) -> Floats:
+        curves = PaddedCurves.unpack(packed)
+        times = read_at(curves.times[:, None], self._source_columns(curves))[:, 0]
         return np.maximum.accumulate(times.clip(0, 1), axis=1)  # against rounding
 
-    def _align(self, rows: Floats) -> Floats:
-        curves = Timed.unpack(rows)
-        aligned = read_at(curves.values, self._columns(curves))
+    def _align_block(self, packed: Floats) -> Floats:
+        curves = PaddedCurves.unpack(packed)
+        aligned = read_at(curves.values, self._source_columns(curves))
         return aligned[:, 0] if aligned.shape[1] == 1 else aligned
 
     def _allows_nan(self) -> bool:
@@ -193,7 +220,8 @@ class CurveAligner(CurveTransformer):
         return False
 
 
-def _robust_mean(X: Floats) -> Floats:
-    if len(X) < 3:
+def _depth_trimmed_mean(X: Floats) -> Floats:
+    if len(X) < _MIN_CURVES_TO_TRIM:
         return weighted_mean(X, np.ones(len(X)))
-    return trimmed_mean(X, as_depth("auto").fit(X).score(X), _TRIM_FRACTION)
+    depths = as_depth("auto").fit(X).score(X)
+    return trimmed_mean(X, depths, _TRIM_FRACTION)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._kernels.warping import Corridor, best_warps, steps_up_to
 from ..._numerics.channels import with_channels
-from ..._numerics.resampling import read_at
+from ..._numerics.resampling import columns_to_times, domain_shares, read_at
 from ..._numerics.robust import divide, exact_unit, typical
 from ..._numerics.rows import RowIndex, canonical_rows
 from ..._typing import Floats, GridLike, Shape
@@ -12,13 +12,19 @@ from ..._validation import check_choice, check_integer, is_even
 from ..base import Cost, Facts, JointDepth
 
 _PARTS = "amplitude", "phase", "both"
-_STEEPEST = 5  # slope of a warp
-_MOST_CELLS = 512  # time and memory grow with their square
-_ROUNDING = 1e-13  # of a squared norm
+_MAX_SLOPE = 5  # a warp stretches or squeezes time by this factor at most
+_MAX_CELLS = 512  # time and memory grow with their square
+_ROUNDING = 1e-13  # a smaller share of a squared norm is rounding error
+_TIE_BREAKER = 10 * _ROUNDING  # the penalty on bending, just above rounding error
+
+# For the estimate of time, which changes no result.
+_SECONDS_PER_CURVE = 1e-4
+_SECONDS_PER_PAIR = 8e-9  # of a curve's cell and a reference curve's
+_SECONDS_PER_PAIR_AND_CHANNEL = 2e-10
 
 
 class ElasticDepth(JointDepth):
-    """Elastic depth (Harris, Tucker, Li and Shand 2021), for curves that keep no time.
+    """Elastic depth (Harris, Tucker, Li and Shand 2021), of shape and of timing.
 
     With ``q = sign(f') sqrt|f'|``, the amplitude distance of two curves is the least L2
     distance between q1 and (q2 o g) sqrt(g'), over warps g of [0, 1]. The phase
@@ -26,8 +32,7 @@ class ElasticDepth(JointDepth):
     ``1 / (1 + d)``, with d the median distance to the reference curves.
 
     It compares slopes, so it ignores a curve's level and feels its noise: smooth noisy
-    curves first. A warp stretches or squeezes the points up to fivefold, and longer
-    curves are read at 513 of their points. Channels share one warp.
+    curves first. Channels share one warp.
 
     Parameters
     ----------
@@ -39,6 +44,11 @@ class ElasticDepth(JointDepth):
         cost is linear beyond it. None keeps all.
     grid_points, n_jobs, verbose, max_core_hours
         See :class:`BaseDepth`.
+
+    Notes
+    -----
+    A warp stretches or squeezes the points fivefold at most. A curve of more than 513
+    points is read at 513 evenly spaced columns, so finer detail is lost.
 
     Examples
     --------
@@ -78,10 +88,12 @@ class ElasticDepth(JointDepth):
             check_integer(self.max_samples, "max_samples", 2)
         self._learn_channels(X)
         reference = canonical_rows(X, self.max_samples)
-        self._unit = exact_unit(self._table(reference))
+        self._unit = exact_unit(self._table(reference))  # dividing prevents overflow
         self._places, self._times = self._cell_borders(X.shape[-1])
-        self._slopes, self._index = self._root_slopes(reference), RowIndex(reference)
-        self._own = self._map(self._medians, reference, self._scoring_cost())
+        self._slopes = self._square_root_slopes(reference)
+        self._index = RowIndex(reference)
+        # The reference curves' own median distances, and the typical held-out ones.
+        self._own = self._map(self._median_distances, reference, self._scoring_cost())
         self._typical = typical(self._own[:, 1])
 
     def _cell_borders(self, n_points: int) -> tuple[Floats, Floats]:
@@ -90,61 +102,89 @@ class ElasticDepth(JointDepth):
         The cells of an uneven grid are uneven too. The amplitude distance is the same
         on any clock, so only the phase distance needs the times.
         """
-        places = np.linspace(0, n_points - 1, np.clip(n_points, 2, _MOST_CELLS + 1))
-        if self._grid is None or is_even(self._grid):
-            return places, np.linspace(0, 1, len(places))
-        if self._grid[-1] < self._grid[0]:
-            places = places[::-1]  # or ties between warps would fall another way
-        shares = (self._grid - self._grid.min()) / np.ptp(self._grid)
-        return places, np.interp(places, np.arange(n_points), shares)
+        n_borders = np.clip(n_points, 2, _MAX_CELLS + 1)
+        columns = np.linspace(0, n_points - 1, n_borders)
+        grid = self._grid
+        if grid is None or is_even(grid):
+            return columns, np.linspace(0, 1, n_borders)
+        if grid[-1] < grid[0]:
+            # Read from the lowest point, or ties between warps would fall another way.
+            columns = columns[::-1]
+            shares = domain_shares(grid[::-1])[::-1]
+        else:
+            shares = domain_shares(grid)
+        return columns, columns_to_times(columns, shares)
 
-    def _root_slopes(self, X: Floats) -> Floats:
-        """Return q in each cell, scaled so that sums over the cells are integrals."""
+    def _square_root_slopes(self, X: Floats) -> Floats:
+        """Return q, of shape (n_curves, n_channels, n_cells).
+
+        It is scaled so that sums of squares over the cells are integrals.
+        """
         curves = with_channels(divide(self._channel_scale.apply(X), self._unit))
         rises = np.diff(read_at(curves, self._places))
         return divide(rises, np.sqrt(np.linalg.norm(rises, axis=1, keepdims=True)))
 
-    def _distances(self, slopes: Floats) -> Floats:
-        """Return one curve's amplitude and phase distances, of shape (2, n_curves)."""
-        steps, n_cells = steps_up_to(_STEEPEST, True), slopes.shape[1]
-        own, others = (slopes**2).sum(), (self._slopes**2).sum(axis=(1, 2))
+    def _distances(self, q: Floats) -> Floats:
+        """Return one curve's amplitude and phase distances, as (2, n_reference)."""
+        n_cells = q.shape[1]
+        squared_norm = (q**2).sum()
+        reference_squared_norms = (self._slopes**2).sum(axis=(1, 2))
+        typical_norm = np.sqrt(np.median(reference_squared_norms))
+        product_per_cell = np.sqrt(squared_norm) * typical_norm / n_cells
+
         # Where warps are equally good, as on a flat stretch, the straight one wins.
-        bends = np.abs(np.diff(steps.moves)[:, 0]) ** 2 / steps.moves.sum(axis=1)
-        size = np.sqrt(own) * np.sqrt(np.median(others)) / n_cells
-        costs = 10 * _ROUNDING * size * bends
+        steps = steps_up_to(_MAX_SLOPE, True)
+        bending = np.diff(steps.moves)[:, 0] ** 2 / steps.moves.sum(axis=1)
+        penalties = _TIE_BREAKER * product_per_cell * bending
         corridor = Corridor.diagonal(n_cells, n_cells, steps)
-        gains, warps = best_warps(slopes, self._slopes, steps, costs, corridor)
-        squares = own + others - 2 * gains
-        squares[squares < _ROUNDING * own] = 0
-        return np.array([np.sqrt(squares), self._phase_distances(warps)])
+        inner_products, warps = best_warps(q, self._slopes, steps, penalties, corridor)
+
+        squared_distances = squared_norm + reference_squared_norms - 2 * inner_products
+        squared_distances[squared_distances < _ROUNDING * squared_norm] = 0
+        return np.array([np.sqrt(squared_distances), self._phase_distances(warps)])
 
     def _phase_distances(self, warps: Floats) -> Floats:
-        """Return the angle between sqrt(g') and 1, from its chord: exact near 0."""
-        warped = np.interp(warps, np.arange(len(self._times)), self._times)
-        differences = np.sqrt(np.diff(warped)) - np.sqrt(np.diff(self._times))
-        return np.asarray(2 * np.arcsin(np.linalg.norm(differences, axis=1) / 2))
+        """Return the angle between sqrt(g') and 1, for each warp g.
 
-    def _medians(self, X: Floats) -> Floats:
-        """Return both median distances with the nearest curve, and then without it."""
-        ordered = np.sort(list(map(self._distances, self._root_slopes(X))))
-        kept = ordered, ordered[..., min(1, ordered.shape[2] - 1) :]
-        return np.stack([np.median(each, axis=2) for each in kept], axis=1)
+        It is found from the chord between them, as an arccosine is inexact near 0.
+        """
+        warped_times = columns_to_times(warps, self._times)
+        differences = np.sqrt(np.diff(warped_times)) - np.sqrt(np.diff(self._times))
+        chords = np.linalg.norm(differences, axis=1)
+        return np.asarray(2 * np.arcsin(chords / 2))
+
+    def _median_distances(self, X: Floats) -> Floats:
+        """Return the median distances to the reference, of shape (n_curves, 2, 2).
+
+        The middle axis is with and without the nearest curve, which for a reference
+        curve is itself. The last axis is amplitude and phase.
+        """
+        ordered = np.sort([self._distances(q) for q in self._square_root_slopes(X)])
+        n_reference = ordered.shape[2]
+        without_nearest = ordered[..., 1:] if n_reference > 1 else ordered
+        medians = [np.median(ordered, axis=2), np.median(without_nearest, axis=2)]
+        return np.stack(medians, axis=1)
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         rows = self._index.find(X)
-        distances = self._own[rows, int(held_out)]
-        if (rows < 0).any():
-            distances[rows < 0] = self._medians(X[rows < 0])[:, 0]
+        is_new = rows < 0
+        distances = self._own[rows, int(held_out)]  # (n_curves, 2)
+        if is_new.any():
+            distances[is_new] = self._median_distances(X[is_new])[:, 0]
         if self.part == "both":
-            distances = divide(distances, np.where(self._typical, self._typical, 1))
-            return np.asarray(1 / (1 + distances.max(axis=1)))
-        distances[:, 0] *= np.sqrt(self._unit)
-        return np.asarray(1 / (1 + distances[:, _PARTS.index(self.part)]))
+            units = np.where(self._typical, self._typical, 1)
+            distance = divide(distances, units).max(axis=1)
+        elif self.part == "amplitude":
+            distance = distances[:, 0] * np.sqrt(self._unit)  # in the curves' own unit
+        else:
+            distance = distances[:, 1]
+        return np.asarray(1 / (1 + distance))
 
     def _depth_facts(self, shape: Shape) -> Facts:
         return Facts.of_closed_form(shape)
 
     def _scoring_cost(self) -> Cost:
-        n_curves, n_channels, n_cells = self._slopes.shape
-        seconds = 1e-4 + n_curves * n_cells**2 * (8e-9 + 2e-10 * n_channels)
-        return Cost(seconds, seconds * n_curves, remedy="Lower max_samples")
+        n_reference, n_channels, n_cells = self._slopes.shape
+        per_pair = _SECONDS_PER_PAIR + _SECONDS_PER_PAIR_AND_CHANNEL * n_channels
+        seconds = _SECONDS_PER_CURVE + n_reference * n_cells**2 * per_pair
+        return Cost(seconds, seconds * n_reference, remedy="Lower max_samples")

@@ -8,48 +8,58 @@ from ..._numerics.resampling import read_at
 from ..._numerics.robust import divide
 from ..._typing import Floats, Integers
 
-_LONG_GAP = 0.1  # of a curve: a line across a shorter one hardly changes its size
+_LONG_GAP = 0.1  # share of a curve: a line across a shorter gap hardly changes its SD
+_FLAT_SD = 1e-6  # a standardised curve with a smaller SD is constant but for rounding
 
 
 class StandardisedCurves(NamedTuple):
-    """Curves in equal cells, each channel with a mean of 0 and a size of about 1."""
+    """Curves as means over equal cells, each channel with mean 0 and an SD of about 1.
 
-    values: Floats  # 0 where not seen
-    seen: Floats  # 1 or 0
+    Both arrays have shape (n_curves, n_channels, n_cells).
+    """
 
-    def of(self, rows: Integers) -> Self:
-        return type(self)(self.values[rows], self.seen[rows])
+    values: Floats  # 0 in a gap
+    observed: Floats  # 1, or 0 in a gap
+
+    def take(self, rows: Integers) -> Self:
+        return type(self)(self.values[rows], self.observed[rows])
 
     def with_gaps(self) -> Floats:
-        return np.where(self.seen, self.values, np.nan)
+        """Return the values, with NaN in the gaps."""
+        return np.where(self.observed, self.values, np.nan)
 
     def warped(self, warps: Floats) -> Floats:
-        middles = ((warps[:, 1:] + warps[:, :-1] - 1) / 2).clip(0, warps.shape[1] - 2)
-        return read_at(self.with_gaps(), middles)
+        """Return the values under ``warps``, of shape (n_curves, n_cells + 1)."""
+        last_cell = warps.shape[1] - 2
+        # A warp maps cell borders, and the value of cell i lies at the border i + 1/2.
+        middles = (warps[:, 1:] + warps[:, :-1] - 1) / 2
+        return read_at(self.with_gaps(), middles.clip(0, last_cell))
 
     def scaled_to(self, template: Floats) -> Self:
-        """Give a curve with a long gap the template's mean and size where it is seen.
+        """Give a curve with a long gap the template's mean and SD where it is observed.
 
         If its main peak is missing, a lesser one must not be taken for it.
         """
-        at = np.nonzero(self.seen.mean(axis=2) < 1 - _LONG_GAP)
-        values, seen = self.values.copy(), self.seen[at]
-        own_mean, own_size = _mean_and_size(values[at], seen)
-        mean, size = _mean_and_size(template[at[1]], seen)
-        moves = own_size > 1e-6
-        values[at] = seen * (
-            mean + moves * size * divide(values[at] - own_mean, own_size)
-        )
-        return type(self)(values, self.seen)
+        rows, channels = np.nonzero(self.observed.mean(axis=2) < 1 - _LONG_GAP)
+        incomplete = self.values[rows, channels]
+        observed = self.observed[rows, channels]
+        own_mean, own_sd = _observed_mean_and_sd(incomplete, observed)
+        mean, sd = _observed_mean_and_sd(template[channels], observed)
+        varies = own_sd > _FLAT_SD
+        z_scores = divide(incomplete - own_mean, own_sd)
+        values = self.values.copy()
+        values[rows, channels] = observed * (mean + varies * sd * z_scores)
+        return type(self)(values, self.observed)
 
 
 def mean_squares(residuals: Floats) -> Floats:
-    """Return each channel's mean square, where it is seen."""
+    """Return the mean square of the observed cells, as (n_curves, n_channels)."""
     counts = (~np.isnan(residuals)).sum(axis=2)
     return divide(np.nansum(residuals**2, axis=2), counts)
 
 
-def _mean_and_size(rows: Floats, seen: Floats) -> tuple[Floats, Floats]:
-    shares = divide(seen, seen.sum(axis=1, keepdims=True))
-    mean = (shares * rows).sum(axis=1, keepdims=True)
-    return mean, np.sqrt((shares * (rows - mean) ** 2).sum(axis=1, keepdims=True))
+def _observed_mean_and_sd(rows: Floats, observed: Floats) -> tuple[Floats, Floats]:
+    weights = divide(observed, observed.sum(axis=1, keepdims=True))
+    mean = (weights * rows).sum(axis=1, keepdims=True)
+    variance = (weights * (rows - mean) ** 2).sum(axis=1, keepdims=True)
+    return mean, np.sqrt(variance)

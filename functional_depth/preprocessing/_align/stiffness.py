@@ -1,8 +1,12 @@
-"""Learn from a sample whether to warp, and how stiffly.
+"""Learn from a sample whether to warp, and how stiffly, by a test on surrogate data.
 
-Any warp explains something, even of noise. So it must beat what it explains of decoys:
-the template, plus the curves' departures moved to other times. Departures of timing sit
-on the template's slopes, and those of noise and height do not.
+Any warp shrinks residuals, even those of pure noise. So the sample is compared with
+surrogate curves: the template, plus each curve's residual shifted circularly to other
+times. Residuals that come from timing lie on the template's slopes, and warps cannot
+remove them once they are shifted. Those of noise and height are as removable as before.
+
+The *gain* of a stiffness is the mean log of the factor by which its warps shrink the
+curves' squared residuals, minus the same for the surrogates.
 """
 
 from typing import NamedTuple
@@ -12,53 +16,68 @@ import numpy as np
 from ..._numerics.robust import divide
 from ..._typing import Floats
 from ..._validation import warn
-from .search import Target, find_warps
+from .search import WeightedTemplate, find_warps
 from .standardised import StandardisedCurves, mean_squares
 
+_CANDIDATES = 0.25, 1.0, 4.0, 16.0, 64.0, 256.0, 1024.0
 _STIFF = 16.0  # such a warp hardly follows noise
-# On a long axis a peak is worth more, so stiffer warps are tried.
+# On a long axis a peak is worth more, so candidates up to n_cells over this are tried.
 _CELLS_PER_STIFFNESS = 8
-# Gains are logs of the factor by which warps shrink residuals, less the decoys'.
-_PLAIN_GAIN = 0.7  # twice the decoys' factor
-_NEARLY_ALL = 0.85
+_SURROGATE_SHIFTS = 0.2, 0.8  # range, as shares of the domain: all far from no shift
+
+_CLEAR_GAIN = 0.7  # about log(2): twice the surrogates' factor needs no further test
+_NEARLY_BEST = 0.85  # share of the best gain for which a stiffer warp is preferred
 _GAIN_FROM_NOISE = 0.25  # of supple warps over stiff ones, with no jitter at all
-# Under noise no gain is plain. A stiff warp must then beat the decoys by this many of
-# their deviations, and add this much more to the log of the mean curve's energy.
-_DEVIATIONS = 2.5
-_SHARPENING = 0.2
-_DOUBTFUL = 0.75  # of both
+
+# Under much noise no gain is clear. Stiff warps must then pass both of these tests.
+_MIN_Z_SCORE = 2.5  # the gain, in SDs of the surrogates' shrinkage
+_MIN_SHARPENING = 0.2  # beyond that of the surrogates
+_BORDERLINE = 0.75  # reaching this share of both gives a warning
+
+_SD_FLOOR = 1e-2  # keeps the z-score finite if all surrogates shrink alike
+_SQUARES_FLOOR = 1e-3  # keeps the log finite for a curve that equals the template
 
 
-class _Effect(NamedTuple):
-    """What warping does to a sample, in logs of factors."""
+class _WarpingEffect(NamedTuple):
+    """What the warps of one stiffness do to a sample."""
 
-    shrinking: Floats  # of each curve's residual
-    sharpening: float  # of the mean curve's energy
+    shrinkage: Floats  # (n_curves,): the fall in the log of the squared residual
+    sharpening: float  # the rise in the log of the mean curve's energy
 
 
 def choose_stiffness(
-    outlines: StandardisedCurves, target: Target, max_shift: float
+    curves: StandardisedCurves, template: WeightedTemplate, max_shift: float
 ) -> float:
-    """Return the stiffest warping that gains nearly as much as any, or infinity."""
-    stiffest = max(_STIFF, target.template.shape[1] / _CELLS_PER_STIFFNESS)
-    candidates = [4.0**power for power in range(-1, 6) if 4.0**power <= stiffest]
-    decoys = _decoys(outlines, target.template)
-    real = _effects(outlines, target, candidates, max_shift)
-    fake = _effects(decoys, target, candidates, max_shift)
-    gains = {s: np.mean(real[s].shrinking - fake[s].shrinking) for s in candidates}
+    """Return the highest stiffness that gains nearly as much as any.
+
+    It is infinite if the curves show no more jitter than their surrogates.
+    """
+    n_cells = template.values.shape[1]
+    stiffest = max(_STIFF, n_cells / _CELLS_PER_STIFFNESS)
+    candidates = [stiffness for stiffness in _CANDIDATES if stiffness <= stiffest]
+    surrogates = _surrogates(curves, template.values)
+    actual = _warping_effects(curves, template, candidates, max_shift)
+    null = _warping_effects(surrogates, template, candidates, max_shift)
+    gains = {s: _gain(actual[s], null[s]) for s in candidates}
     best = max(gains.values())
-    if best < _PLAIN_GAIN and not _has_jitter_under_noise(real[_STIFF], fake[_STIFF]):
+    if best < _CLEAR_GAIN and not _has_jitter_under_noise(actual[_STIFF], null[_STIFF]):
         return np.inf
-    enough = min(_NEARLY_ALL * best, max(best - _GAIN_FROM_NOISE, best / 2))
+    # What supple warps gain from noise is discounted, up to half of the best gain.
+    discounted = max(best - _GAIN_FROM_NOISE, best / 2)
+    enough = min(_NEARLY_BEST * best, discounted)
     return max(s for s in candidates if gains[s] >= enough)
 
 
-def _has_jitter_under_noise(real: _Effect, fake: _Effect) -> bool:
-    gain = np.mean(real.shrinking - fake.shrinking)
-    deviations = gain / (fake.shrinking.std() + 1e-2)
-    sharpening = real.sharpening - fake.sharpening
-    evidence = min(deviations / _DEVIATIONS, sharpening / _SHARPENING)
-    if _DOUBTFUL <= evidence < 1:
+def _gain(actual: _WarpingEffect, null: _WarpingEffect) -> float:
+    return float(np.mean(actual.shrinkage - null.shrinkage))
+
+
+def _has_jitter_under_noise(actual: _WarpingEffect, null: _WarpingEffect) -> bool:
+    """Tell whether stiff warps pass both tests, and warn if they nearly do."""
+    z_score = _gain(actual, null) / (null.shrinkage.std() + _SD_FLOOR)
+    sharpening = actual.sharpening - null.sharpening
+    evidence = min(z_score / _MIN_Z_SCORE, sharpening / _MIN_SHARPENING)
+    if _BORDERLINE <= evidence < 1:
         warn(
             "The curves may run early or late, but that cannot be told from their "
             "noise, so CurveAligner moves nothing. Smooth them first, raise "
@@ -67,33 +86,45 @@ def _has_jitter_under_noise(real: _Effect, fake: _Effect) -> bool:
     return bool(evidence >= 1)
 
 
-def _decoys(outlines: StandardisedCurves, template: Floats) -> StandardisedCurves:
-    shifts = np.linspace(0.2, 0.8, len(outlines.values)) * template.shape[1]
-    departures = (outlines.values - template) * outlines.seen
-    moved = [
-        np.roll(departure, int(shift), axis=1)
-        for departure, shift in zip(departures, shifts, strict=True)
+def _surrogates(curves: StandardisedCurves, template: Floats) -> StandardisedCurves:
+    """Return the template plus each curve's residual, shifted circularly."""
+    n_curves, _, n_cells = curves.values.shape
+    shifts = np.linspace(*_SURROGATE_SHIFTS, n_curves) * n_cells
+    residuals = (curves.values - template) * curves.observed
+    shifted = [
+        np.roll(residual, int(shift), axis=1)
+        for residual, shift in zip(residuals, shifts, strict=True)
     ]
-    return StandardisedCurves(template + moved, np.ones_like(outlines.seen))
+    return StandardisedCurves(template + shifted, np.ones_like(curves.observed))
 
 
-def _effects(
-    outlines: StandardisedCurves,
-    target: Target,
+def _warping_effects(
+    curves: StandardisedCurves,
+    template: WeightedTemplate,
     candidates: list[float],
     max_shift: float,
-) -> dict[float, _Effect]:
-    residuals, energy = _log_sizes(outlines.with_gaps(), target)
+) -> dict[float, _WarpingEffect]:
+    """Return the effect of each candidate stiffness."""
+    residuals_before = _log_squared_residuals(curves.with_gaps(), template)
+    energy_before = _log_energy_of_mean(curves.with_gaps(), template)
     effects = {}
     for stiffness in candidates:
-        warped = outlines.warped(find_warps(outlines, target, stiffness, max_shift))
-        left, sharper = _log_sizes(warped, target)
-        effects[stiffness] = _Effect(residuals - left, sharper - energy)
+        warped = curves.warped(find_warps(curves, template, stiffness, max_shift))
+        effects[stiffness] = _WarpingEffect(
+            shrinkage=residuals_before - _log_squared_residuals(warped, template),
+            sharpening=_log_energy_of_mean(warped, template) - energy_before,
+        )
     return effects
 
 
-def _log_sizes(values: Floats, target: Target) -> tuple[Floats, float]:
-    """Return the logs of each curve's residual, and of the mean curve's energy."""
-    residuals = mean_squares(values - target.template) @ target.weights
-    mean = divide(np.nansum(values, axis=0), (~np.isnan(values)).sum(axis=0))
-    return np.log(residuals + 1e-3), np.log(target.energy(mean) + 1e-3)
+def _log_squared_residuals(values: Floats, template: WeightedTemplate) -> Floats:
+    """Return the log of each curve's weighted mean square about the template."""
+    squares = mean_squares(values - template.values) @ template.channel_weights
+    return np.asarray(np.log(squares + _SQUARES_FLOOR))
+
+
+def _log_energy_of_mean(values: Floats, template: WeightedTemplate) -> float:
+    """Return the log of the mean curve's energy, which rises as peaks are aligned."""
+    counts = (~np.isnan(values)).sum(axis=0)
+    mean_curve = divide(np.nansum(values, axis=0), counts)
+    return float(np.log(template.energy(mean_curve) + _SQUARES_FLOOR))
