@@ -16,6 +16,7 @@ from ..depths.base import Depth
 
 
 def encode_classes(X: Floats, y: Any) -> tuple[Array, Integers]:
+    """Return the sorted classes, and each curve's code: its index among them."""
     y = column_or_1d(y, warn=True)
     check_consistent_length(X, y)
     assert_all_finite(y, input_name="y")
@@ -31,7 +32,8 @@ def read_class_weight(
         return None
     if isinstance(class_weight, Mapping):
         _check_weights(class_weight, classes)
-        weights = np.array([class_weight.get(k, 1) for k in classes.tolist()], float)
+        given = [class_weight.get(label, 1) for label in classes.tolist()]
+        weights = np.array(given, dtype=float)
     elif isinstance(class_weight, str) and class_weight == "balanced":
         weights = balanced_weights(codes)
     else:
@@ -45,7 +47,7 @@ def read_class_weight(
 
 
 def balanced_weights(codes: Integers) -> Floats:
-    """Return the weights that give all classes one total."""
+    """Return the weights that give all classes the same total weight."""
     sizes = np.bincount(codes)
     return np.asarray(sizes.mean() / sizes)
 
@@ -65,24 +67,34 @@ def _check_weights(class_weight: Mapping[Any, Any], classes: Array) -> None:
 
 
 def fit_classes(
-    template: Depth, X: Floats, classes: Array, codes: Integers, lenient: bool = False
+    depth: Depth,
+    X: Floats,
+    classes: Array,
+    codes: Integers,
+    allow_singletons: bool = False,
 ) -> list[HeldOutScorer]:
-    template = template.on_shared_scale(X)
+    """Return the depth fitted to each class, on a scale that all of them share."""
+    depth = depth.on_shared_scale(X)
     scorers = []
     for code, label in enumerate(classes):
         members = X[codes == code]
         try:
-            if lenient and len(members) == 1:
-                # Alone in its class, it gets the lowest depth that any curve has there.
-                depth = template.fit(members)
-                lowest = depth.score(X).min(keepdims=True)
-                scorers.append(HeldOutScorer(depth, RowIndex(members), lowest))
+            if allow_singletons and len(members) == 1:
+                scorers.append(_fit_singleton(depth, members, X))
             else:
-                scorers.append(HeldOutScorer.fit(template, members))
+                scorers.append(HeldOutScorer.fit(depth, members))
         except ValueError as error:
             raise ValueError(f"In class {as_text(label)}: {error}") from error
     return scorers
 
 
+def _fit_singleton(depth: Depth, members: Floats, X: Floats) -> HeldOutScorer:
+    """Fit a class of one curve. Held out, it gets the lowest depth of ``X`` there."""
+    fitted = depth.fit(members)
+    lowest = fitted.score(X).min(keepdims=True)
+    return HeldOutScorer(fitted, RowIndex(members), lowest)
+
+
 def score_classes(scorers: list[HeldOutScorer], X: Floats) -> Floats:
+    """Return the depths, of shape (n_curves, n_classes)."""
     return np.column_stack([scorer.score(X) for scorer in scorers])

@@ -22,16 +22,20 @@ from ._classes import (
     score_classes,
 )
 from ._logit import Logit
-from ._model import ClassModel
+from ._model import N_NEIGHBORS, ClassModel
+
+# Tried for a ``classifier`` without a ``depth``: two counts, and a share of the class.
+_CANDIDATE_NEIGHBORS = 1, 3, 0.2
+_MAX_REFERENCE = 5000  # curves of a class; thinning loses nearest neighbours
 
 
 class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
     """Classify curves by their depths in each class.
 
     By default each class has several depths under each view of the default depth, and
-    their weights are learnt. That takes channels and gaps, and gives probabilities. Of
-    over 1,500 curves it keeps that many in proportion, but no fewer than 50 of a class
-    that has them. Training curves are scored without themselves, in ``predict`` too.
+    a conditional logit model learns their weights. That takes channels and gaps, and
+    gives probabilities. Training curves are scored without themselves, in ``predict``
+    too.
 
     Parameters
     ----------
@@ -59,6 +63,15 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         :class:`NeighborDepth` that does best by itself, on values or on slopes.
     classifier_ : estimator or None
         The fitted ``classifier``.
+
+    Notes
+    -----
+    Of over 1,500 curves, the default keeps that many in proportion to the classes, but
+    no fewer than 50 of a class that has them. All of those serve as neighbours, and
+    about 400 as the centres of a kernel ridge regression.
+
+    For a ``classifier`` without a ``depth``, the candidates have 1 neighbour, 3, or a
+    fifth of the class, on values or on slopes. They keep up to 5,000 curves of a class.
 
     Examples
     --------
@@ -90,18 +103,18 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
             )
         self.classes_, codes = encode_classes(curves, y)
         weights = read_class_weight(self.class_weight, self.classes_, codes)
-        lonely = self.classes_[np.bincount(codes) == 1]
-        if len(lonely):
+        singletons = self.classes_[np.bincount(codes) == 1]
+        if len(singletons):
             warn(
-                f"Class {as_text(lonely[0])} has one curve, which cannot be scored "
+                f"Class {as_text(singletons[0])} has one curve, which cannot be scored "
                 "without itself, and so counts as misclassified in training. Add "
                 "curves to it."
             )
         self.classifier_: Any = None
-        self._model: ClassModel | None = None
-        self._logit: Logit | None = None
-        self._groups: list[Floats] = []
-        self._scorers: list[HeldOutScorer] = []
+        self._model: ClassModel | None = None  # the default, which needs none of these:
+        self._logit: Logit | None = None  # applies class weights to a depth alone
+        self._groups: list[Floats] = []  # each class's curves, to break ties
+        self._scorers: list[HeldOutScorer] = []  # the depth, fitted to each class
         self._channel_scale = ChannelScale(curves)
         if self._is_default():
             self._fit_model(curves, codes, weights)
@@ -115,37 +128,57 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
     def _fit_model(
         self, curves: Floats, codes: Integers, weights: Floats | None
     ) -> None:
+        """Fit the default, and report its best neighbour depth as ``depth_``."""
         self._model = ClassModel(curves, codes, weights, self._layout.grid)
-        hits = [*self._model.accuracies["level"], *self._model.accuracies["slope"]]
-        self.depth_ = _default_depths((1, 3))[int(np.argmax(hits))]
+        by_view = self._model.accuracies
+        accuracies = [*by_view["level"], *by_view["slope"]]
+        self.depth_ = _neighbor_depths(N_NEIGHBORS)[int(np.argmax(accuracies))]
 
     def _fit_depth(
         self, curves: Floats, codes: Integers, weights: Floats | None
     ) -> None:
+        """Fit one depth to each class, and then the rule that compares the depths."""
         self._groups = [curves[codes == k] for k in range(len(self.classes_))]
         sample_weight = None if weights is None else weights[codes]
-        best = -1.0
-        for candidate in _default_depths() if self.depth is None else [self.depth]:
-            template = as_depth(candidate, self._layout)
-            scorers = fit_classes(template, curves, self.classes_, codes, lenient=True)
-            depths = score_classes(scorers, curves)
-            accuracy = np.average(depths.argmax(axis=1) == codes, weights=sample_weight)
-            if accuracy > best:
-                best, features = accuracy, depths
-                self.depth_, self._scorers = template.estimator, scorers
+        depths = self._select_depth(curves, codes, sample_weight)
         if self.classifier is not None:
             options = _weight_options(self.classifier, sample_weight)
             labels = self.classes_[codes]
-            self.classifier_ = clone(self.classifier).fit(features, labels, **options)
+            self.classifier_ = clone(self.classifier).fit(depths, labels, **options)
         elif weights is not None:
-            self._logit = self._weigh_depths(features, codes, weights)
+            self._logit = self._fit_weighted_rule(depths, codes, weights)
 
-    def _weigh_depths(self, depths: Floats, codes: Integers, weights: Floats) -> Logit:
-        """Learn the odds that a difference in depth stands for, and tilt them."""
+    def _select_depth(
+        self, curves: Floats, codes: Integers, sample_weight: Floats | None
+    ) -> Floats:
+        """Keep the most accurate candidate, and return its leave-one-out depths."""
+        candidates = [self.depth]
+        if self.depth is None:
+            candidates = _neighbor_depths(_CANDIDATE_NEIGHBORS)
+        best_accuracy = -1.0
+        for candidate in candidates:
+            depth = as_depth(candidate, self._layout)
+            scorers = fit_classes(
+                depth, curves, self.classes_, codes, allow_singletons=True
+            )
+            depths = score_classes(scorers, curves)
+            accuracy = np.average(depths.argmax(axis=1) == codes, weights=sample_weight)
+            if accuracy > best_accuracy:
+                best_accuracy = accuracy
+                best_depths = depths
+                self.depth_ = depth.estimator
+                self._scorers = scorers
+        return best_depths
+
+    def _fit_weighted_rule(
+        self, depths: Floats, codes: Integers, weights: Floats
+    ) -> Logit:
+        """Learn the odds that a difference in depth stands for, and weight them."""
         balanced = Logit.fit(depths[..., None], codes, balanced_weights(codes))
         if self.class_weight == "balanced":
             return balanced
-        # The plain rule knows nothing of the classes' sizes, so nor do its weights.
+        # The maximum-depth rule ignores the classes' sizes, so the weights alone set
+        # the intercepts.
         with np.errstate(divide="ignore"):
             return Logit(balanced.slopes, np.log(weights))
 
@@ -156,8 +189,9 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         return self.depth is None or super()._compares_points(shape)
 
     def _has_probabilities(self) -> bool:
-        # One that was stored before the default had them has none until it is refitted.
-        by_model = self._is_default() and getattr(self, "_model", True) is not None
+        # An old pickle may be a fitted default without a model, until it is refitted.
+        lacks_model = hasattr(self, "_model") and self._model is None
+        by_model = self._is_default() and not lacks_model
         return by_model or hasattr(self.classifier, "predict_proba")
 
     def predict(self, X: CurvesLike) -> Array:
@@ -168,17 +202,11 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
             return np.asarray(self.classes_[codes])
         depths = score_classes(self._scorers, curves)
         if self.classifier_ is None:
-            if self._logit is not None:  # zero depth in every class stays a tie
-                inside = depths.any(axis=1, keepdims=True)
-                depths = inside * self._logit.probabilities(depths[..., None])
-            deepest = depths == depths.max(axis=1, keepdims=True)
-            return self.classes_[self._nearest_of(curves, deepest)]
-        labels = self.classes_[
-            np.searchsorted(self.classes_, self.classifier_.predict(depths))
-        ]
+            return np.asarray(self.classes_[self._deepest_class(curves, depths)])
+        codes = np.searchsorted(self.classes_, self.classifier_.predict(depths))
         outside, nearest = self._outsiders(curves, depths)
-        labels[outside] = self.classes_[nearest]
-        return np.asarray(labels)
+        codes[outside] = nearest
+        return np.asarray(self.classes_[codes])
 
     @available_if(_has_probabilities)  # type: ignore[untyped-decorator]
     def predict_proba(self, X: CurvesLike) -> Floats:
@@ -197,22 +225,35 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         warn_if_reordered(self._describe(X).rows, getattr(y, "index", None), "y")
         return float(super().score(X, y, sample_weight))
 
-    def _outsiders(self, X: Floats, depths: Floats) -> tuple[Booleans, Integers]:
-        """Find the curves with zero depth in every class, and their nearest classes."""
-        outside = np.asarray((depths == 0).all(axis=1))
-        return outside, self._nearest_of(X[outside], depths[outside] == 0)
+    def _deepest_class(self, X: Floats, depths: Floats) -> Integers:
+        """Return the codes of the maximum-depth rule, under the class weights."""
+        scores = depths
+        if self._logit is not None:
+            inside = depths.any(axis=1, keepdims=True)  # zero in all stays a tie
+            scores = inside * self._logit.probabilities(depths[..., None])
+        return self._nearest_class(X, scores == scores.max(axis=1, keepdims=True))
 
-    def _nearest_of(self, X: Floats, candidates: Booleans) -> Integers:
-        """Choose among each curve's candidate classes by its nearest training curve."""
-        choices = candidates.argmax(axis=1)
+    def _outsiders(self, X: Floats, depths: Floats) -> tuple[Booleans, Integers]:
+        """Return which curves have zero depth in every class, and the nearest class."""
+        outside = np.asarray((depths == 0).all(axis=1))
+        return outside, self._nearest_class(X[outside], depths[outside] == 0)
+
+    def _nearest_class(self, X: Floats, candidates: Booleans) -> Integers:
+        """Choose among each curve's candidate classes by its nearest training curve.
+
+        ``candidates`` has shape (n_curves, n_classes).
+        """
+        codes = candidates.argmax(axis=1)
         for row in np.flatnonzero(candidates.sum(axis=1) > 1):
             tied = np.flatnonzero(candidates[row])
-            distances = (
-                self._channel_scale.distances(self._groups[k], X[row]) for k in tied
-            )
-            gaps = list(map(np.fmin.reduce, distances))
-            choices[row] = tied[np.nan_to_num(gaps, nan=np.inf).argmin()]
-        return np.asarray(choices)
+            distances = [self._distance_to_class(X[row], k) for k in tied.tolist()]
+            codes[row] = tied[np.nan_to_num(distances, nan=np.inf).argmin()]
+        return np.asarray(codes)
+
+    def _distance_to_class(self, curve: Floats, code: int) -> float:
+        """Return the least distance to the class's curves, or NaN if none overlaps."""
+        distances = self._channel_scale.distances(self._groups[code], curve)
+        return float(np.fmin.reduce(distances))
 
 
 def _weight_options(classifier: Any, sample_weight: Floats | None) -> dict[str, Floats]:
@@ -232,10 +273,12 @@ def _weight_options(classifier: Any, sample_weight: Floats | None) -> dict[str, 
     return {f"{prefix}sample_weight": sample_weight}
 
 
-def _default_depths(counts: tuple[float, ...] = (1, 3, 0.2)) -> list[NeighborDepth]:
+def _neighbor_depths(counts: tuple[float, ...]) -> list[NeighborDepth]:
     """List the candidates, simplest first: the first is the nearest-neighbour rule."""
     return [
-        NeighborDepth(n_neighbors=n_neighbors, on_slopes=on_slopes, max_samples=5000)
+        NeighborDepth(
+            n_neighbors=n_neighbors, on_slopes=on_slopes, max_samples=_MAX_REFERENCE
+        )
         for on_slopes in (False, True)
         for n_neighbors in counts
     ]

@@ -1,10 +1,12 @@
-"""The default classifier: a curve's depths in each class, under several views.
+"""The default classifier: a conditional logit model on a curve's depths in each class.
 
-Each view of the default depth gives each class three votes. Two are neighbour depths,
-with one neighbour and with three. The third is a modal depth in which kernel ridge
-regression has weighted the curves, so that those which tell classes apart count most.
-A logit model weighs the votes. It learns from each training curve's votes without that
-curve.
+Under each view of the default depth, a curve has three depths in each class. Two are
+neighbour depths, with one neighbour and with three. The third is a modal depth whose
+curves are weighted by Nyström kernel ridge regression on the class labels, so that
+those which tell classes apart count most.
+
+These depths are the covariates of the logit model. It is fitted to the training curves'
+leave-one-out depths, which behave as those of new curves will.
 """
 
 from collections.abc import Iterable
@@ -22,28 +24,46 @@ from ._logit import Logit
 from ._reference import thin_classes, without_chance_strays
 from ._ridge import fit_ridge
 
-_MOST_CURVES = 1500  # their distances cost the square of their number
-_FEWEST_OF_A_CLASS = 50  # are kept all the same
-_CENTERS = 400  # of a regression, whose cost grows with their square
-_NEIGHBORS = 1, 3  # one follows fine detail, and three outvote a wrong label
-_AS_A_COPY = 1e-3  # of the usual distance: a nearer curve says no more
-_BLOCK_ROWS = 512
+_MAX_CURVES = 1500  # their distances cost the square of their number
+_MIN_PER_CLASS = 50  # thinning leaves a small class enough curves to be learnt
+_MAX_CENTERS = 400  # of a regression, whose cost grows with their square
+N_NEIGHBORS = 1, 3  # one follows fine detail, and three bear a wrong label
+_DISTANCE_FLOOR = 1e-3  # times the bandwidth: a nearer curve is as good as a copy
+_BLOCK_ROWS = 512  # bounds memory, and changes no result
 
 
 class ClassModel:
-    """Gives each class's probability. ``weights`` has one entry for each class.
+    """Gives each class's probability. ``codes`` number the classes from 0.
+
+    The reference curves are the training curves that are kept, sorted by class.
 
     Attributes
     ----------
     accuracies : dict
-        For each view, that of its two neighbour depths by themselves.
+        For each view, the leave-one-out accuracy of each neighbour depth by itself.
+    _codes : ndarray of shape (n_reference,)
+        The class of each reference curve.
+    _centers : ndarray of shape (n_centers,)
+        The reference curves that have a coefficient in the regressions.
+    _widths : list of float
+        For each view, the bandwidth of the Gaussian kernel.
+    _loads : list of ndarray of shape (n_centers, n_classes)
+        For each view, the coefficients of the regression.
+    _known : ndarray of shape (n_reference, n_classes)
+        The leave-one-out probabilities of the reference curves.
+    _index, _copies
+        These recognise a reference curve, and a rounded copy of one.
     """
 
     def __init__(
-        self, X: Floats, codes: Integers, weights: Floats | None, grid: Floats | None
+        self,
+        X: Floats,
+        codes: Integers,
+        class_weights: Floats | None,
+        grid: Floats | None,
     ) -> None:
         order = row_order(X)
-        rows = order[thin_classes(codes[order], _MOST_CURVES, _FEWEST_OF_A_CLASS)]
+        rows = order[thin_classes(codes[order], _MAX_CURVES, _MIN_PER_CLASS)]
         self._codes = codes[rows]
         self._n_classes = int(codes.max()) + 1
         sample = IndexedCurves.of(X[rows])
@@ -53,77 +73,96 @@ class ClassModel:
         self._extractor = FeatureExtractor(sample, grid, align_edges=False)
         self._extractor.forget_folds()
 
-        if weights is not None:  # thinning must not change a class's share of the total
-            weights = weights * _shares(codes) / _shares(self._codes)
-        held_out = self._fit_votes(weights)
-        self._logit = Logit.fit(held_out, self._codes, weights)
+        if class_weights is not None:
+            # Thinning must not change a class's share of the total weight.
+            class_weights = class_weights * _shares(codes) / _shares(self._codes)
+        held_out = self._fit_depths(class_weights)
+        self._logit = Logit.fit(held_out, self._codes, class_weights)
         self._known = self._logit.probabilities(held_out)
 
-    def _fit_votes(self, class_weights: Floats | None) -> Floats:
-        """Fit each view's regression, and return the votes of the curves held out."""
+    def probabilities(self, X: Floats) -> Floats:
+        """Return each class's probability. Reference curves get leave-one-out ones."""
+        rows = self._copies.find(X, self._index)
+        probabilities = self._known[rows]
+        new = np.flatnonzero(rows < 0)
+        for start in range(0, len(new), _BLOCK_ROWS):
+            block = new[start : start + _BLOCK_ROWS]
+            probabilities[block] = self._logit.probabilities(self._depths(X[block]))
+        return np.asarray(probabilities)
+
+    def _fit_depths(self, class_weights: Floats | None) -> Floats:
+        """Fit each view's regression, and return the reference curves' `_depths`.
+
+        Each curve's depths are those without itself.
+        """
         weights = np.ones(len(self._codes))
         if class_weights is not None:
             weights = class_weights[self._codes] / class_weights[self._codes].mean()
         # Far from all curves the fit is zero, and so favours no class for its size.
         targets = np.eye(self._n_classes)[self._codes] - 1 / self._n_classes
-        # Up to half of the centres are dealt out evenly, for the small classes.
-        fewest = max(1, min(_FEWEST_OF_A_CLASS, _CENTERS // (2 * self._n_classes)))
-        self._centers = thin_classes(self._codes, _CENTERS, fewest)
+        self._centers = self._choose_centers()
         self._widths: list[float] = []
         self._loads: list[Floats] = []
         self.accuracies: dict[str, list[float]] = {}
-        votes, views = [], list(self._extractor.views)
-        for k, between in enumerate(self._distances(self._extractor.reference)):
-            among_centers = between[np.ix_(self._centers, self._centers)]
+        view_names = list(self._extractor.views)
+        depths = []
+        for view, pairwise in enumerate(self._distances(self._extractor.reference)):
+            among_centers = pairwise[np.ix_(self._centers, self._centers)]
             self._widths.append(float(typical(among_centers.ravel())) or 1.0)
-            kernel = self._kernel(k, between)
-            loads, errors = fit_ridge(kernel, self._centers, targets, weights)
-            self._loads.append(loads)
+            kernel = self._kernel(view, pairwise)
+            coefficients, errors = fit_ridge(kernel, self._centers, targets, weights)
+            self._loads.append(coefficients)
+            modal_depths = targets - errors
 
-            np.fill_diagonal(between, between.max())  # no curve is its own neighbour
-            depths = self._neighbor_depths(k, between)
-            votes += [*depths, targets - errors]
-            hits = [depth.argmax(axis=1) == self._codes for depth in depths]
-            self.accuracies[views[k]] = np.mean(hits, axis=1).tolist()
-        return np.stack(votes, axis=2)
+            np.fill_diagonal(pairwise, pairwise.max())  # no curve is its own neighbour
+            neighbor_depths = self._neighbor_depths(view, pairwise)
+            depths += [*neighbor_depths, modal_depths]
+            correct = [each.argmax(axis=1) == self._codes for each in neighbor_depths]
+            self.accuracies[view_names[view]] = np.mean(correct, axis=1).tolist()
+        return np.stack(depths, axis=2)
+
+    def _choose_centers(self) -> Integers:
+        """Thin the classes in proportion, but share up to half the centres evenly."""
+        even_share = _MAX_CENTERS // (2 * self._n_classes)
+        min_per_class = max(1, min(_MIN_PER_CLASS, even_share))
+        return thin_classes(self._codes, _MAX_CENTERS, min_per_class)
+
+    def _depths(self, X: Floats) -> Floats:
+        """Return the depths of new curves, as (n_curves, n_classes, 3 * n_views)."""
+        depths = []
+        for view, pairwise in enumerate(self._distances(self._extractor.features(X))):
+            kernel = self._kernel(view, pairwise)
+            modal_depths = distances.project(kernel, self._loads[view])
+            depths += [*self._neighbor_depths(view, pairwise), modal_depths]
+        return np.stack(depths, axis=2)
 
     def _distances(self, features: Iterable[Floats]) -> Iterable[Floats]:
+        """Yield each view's Euclidean distances, of shape (n_curves, n_reference)."""
         for reference, queries in zip(self._extractor.reference, features, strict=True):
             columns = ranks.transpose(side_by_side(reference))
             yield distances.euclidean(columns, side_by_side(queries))
 
-    def _kernel(self, k: int, between: Floats) -> Floats:
-        to_centers = between.take(self._centers, axis=1)
-        return np.asarray(np.exp(-(divide(to_centers, self._widths[k]) ** 2) / 2))
+    def _kernel(self, view: int, pairwise: Floats) -> Floats:
+        """Return the Gaussian kernel, of shape (n_curves, n_centers)."""
+        to_centers = pairwise.take(self._centers, axis=1)
+        return np.asarray(np.exp(-(divide(to_centers, self._widths[view]) ** 2) / 2))
 
-    def _neighbor_depths(self, k: int, between: Floats) -> list[Floats]:
-        floor = _AS_A_COPY * self._widths[k]
-        ends = np.bincount(self._codes).cumsum()  # the curves are sorted by class
-        nearest = [
-            np.sort(to_class)[:, : max(_NEIGHBORS)].copy()
-            for to_class in np.split(between, ends[:-1], axis=1)
+    def _neighbor_depths(self, view: int, pairwise: Floats) -> list[Floats]:
+        """Return minus the log of the mean distance to each class's nearest curves.
+
+        There is one array of shape (n_curves, n_classes) for each of ``N_NEIGHBORS``.
+        """
+        class_starts = np.bincount(self._codes).cumsum()[:-1]
+        nearest_by_class = [
+            np.sort(to_class)[:, : max(N_NEIGHBORS)].copy()  # which frees the rest
+            for to_class in np.split(pairwise, class_starts, axis=1)
         ]
-        return [
-            -np.log(np.column_stack([d[:, :n].mean(axis=1) for d in nearest]) + floor)
-            for n in _NEIGHBORS
-        ]
-
-    def _votes(self, X: Floats) -> Floats:
-        votes = []
-        for k, between in enumerate(self._distances(self._extractor.features(X))):
-            modal = distances.project(self._kernel(k, between), self._loads[k])
-            votes += [*self._neighbor_depths(k, between), modal]
-        return np.stack(votes, axis=2)
-
-    def probabilities(self, X: Floats) -> Floats:
-        """Return each class's probability. Training curves have held-out ones."""
-        rows = self._copies.find(X, self._index)
-        found = self._known[rows]
-        new = np.flatnonzero(rows < 0)
-        for start in range(0, len(new), _BLOCK_ROWS):
-            block = new[start : start + _BLOCK_ROWS]
-            found[block] = self._logit.probabilities(self._votes(X[block]))
-        return np.asarray(found)
+        floor = _DISTANCE_FLOOR * self._widths[view]
+        depths = []
+        for count in N_NEIGHBORS:
+            means = [nearest[:, :count].mean(axis=1) for nearest in nearest_by_class]
+            depths.append(-np.log(np.column_stack(means) + floor))
+        return depths
 
 
 def _shares(codes: Integers) -> Floats:

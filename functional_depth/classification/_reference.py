@@ -7,30 +7,34 @@ from .._numerics.rows import IndexedCurves, thin
 from .._sample import without_strays
 from .._typing import Integers
 
-_BY_CHANCE = 0.01  # how often a class keeps codes that say nothing of it
+_SIGNIFICANCE = 0.01  # how often a class keeps stray readings that say nothing of it
 
 
-def thin_classes(codes: Integers, total: int, fewest: int) -> Integers:
-    """Return rows by class: its share of ``total``, but no fewer than ``fewest``."""
+def thin_classes(codes: Integers, total: int, min_per_class: int) -> Integers:
+    """Return a stratified subsample of about ``total`` rows, sorted by class.
+
+    No class is thinned to fewer than ``min_per_class``.
+    """
     share = min(1.0, total / len(codes))
-    classes = (np.flatnonzero(codes == code) for code in range(codes.max() + 1))
-    return np.concatenate(
-        [thin(rows, max(fewest, round(share * len(rows)))) for rows in classes]
-    )
+    kept = []
+    for code in range(codes.max() + 1):
+        rows = np.flatnonzero(codes == code)
+        kept.append(thin(rows, max(min_per_class, round(share * len(rows)))))
+    return np.concatenate(kept)
 
 
 def without_chance_strays(sample: IndexedCurves, codes: Integers) -> IndexedCurves:
-    """Make gaps of stray readings, except in a class that they go with.
+    """Make gaps of stray readings, except in a class that they are associated with.
 
-    What most curves of a class have, or more of them than chance allows, is no
-    logger's code: it is how that class differs.
+    What most curves of a class have, or more of them than chance allows by Fisher's
+    exact test, is no logger's error code: it is how that class differs.
     """
     X = sample.curves
     strays = np.isnan(without_strays(sample).curves) & ~np.isnan(X)
     has_stray = strays.reshape(len(X), -1).any(axis=1)
-    sizes = np.bincount(codes)
-    counts = np.bincount(codes, has_stray)
-    chances = hypergeom.sf(counts - 1, len(X), has_stray.sum(), sizes)
-    telling = (counts > sizes / 2) | (chances < _BY_CHANCE)
-    strays[telling[codes]] = False
+    class_sizes = np.bincount(codes)
+    n_with_stray = np.bincount(codes, has_stray)
+    p_values = hypergeom.sf(n_with_stray - 1, len(X), has_stray.sum(), class_sizes)
+    is_associated = (n_with_stray > class_sizes / 2) | (p_values < _SIGNIFICANCE)
+    strays[is_associated[codes]] = False
     return sample.with_gaps(strays)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._typing import Floats, Integers
 
-_PENALTIES = [10 ** (k / 2) for k in range(-6, 3)]
+_PENALTIES = [10 ** (k / 2) for k in range(-6, 3)]  # 0.001 to 10, in half decades
 _JITTER = 1e-8  # keeps the kernel of equal centres positive definite
 
 
@@ -19,7 +19,8 @@ def fit_ridge(
     """Return the centres' coefficients, and all curves' leave-one-out errors.
 
     ``kernel`` has shape (n_curves, n_centers), and ``centers`` gives the centres' rows.
-    The penalty is that with the least weighted error.
+    ``targets`` has one column for each output. The penalty is that with the least
+    weighted leave-one-out error.
     """
     # In this basis the penalty is the plain sum of the squared coefficients.
     factor = np.linalg.cholesky(kernel[centers] + _JITTER * np.eye(len(centers)))
@@ -29,15 +30,18 @@ def fit_ridge(
     weighted = features * np.sqrt(weights)[:, None]
     variances, rotation = np.linalg.eigh(weighted.T @ weighted)
     features = features @ rotation
-    products = features.T @ (weights[:, None] * targets)
-    squares = weights[:, None] * features**2
+    cross_products = features.T @ (weights[:, None] * targets)
+    weighted_squares = weights[:, None] * features**2
 
     fits = []
+    losses = []
     for penalty in _PENALTIES:
-        inverse = 1 / (variances.clip(0) + penalty)
-        coefficients = inverse[:, None] * products
-        leverages = squares @ inverse
+        inverse_variances = 1 / (variances.clip(0) + penalty)
+        coefficients = inverse_variances[:, None] * cross_products
+        leverages = weighted_squares @ inverse_variances
+        # A leave-one-out error is the residual over one minus the leverage, exactly.
         errors = (targets - features @ coefficients) / (1 - leverages)[:, None]
         fits.append((coefficients, errors))
-    coefficients, errors = min(fits, key=lambda fit: (weights @ fit[1] ** 2).sum())
+        losses.append((weights @ errors**2).sum())
+    coefficients, errors = fits[losses.index(min(losses))]
     return basis @ (rotation @ coefficients), errors

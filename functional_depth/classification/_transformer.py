@@ -45,13 +45,13 @@ class DepthTransformer(TransformerMixin, DepthMetaEstimator):
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Fit the depth to the curves ``X``, separately for each class in ``y``."""
         curves = self._check_fit_input(X, y)
-        template = self._make_depth()
+        depth = self._make_depth()
         self.classes_: Array | None = None
         if y is None:
-            self._scorers = [HeldOutScorer.fit(template, curves)]
+            self._scorers = [HeldOutScorer.fit(depth, curves)]
         else:
             self.classes_, codes = encode_classes(curves, y)
-            self._scorers = fit_classes(template, curves, self.classes_, codes)
+            self._scorers = fit_classes(depth, curves, self.classes_, codes)
         return self
 
     def transform(self, X: CurvesLike) -> Floats:
@@ -61,9 +61,9 @@ class DepthTransformer(TransformerMixin, DepthMetaEstimator):
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Return ``depth_<class>`` for each class, or ``depth``."""
-        # The mixin is the public way to check that the input names are those of fit.
         check_is_fitted(self)
         if self._layout.n_channels == 1:
+            # The mixin is the public way to check the input names against those of fit.
             OneToOneFeatureMixin.get_feature_names_out(self, input_features)
         if self.classes_ is None:
             return np.array(["depth"], dtype=object)
