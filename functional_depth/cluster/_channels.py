@@ -11,28 +11,32 @@ from .._numerics.channels import ChannelScale
 from .._numerics.robust import typical
 from .._numerics.rows import REGIME
 from .._typing import Floats
-from ._groups import FEWEST, SMALLEST
+from ._groups import MIN_GROUP_SHARE, MIN_GROUP_SIZE
 
-_SHARES = np.array([SMALLEST, 2 * SMALLEST, REGIME])  # a group holds one of them
+# The shares of the sample at which neighbourhoods are measured: from the least group to
+# a large one, so that one of them fits inside a typical group.
+_NEIGHBOR_SHARES = np.array([MIN_GROUP_SHARE, 2 * MIN_GROUP_SHARE, REGIME])
 # In one group, the radius around a curve that holds a share q of all is at least its
 # spread times q over this number. It is 0.5 for curves spread evenly along a line.
-_ONE_GROUP = 0.6
-_LEAST_FACTOR = 0.02  # groups of exact copies have no spread
+_SPREAD_PER_RADIUS = 0.6
+_MIN_SPREAD = 0.02  # share of the whole spread: groups of exact copies have none
 
 
 def scale_within_groups(X: Floats, sample: Floats) -> ChannelScale:
-    """Return the scale of the curves ``X``, of which ``sample`` has no gaps."""
+    """Return the scale of ``X``. ``sample`` is some of its curves, gaps filled."""
     scale = ChannelScale(X)
-    if X.ndim == 3 and len(sample) >= 2 * FEWEST:
+    if X.ndim == 3 and len(sample) >= 2 * MIN_GROUP_SIZE:
         channels = np.nan_to_num(scale.apply(sample)).swapaxes(0, 1)
-        spreads = np.array([_largest_spread(channel) for channel in channels])
-        scale.shrink_spreads(spreads.clip(_LEAST_FACTOR, 1))
+        spreads = np.array([_within_group_spread(channel) for channel in channels])
+        scale.shrink_spreads(spreads.clip(_MIN_SPREAD, 1))
     return scale
 
 
-def _largest_spread(X: Floats) -> float:
-    """Return the most spread that a group can have, given how near curves are."""
-    counts = (_SHARES * len(X)).astype(int).clip(FEWEST - 1)
-    distances = np.sort(squareform(pdist(X))) / np.sqrt(X.shape[1])
-    bounds = _ONE_GROUP * typical(distances[:, counts]) * len(X) / counts
+def _within_group_spread(X: Floats) -> float:
+    """Return an upper bound on a group's spread, from nearest-neighbour distances."""
+    n_curves, n_points = X.shape
+    n_neighbors = (_NEIGHBOR_SHARES * n_curves).astype(int).clip(MIN_GROUP_SIZE - 1)
+    rms_distances = np.sort(squareform(pdist(X))) / np.sqrt(n_points)
+    radii = typical(rms_distances[:, n_neighbors])
+    bounds = _SPREAD_PER_RADIUS * radii * n_curves / n_neighbors
     return float(min(bounds[bounds > 0], default=0))

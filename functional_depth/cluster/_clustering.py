@@ -1,8 +1,7 @@
 """Clustering around robust centres."""
 
-import math
 from functools import partial
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from sklearn.base import ClusterMixin
@@ -19,9 +18,18 @@ from .._validation import as_generator, check_choice, check_integer, check_n_job
 from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, as_depth
 from ..depths.base import Cost, Depth
 from ._channels import scale_within_groups
-from ._groups import MOST_CURVES, separate_groups
+from ._groups import MAX_CURVES, separate_groups
+from ._seeding import capped_costs, distances_to, draw_seeds
 
-_USUAL_ROUNDS = 5  # of one start, for the estimate of its time
+_TYPICAL_ROUNDS = 5  # of one start; for the estimate of time, which changes no result
+
+
+class _Solution(NamedTuple):
+    """Where one start ends."""
+
+    inertia: float
+    centers: Floats
+    n_rounds: int
 
 
 class DepthClustering(ClusterMixin, DepthMetaEstimator):
@@ -40,7 +48,7 @@ class DepthClustering(ClusterMixin, DepthMetaEstimator):
         ``"spatial"``.
     n_clusters : int or "auto", default=3
         Number of clusters. ``"auto"`` counts the groups that are plainly apart, each
-        on its own scale, among 1,000 of the curves at most. There may be one.
+        on its own scale. There may be one.
     center : {"trimmed_mean", "deepest"}, default="trimmed_mean"
         The trimmed mean of a cluster, or its deepest curve.
     trim_fraction : float, default=0.2
@@ -72,6 +80,14 @@ class DepthClustering(ClusterMixin, DepthMetaEstimator):
         The mean capped root-mean-square distance to the nearest centre.
     n_iter_ : int
         Rounds run in the best start.
+
+    Notes
+    -----
+    Groups that are plainly apart are sought among 1,000 of the curves at most. A group
+    needs a twentieth of those and at least 4, so ``"auto"`` finds 20 clusters at most,
+    and only one among fewer than 8 curves. If there are exactly ``n_clusters``
+    groups, their medians are the only start. A cluster that is too small for the depth
+    has its pointwise median for a centre.
 
     Examples
     --------
@@ -108,41 +124,146 @@ class DepthClustering(ClusterMixin, DepthMetaEstimator):
     @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Cluster the curves ``X``, of shape (n_curves, n_points)."""
-        wanted = None
-        if self.n_clusters != "auto":
-            wanted = check_integer(self.n_clusters, "n_clusters, unless 'auto',", 1)
-        for name in ("n_init", "max_iter"):
-            check_integer(getattr(self, name), name, 1)
-        check_choice(self.center, "center", ("trimmed_mean", "deepest"))
-        check_n_jobs(self.n_jobs)
-        curves = self._check_fit_input(X, y, min_curves=wanted or 1)
-        template = as_depth(self.depth, self._layout)
+        n_requested = self._check_parameters()
+        curves = self._check_fit_input(X, y, min_curves=n_requested or 1)
+        depth = as_depth(self.depth, self._layout)
         sample = _complete_sample(curves)
         self._channel_scale = scale_within_groups(curves, sample)
         table = self._channel_scale.table(curves)
-        spread = rms_distance(table, column_medians(table))
-        cap = self._trimmed_reach(spread) or spread.max() or 1.0
+        cap = self._distance_cap(table)
         rng = as_generator(self.random_state)
-        known = self._centers_of_groups(sample)
-        self.n_clusters_ = wanted or len(known)
-        starts = [known]
-        if len(known) != self.n_clusters_:
-            known = known[: len(known) * (1 < len(known) < self.n_clusters_)]
-            costs, count = np.ones(len(table)), self.n_clusters_ - len(known)
-            if len(known):
-                costs = (
-                    self._distances_to(known, table).min(axis=1).clip(max=cap) / cap
-                ) ** 2
-            seeds = [_seed(table, costs, count, cap, rng) for _ in range(self.n_init)]
-            starts = [np.concatenate([known, curves[rows]]) for rows in seeds]
+        group_centers = self._centers_of_groups(sample)
+        self.n_clusters_ = n_requested or len(group_centers)
 
-        outcomes = self._run_starts(template, curves, starts, cap)
-        self.inertia_, self.cluster_centers_, self.n_iter_ = min(
-            outcomes, key=lambda o: o[0]
-        )
+        starts = self._choose_starts(curves, table, group_centers, cap, rng)
+        solutions = self._run_starts(depth, curves, starts, cap)
+        best = min(solutions, key=lambda solution: solution.inertia)
+        self.inertia_ = best.inertia
+        self.cluster_centers_ = best.centers
+        self.n_iter_ = best.n_rounds
+
         distances = self._distances_to(self.cluster_centers_, table)
         self.labels_ = distances.argmin(axis=1)
-        self.relative_depths_ = _relative_depths(template, curves, distances)
+        self.relative_depths_ = _relative_depths(depth, curves, distances)
+        self._warn_of_empty_clusters()
+        return self
+
+    def predict(self, X: CurvesLike) -> Integers:
+        """Return the index of each curve's nearest centre."""
+        curves = self._check_input(X)
+        table = self._channel_scale.table(curves)
+        distances = self._distances_to(self.cluster_centers_, table)
+        return np.asarray(distances.argmin(axis=1))
+
+    def _check_parameters(self) -> int | None:
+        """Return the number of clusters that is asked for, or None for "auto"."""
+        n_requested = None
+        if self.n_clusters != "auto":
+            name = "n_clusters, unless 'auto',"
+            n_requested = check_integer(self.n_clusters, name, 1)
+        check_integer(self.n_init, "n_init", 1)
+        check_integer(self.max_iter, "max_iter", 1)
+        check_choice(self.center, "center", ("trimmed_mean", "deepest"))
+        check_n_jobs(self.n_jobs)
+        return n_requested
+
+    def _distances_to(self, centers: Floats, table: Floats) -> Floats:
+        """Return the distances of scaled curves to centres in their own units."""
+        return distances_to(table, self._channel_scale.table(centers))
+
+    def _distance_cap(self, table: Floats) -> float:
+        """Return the cap on distances, which is positive even among many copies."""
+        from_median = rms_distance(table, column_medians(table))
+        return self._trimming_radius(from_median) or from_median.max() or 1.0
+
+    def _trimming_radius(self, distances: Floats) -> float:
+        """Return the distance that only the trimmed share of curves exceeds."""
+        n_trimmed = count_trimmed(len(distances), self.trim_fraction)
+        return float(np.sort(distances)[-1 - n_trimmed])
+
+    def _centers_of_groups(self, sample: Floats) -> Floats:
+        """Return the pointwise median of each group that is plainly apart."""
+        # Curves that switch one point late make no group, even as exact copies.
+        on_time = MovingEdges.of(sample).on_time(sample)
+        groups = separate_groups(np.nan_to_num(self._channel_scale.table(on_time)))
+        return np.array([column_medians(sample[rows]) for rows in groups])
+
+    def _choose_starts(
+        self,
+        curves: Floats,
+        table: Floats,
+        group_centers: Floats,
+        cap: float,
+        rng: np.random.Generator,
+    ) -> list[Floats]:
+        """Return the first centres of each start: the groups', and random curves."""
+        n_groups = len(group_centers)
+        if n_groups == self.n_clusters_:
+            return [group_centers]
+        if 1 < n_groups < self.n_clusters_:
+            fixed = group_centers
+            costs = capped_costs(self._distances_to(fixed, table).min(axis=1), cap)
+        else:  # one group says nothing of where to split, and too many do not fit
+            fixed = group_centers[:0]
+            costs = np.ones(len(table))
+        n_seeds = self.n_clusters_ - len(fixed)
+        seeds = [
+            draw_seeds(table, costs, n_seeds, cap, rng) for _ in range(self.n_init)
+        ]
+        return [np.concatenate([fixed, curves[rows]]) for rows in seeds]
+
+    def _run_starts(
+        self, depth: Depth, X: Floats, starts: list[Floats], cap: float
+    ) -> list[_Solution]:
+        """Run all starts, after estimating their time on a cluster of average size."""
+        average_cluster = X[:: self.n_clusters_]
+        cost = Cost()
+        if len(average_cluster) >= depth.facts(average_cluster.shape).min_curves:
+            cost = depth.fit(average_cluster).cost()
+        n_rounds = len(starts) * min(self.max_iter, _TYPICAL_ROUNDS)
+        n_queries = n_rounds * len(X)
+        n_fits = n_rounds * self.n_clusters_
+        task = f"Clustering {len(X):,} curves from {len(starts)} starts"
+        with cost.allow(task, n_queries, n_fits):
+            return run_tasks(
+                partial(self._alternate, depth, X, cap),
+                starts,
+                seconds=cost.total(n_queries, n_fits),
+                n_jobs=self.n_jobs,
+                verbose=self.verbose,
+            )
+
+    def _alternate(
+        self, depth: Depth, X: Floats, cap: float, start: Floats
+    ) -> _Solution:
+        """Assign curves and move centres in turn, until an assignment comes again."""
+        table = self._channel_scale.table(X)
+        centers = start.copy()
+        # Depth centres need not lower any objective, so the labels can cycle.
+        visited: set[bytes] = set()
+        while True:
+            distances = self._distances_to(centers, table)
+            nearest = distances.min(axis=1)
+            # Curves beyond the radius move no centre. It may exceed the cap, as a noisy
+            # starting curve is further from its own group than the median is.
+            radius = max(cap, self._trimming_radius(nearest))
+            labels = np.where(nearest <= radius, distances.argmin(axis=1), -1)
+            if labels.tobytes() in visited or len(visited) == self.max_iter:
+                inertia = float(nearest.clip(max=cap).mean())
+                return _Solution(inertia, centers, n_rounds=len(visited))
+            visited.add(labels.tobytes())
+            for k in np.unique(labels[labels >= 0]):
+                centers[k] = self._center_of(depth, X[labels == k])
+
+    def _center_of(self, depth: Depth, members: Floats) -> Floats:
+        if len(members) < depth.facts(members.shape).min_curves:
+            return column_medians(members)
+        depths = depth.fit(members).score(members)
+        if self.center == "deepest":
+            return deepest_curve(members, depths)
+        return trimmed_mean(members, depths, self.trim_fraction)
+
+    def _warn_of_empty_clusters(self) -> None:
         n_used = len(np.unique(self.labels_))
         if n_used < self.n_clusters_:
             warn(
@@ -150,116 +271,33 @@ class DepthClustering(ClusterMixin, DepthMetaEstimator):
                 "perhaps because many curves are equal. Lower n_clusters.",
                 ConvergenceWarning,
             )
-        return self
-
-    def predict(self, X: CurvesLike) -> Integers:
-        """Return the index of each curve's nearest centre."""
-        curves = self._check_input(X)
-        table = self._channel_scale.table(curves)
-        return np.asarray(
-            self._distances_to(self.cluster_centers_, table).argmin(axis=1)
-        )
-
-    def _centers_of_groups(self, sample: Floats) -> Floats:
-        # A switch that is a sample late makes no group, however exact its copies are.
-        on_time = MovingEdges.of(sample).on_time(sample)
-        groups = separate_groups(np.nan_to_num(self._channel_scale.table(on_time)))
-        return np.array([column_medians(sample[rows]) for rows in groups])
-
-    def _distances_to(self, centers: Floats, table: Floats) -> Floats:
-        return _distances(table, self._channel_scale.table(centers))
-
-    def _trimmed_reach(self, distances: Floats) -> float:
-        """Return the distance that only the trimmed share of curves exceeds."""
-        n_trimmed = count_trimmed(len(distances), self.trim_fraction)
-        return float(np.sort(distances)[-1 - n_trimmed])
-
-    def _run_starts(
-        self, template: Depth, X: Floats, starts: list[Floats], cap: float
-    ) -> list[tuple[float, Floats, int]]:
-        cluster, cost = X[:: self.n_clusters_], Cost()
-        if len(cluster) >= template.facts(cluster.shape).min_curves:
-            cost = template.fit(cluster).cost()
-        n_rounds = len(starts) * min(self.max_iter, _USUAL_ROUNDS)
-        work = n_rounds * len(X), n_rounds * self.n_clusters_
-        with cost.allow(
-            f"Clustering {len(X):,} curves from {len(starts)} starts", *work
-        ):
-            return run_tasks(
-                partial(self._alternate, template, X, cap),
-                starts,
-                seconds=cost.total(*work),
-                n_jobs=self.n_jobs,
-                verbose=self.verbose,
-            )
-
-    def _alternate(
-        self, template: Depth, X: Floats, cap: float, start: Floats
-    ) -> tuple[float, Floats, int]:
-        """Return the inertia, the centres and the rounds of one start."""
-        table, centers = self._channel_scale.table(X), start.copy()
-        # Depth centres need not lower any objective, so the labels can cycle.
-        visited: set[bytes] = set()
-        while True:
-            distances = self._distances_to(centers, table)
-            nearest = distances.min(axis=1)
-            # A noisy seed is farther from its own group than the median is from anyone.
-            reach = max(cap, self._trimmed_reach(nearest))
-            labels = np.where(nearest <= reach, distances.argmin(axis=1), -1)
-            if labels.tobytes() in visited or len(visited) == self.max_iter:
-                return float(nearest.clip(max=cap).mean()), centers, len(visited)
-            visited.add(labels.tobytes())
-            for k in np.unique(labels[labels >= 0]):
-                centers[k] = self._center_of(template, X[labels == k])
-
-    def _center_of(self, template: Depth, members: Floats) -> Floats:
-        if len(members) < template.facts(members.shape).min_curves:
-            return column_medians(members)
-        depths = template.fit(members).score(members)
-        if self.center == "deepest":
-            return deepest_curve(members, depths)
-        return trimmed_mean(members, depths, self.trim_fraction)
 
 
 def _complete_sample(X: Floats) -> Floats:
     """Return the curves among which to look for groups, with their gaps filled."""
-    sample = canonical_rows(X, MOST_CURVES)
-    return GapFiller(sample).fill(sample) if np.isnan(sample.min()) else sample
+    sample = canonical_rows(X, MAX_CURVES)
+    has_gaps = np.isnan(sample.min())
+    return GapFiller(sample).fill(sample) if has_gaps else sample
 
 
-def _distances(X: Floats, centers: Floats) -> Floats:
-    distances = np.column_stack([rms_distance(X, center) for center in centers])
-    return np.where(np.isnan(distances), np.inf, distances)
+def _relative_depths(depth: Depth, X: Floats, distances: Floats) -> Floats:
+    """Return each curve's depth in its own cluster, minus that in the next nearest.
 
-
-def _seed(
-    X: Floats, costs: Floats, count: int, cap: float, rng: np.random.Generator
-) -> Integers:
-    """Pick more starting curves by greedy k-means++, on capped distances."""
-    chosen = []
-    for _ in range(count):
-        chances = costs / costs.sum() if costs.any() else None
-        trials = rng.choice(len(X), 3 + int(math.log(count)), p=chances)
-        capped = (_distances(X, X[trials]).clip(max=cap) / cap) ** 2
-        outcomes = np.minimum(costs[:, None], capped)
-        best = outcomes.sum(axis=0).argmin()
-        costs = outcomes[:, best]
-        chosen.append(trials[best])
-    return np.array(chosen)
-
-
-def _relative_depths(template: Depth, X: Floats, distances: Floats) -> Floats:
+    Only clusters count that are large enough for the depth without one of their curves.
+    """
     labels = distances.argmin(axis=1)
     sizes = np.bincount(labels, minlength=distances.shape[1])
-    usable = np.flatnonzero(sizes > template.facts(X.shape).min_curves)
+    usable = np.flatnonzero(sizes > depth.facts(X.shape).min_curves)
     relative = np.full(len(X), np.nan)
     if len(usable) < 2:
         return relative
-    template = template.on_shared_scale(X)
-    depths = {k: HeldOutScorer.fit(template, X[labels == k]).score(X) for k in usable}
+    depth = depth.on_shared_scale(X)
+    depths = np.full(distances.shape, np.nan)  # (n_curves, n_clusters)
     for k in usable:
-        rows, others = np.flatnonzero(labels == k), usable[usable != k]
-        rivals = distances[np.ix_(rows, others)].argmin(axis=1)
-        rival_depths = np.array([depths[other] for other in others])[rivals, rows]
-        relative[rows] = depths[k][rows] - rival_depths
+        depths[:, k] = HeldOutScorer.fit(depth, X[labels == k]).score(X)
+    for k in usable:
+        rows = np.flatnonzero(labels == k)
+        others = usable[usable != k]
+        next_nearest = others[distances[np.ix_(rows, others)].argmin(axis=1)]
+        relative[rows] = depths[rows, k] - depths[rows, next_nearest]
     return relative

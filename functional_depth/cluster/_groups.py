@@ -1,8 +1,8 @@
 """The groups of a sample that are plainly apart, whatever their sizes and spreads.
 
-The sample is cut into small pieces along Ward's tree. Pieces with no gap between them
-are joined, nearest first. A gap is measured in the spreads of its own two sides, so a
-loose group is judged on its own scale.
+Isolated curves are set aside, and the rest are cut into small pieces along Ward's tree.
+Pieces that are not separated are then joined, least separated first. Separation is
+measured in the SDs of the two pieces, so a loose group is judged on its own scale.
 """
 
 from itertools import combinations
@@ -15,38 +15,50 @@ from .._numerics.robust import divide, exact_unit, typical
 from .._numerics.rows import REGIME
 from .._typing import Floats, Integers
 
-MOST_CURVES = 1000  # time and memory grow with their square
-SMALLEST, FEWEST = 0.05, 4  # a group's share and number: any fewer are outliers
-_LOOSER = 5.0  # a few curves so many times as scattered as those nearby are outliers
-# The halves of an even spread are 3.5 of their deviations apart, and more by chance.
-_APART, _BY_CHANCE = 3.7, 5.0
+MAX_CURVES = 1000  # time and memory grow with their square
+MIN_GROUP_SHARE = 0.05  # of the sample: any fewer curves are outliers
+MIN_GROUP_SIZE = 4  # the same in a small sample: fewer give no usable SD
+_OUTLIER_SCATTER = 5.0  # a few curves so many times as scattered as those nearby
+_MIN_SEPARATION = 3.7  # SDs; the halves of one uniform distribution are 3.5 apart
+_CHANCE_SEPARATION = 5.0  # more SDs, over the root of the smaller piece's size
+_MAX_VALUE = 1e100  # times the typical size, so that squares stay finite
 
 
 def separate_groups(X: Floats) -> list[Integers]:
     """Return the rows of each group of these complete curves. Outliers are in none."""
-    if len(X) < 2 * FEWEST:
+    if len(X) < 2 * MIN_GROUP_SIZE:
         return [np.arange(len(X))]
-    X = divide(X, exact_unit(X)).clip(-1e100, 1e100)
-    least = max(FEWEST, SMALLEST * len(X))
+    X = divide(X, exact_unit(X)).clip(-_MAX_VALUE, _MAX_VALUE)
+    min_size = max(MIN_GROUP_SIZE, MIN_GROUP_SHARE * len(X))
     kept = _not_isolated(X)
-    pieces = [kept[rows] for rows in _cut(X[kept], 2 * least)]
-    groups = _join(X, pieces, least)
-    return [rows for rows in groups if len(rows) >= least] or [kept]
+    # A piece of twice the least size might still hold two groups.
+    pieces = [kept[rows] for rows in _cut_ward_tree(X[kept], 2 * min_size)]
+    groups = _join_pieces(X, pieces, min_size)
+    return [rows for rows in groups if len(rows) >= min_size] or [kept]
 
 
 def _not_isolated(X: Floats) -> Integers:
-    """Return the curves whose neighbours are about as near as those have theirs."""
+    """Return the rows whose k-nearest-neighbour distance is like their neighbours'.
+
+    The idea is that of the local outlier factor.
+    """
     distances = squareform(pdist(X))
-    nearest = np.argsort(distances, kind="stable")[:, :FEWEST]  # the first is itself
-    reaches = distances[np.arange(len(X)), nearest[:, -1]]
-    reaches = reaches.clip(typical(reaches))  # copies would make all others isolated
-    of_neighbors = np.median(reaches[nearest[:, 1:]], axis=1)
-    return np.flatnonzero(reaches <= _LOOSER * of_neighbors)
+    order = np.argsort(distances, kind="stable")
+    neighbors = order[:, 1:MIN_GROUP_SIZE]  # the nearest is the curve itself
+    k_distances = distances[np.arange(len(X)), neighbors[:, -1]]
+    # Exact copies, at distance zero, would make all their neighbours isolated.
+    k_distances = k_distances.clip(typical(k_distances))
+    of_neighbors = np.median(k_distances[neighbors], axis=1)
+    return np.flatnonzero(k_distances <= _OUTLIER_SCATTER * of_neighbors)
 
 
-def _cut(X: Floats, size: float) -> list[Integers]:
-    """Cut Ward's tree until each piece has under ``size`` curves, or only copies."""
-    pieces, nodes = [], [to_tree(linkage(X, "ward"))]
+def _cut_ward_tree(X: Floats, size: float) -> list[Integers]:
+    """Cut Ward's tree until each piece has under ``size`` curves, or only copies.
+
+    A piece of one curve has no spread, and is dropped.
+    """
+    pieces = []
+    nodes = [to_tree(linkage(X, "ward"))]
     while nodes:
         node = nodes.pop()
         if node.count >= size and node.dist > 0:
@@ -56,62 +68,78 @@ def _cut(X: Floats, size: float) -> list[Integers]:
     return pieces
 
 
-def _join(X: Floats, pieces: list[Integers], least: float) -> list[Integers]:
-    """Join the pieces that are not apart, or drop one as the other's outliers."""
+def _join_pieces(X: Floats, pieces: list[Integers], min_size: float) -> list[Integers]:
+    """Join the pieces that are not separated, or drop one as the other's outliers."""
     groups = dict(enumerate(pieces))
-    radii = {k: _radius(X[rows]) for k, rows in groups.items()}
-    usual_radius = float(typical(np.array([*radii.values()])))
+    radii = {key: _rms_radius(X[rows]) for key, rows in groups.items()}
+    typical_radius = float(typical(np.array(list(radii.values()))))
 
     def outliers_among(a: int, b: int) -> int | None:
-        """Return the one that is small and scattered, if the other is a group."""
-        tight, loose = sorted((a, b), key=radii.__getitem__)
-        small = len(groups[loose]) < REGIME * len(X)
-        scattered = radii[loose] > _LOOSER * max(radii[tight], usual_radius)
-        return loose if small and scattered and len(groups[tight]) >= least else None
+        """Return the piece that is small and scattered, if the other is a group."""
+        tight, loose = (a, b) if radii[a] <= radii[b] else (b, a)
+        max_radius = _OUTLIER_SCATTER * max(radii[tight], typical_radius)
+        is_scattered = radii[loose] > max_radius
+        is_small = len(groups[loose]) < REGIME * len(X)
+        other_is_group = len(groups[tight]) >= min_size
+        return loose if is_small and is_scattered and other_is_group else None
 
-    def gap(a: int, b: int) -> float:
-        return _gap(X[groups[a]], X[groups[b]], outliers_among(a, b) is not None)
+    def separation(a: int, b: int) -> float:
+        one_is_outliers = outliers_among(a, b) is not None
+        return _separation(X[groups[a]], X[groups[b]], one_is_outliers)
 
-    gaps = {pair: gap(*pair) for pair in combinations(groups, 2)}
-    while gaps and min(gaps.values()) < 1:
-        a, b = min(gaps, key=gaps.__getitem__)
-        gone = outliers_among(a, b)
-        if gone is None:
-            gone = b
+    separations = {pair: separation(*pair) for pair in combinations(groups, 2)}
+    while separations and min(separations.values()) < 1:
+        a, b = min(separations, key=lambda pair: separations[pair])
+        removed = outliers_among(a, b)
+        if removed is None:
             groups[a] = np.concatenate([groups[a], groups[b]])
-            radii[a] = _radius(X[groups[a]])
-        del groups[gone]
-        gaps = {
-            pair: gap(*pair) if a in pair else value
-            for pair, value in gaps.items()
-            if gone not in pair
+            radii[a] = _rms_radius(X[groups[a]])
+            removed = b
+        del groups[removed]
+        separations = {
+            pair: separation(*pair) if a in pair else unchanged
+            for pair, unchanged in separations.items()
+            if removed not in pair
         }
     return list(groups.values())
 
 
-def _radius(X: Floats) -> float:
+def _rms_radius(X: Floats) -> float:
+    """Return the root-mean-square distance of the curves from their mean."""
     return float(np.sqrt(X.var(axis=0).sum()))
 
 
-def _gap(first: Floats, second: Floats, scattered: bool) -> float:
-    """Return how far apart two pieces are along the line between them: 1 is plainly.
+def _separation(first: Floats, second: Floats, one_is_outliers: bool) -> float:
+    """Return how far apart two pieces are, where 1 or more is plainly apart.
 
-    Each curve is placed on a line drawn without it. With many points, any two pieces
-    would else look apart.
+    It is the distance between their means along the line through both, in SDs along
+    that line, divided by the number of SDs that is required.
     """
-    n_first, n_second = len(first), len(second)
-    middles = first.mean(axis=0), second.mean(axis=0)
-    places = []
-    for own, (here, there) in (first, middles), (second, middles[::-1]):
-        without = here + (here - own) / (len(own) - 1)
-        line, offsets = without - there, own - (without + there) / 2
-        places.append(
-            divide((offsets * line).sum(axis=1), np.linalg.norm(line, axis=1))
-        )
-    spreads = [place.std(ddof=1) for place in places]
-    # A few curves may agree by chance, so no piece counts as much the tighter.
-    spread = max(np.mean(spreads), np.average(spreads, weights=[n_first, n_second]))
-    if scattered:  # outliers that all lie to one side are still no group
-        spread = 2 * max(spreads)
-    needed = _APART + _BY_CHANCE / np.sqrt(min(n_first, n_second))
-    return float(divide(np.array(places[0].mean() + places[1].mean()), spread * needed))
+    first_mean = first.mean(axis=0)
+    second_mean = second.mean(axis=0)
+    first_margins = _leave_one_out_margins(first, first_mean, second_mean)
+    second_margins = _leave_one_out_margins(second, second_mean, first_mean)
+    distance = first_margins.mean() + second_margins.mean()
+
+    sizes = [len(first), len(second)]
+    sds = [first_margins.std(ddof=1), second_margins.std(ddof=1)]
+    if one_is_outliers:
+        sd = 2 * max(sds)  # outliers that all lie to one side are still no group
+    else:
+        # A few curves may agree by chance, so a small, tight piece counts by its size.
+        sd = max(np.mean(sds), np.average(sds, weights=sizes))
+    required = _MIN_SEPARATION + _CHANCE_SEPARATION / np.sqrt(min(sizes))
+    return float(divide(np.array(distance), sd * required))
+
+
+def _leave_one_out_margins(piece: Floats, mean: Floats, other_mean: Floats) -> Floats:
+    """Return how far each curve lies on its own side of the midpoint of two means.
+
+    Its piece's mean is taken without it. Otherwise, with many points, any two pieces
+    would look apart.
+    """
+    means_without = mean + (mean - piece) / (len(piece) - 1)  # (n_curves, n_points)
+    directions = means_without - other_mean
+    midpoints = (means_without + other_mean) / 2
+    projections = ((piece - midpoints) * directions).sum(axis=1)
+    return divide(projections, np.linalg.norm(directions, axis=1))
