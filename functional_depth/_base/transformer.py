@@ -73,7 +73,7 @@ class CurveTransformer(
     def _learn_list_layout(self, curves: list[Curve]) -> None:
         """Note the layout of separate curves, which have channels but no columns."""
         for name in ("n_features_in_", "feature_names_in_"):
-            vars(self).pop(name, None)  # left by an earlier fit to a table
+            self.__dict__.pop(name, None)  # left by an earlier fit to a table
         first = curves[0]
         self._layout = Layout(
             channel_names=first.channels, n_channels=len(first.values)
