@@ -98,7 +98,7 @@ class ClassModel:
         weights = np.ones(len(self._codes))
         if class_weights is not None:
             weights = class_weights[self._codes] / class_weights[self._codes].mean()
-        # Far from all curves the fit is zero, and so favours no class for its size.
+        # Centred over the classes, as only differences between classes count.
         targets = np.eye(self._n_classes)[self._codes] - 1 / self._n_classes
         self._centers = self._choose_centers()
         self._widths: list[float] = []

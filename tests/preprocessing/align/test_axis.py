@@ -3,10 +3,32 @@
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 from functional_depth.preprocessing import CurveAligner
 from tests.peaks import T, clocks, peaks
+
+X = np.random.default_rng(0).normal(size=(5, 70)).cumsum(axis=1)
+
+
+def test_rounding_in_an_even_clock_widens_no_gap():
+    clock = np.linspace(0, 1, 70).round(4)
+    aligner = CurveAligner(stiffness=np.inf).fit(X)
+    with_gap = np.where(np.arange(70) == 20, np.nan, X[0])
+    assert_array_equal(aligner.transform([pd.Series(with_gap, clock)]), [with_gap])
+
+
+def test_default_labels_are_no_clock():
+    clock = np.geomspace(1, 1000, 70)
+    aligner = CurveAligner(stiffness=np.inf).fit([pd.Series(x, clock) for x in X])
+    assert_array_equal(aligner.transform(pd.DataFrame(X)), X)
+
+
+def test_labels_that_end_at_infinity_are_no_clock():
+    bins = pd.DataFrame(X, columns=[*range(69), np.inf])
+    with pytest.warns(UserWarning, match="Column inf"):
+        aligned = CurveAligner(stiffness=np.inf).fit_transform(bins)
+    assert_array_equal(aligned, X)
 
 
 @pytest.mark.parametrize("seen", [90, 50])

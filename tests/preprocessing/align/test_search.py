@@ -9,6 +9,13 @@ from functional_depth.preprocessing._align import search
 from tests.peaks import clocks, peaks
 
 
+def test_a_peak_narrower_than_a_coarse_cell_is_still_moved():
+    centers = np.linspace(1800, 2200, 5)[:, None]
+    X = np.exp(-(((np.arange(4000) - centers) / 1.5) ** 2) / 2)
+    aligned = CurveAligner(stiffness=28).fit_transform(X)
+    assert np.ptp(aligned.argmax(axis=1)) <= 1
+
+
 def lines(rng, n, n_points, drift):
     """Narrow peaks of unequal heights, which drift by up to so many points."""
     t = np.arange(n_points) - rng.uniform(-drift, drift, (n, 1)) * np.hanning(n_points)

@@ -9,6 +9,22 @@ from functional_depth.preprocessing import CurveAligner
 from tests.common import curves
 from tests.peaks import T, peaks
 
+T = np.linspace(0, 1, 100)
+
+
+def test_slight_jitter_of_clean_waves_is_removed():
+    """Their mean is hardly blurred, so only the residuals show the jitter."""
+    delays = np.linspace(-0.04, 0.04, 20)[:, None] * np.sin(np.pi * T)
+    X = np.sin(2 * np.pi * (T + delays))
+    aligned = CurveAligner().fit_transform(X)
+    assert aligned.std(axis=0).max() < X.std(axis=0).max() / 2
+
+
+def test_noisy_peaks_that_keep_time_are_not_warped_for_their_heights():
+    noise = np.random.default_rng(2).normal(0, 0.2, (20, 100))
+    X = np.exp(-(((T - 0.5) / 0.04) ** 2) / 2) * (1 + noise)
+    assert CurveAligner().fit(X).stiffness_ == np.inf
+
 
 @pytest.mark.parametrize("n", [10, 100])
 @pytest.mark.parametrize(

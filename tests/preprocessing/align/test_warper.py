@@ -1,0 +1,24 @@
+"""The template that the aligner learns, and the curves that it leaves alone."""
+
+import numpy as np
+from numpy.testing import assert_allclose
+
+from functional_depth.preprocessing import CurveAligner
+
+T = np.linspace(0, 1, 100)
+
+
+def bells(centers, width):
+    return np.exp(-(((T - np.c_[centers]) / width) ** 2) / 2)
+
+
+def test_the_template_has_the_median_timing():
+    X = bells(np.r_[[0.4] * 4, np.linspace(0.47, 0.62, 7)], 0.02)
+    template = CurveAligner(stiffness=0.25).fit(X).template_
+    assert template.argmax() == np.median(X.argmax(axis=1))
+
+
+def test_the_noise_of_a_nearly_flat_curve_is_not_aligned():
+    aligner = CurveAligner().fit(bells(np.linspace(0.4, 0.6, 20), 0.04))
+    idle = np.random.default_rng(0).normal(0, 1e-4, (5, 100))
+    assert_allclose(aligner.warps(idle), [T] * 5, atol=0.01)
