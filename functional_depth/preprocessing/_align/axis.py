@@ -95,7 +95,6 @@ class TemplateAxis(NamedTuple):
         padded = axis.lay_out(curves)
         is_complete = padded.last_columns == padded.times.shape[1] - 1
         axis = axis._replace(keeps_late_gaps=_is_majority(is_complete))
-        padded = axis.lay_out(curves)  # again, as a late gap now may count as time
         if not padded.has_clock.any():
             return axis
         return axis._replace(times=_shared_uneven_clock(padded))
