@@ -30,21 +30,23 @@ class GapFiller:
 
     Attributes
     ----------
-    _unknown : ndarray, shaped like one curve
+    _sparse_points : ndarray, shaped like one curve
         The points at which too few reference curves are seen.
     _complete : ndarray of shape (n_curves, n_channels, n_points)
         The reference with its gaps filled, after ``_scale`` and over ``_unit``.
-    _damping : float
+    _slope_ridge : float
         The factor of the ridge penalty on slopes.
     """
 
-    _damping = 0.0  # for old pickles, which were fitted without the penalty
+    _slope_ridge = 0.0  # for old pickles, which were fitted without the penalty
 
     def __init__(self, reference: Floats) -> None:
-        self._damping = _SLOPE_RIDGE
+        self._slope_ridge = _SLOPE_RIDGE
         n_seen = (~np.isnan(reference)).sum(axis=0)
-        self._unknown = n_seen < min(_FEWEST_SEEN, _FEWEST_SEEN_SHARE * n_seen.max())
-        reference = np.where(self._unknown, np.nan, reference)
+        self._sparse_points = n_seen < min(
+            _FEWEST_SEEN, _FEWEST_SEEN_SHARE * n_seen.max()
+        )
+        reference = np.where(self._sparse_points, np.nan, reference)
         self._reference = reference
         self._scale = ChannelScale(reference)
         self._unit = exact_unit(self._scale.apply(reference))
@@ -61,21 +63,21 @@ class GapFiller:
 
     def gaps(self, X: Floats) -> Booleans:
         """Mark the readings that `fill` replaces."""
-        return np.asarray(np.isnan(X) | self._unknown)
+        return np.asarray(np.isnan(X) | self._sparse_points)
 
     def fill(self, X: Floats) -> Floats:
         """Return the curves with no gaps: the same array, if they had none.
 
         Readings at points where the reference has hardly any count as gaps too.
         """
-        if self._unknown.any():
-            X = np.where(self._unknown, np.nan, X)
+        if self._sparse_points.any():
+            X = np.where(self._sparse_points, np.nan, X)
         if not _has_gaps(X):
             return X
         reference = with_channels(self._reference)
         seen = ~np.isnan(reference)
         guesses = self._rescale(X)
-        filling.fill_gaps(self._complete, seen, self._damping, out=guesses)
+        filling.fill_gaps(self._complete, seen, self._slope_ridge, out=guesses)
         guesses = with_channels(self._scale.undo(guesses.reshape(X.shape) * self._unit))
         for c in range(guesses.shape[1]):
             levels = np.unique(reference[:, c][seen[:, c]])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._base import State
+from .._numerics.resampling import domain_shares, times_to_columns
 from .._sample import CodeFinder, MovingEdges, SoundRange
 from .._typing import Booleans
 from .._validation import is_even
@@ -53,7 +54,7 @@ def _upgrade_aligner(state: State) -> None:
     warper = state["_warper"]
     warper.max_shift = (warper._reach + 0.5) / warper._n_cells
     state["_axis"] = TemplateAxis(direction=0, times=None, keeps_late_gaps=False)
-    state["_tallest"] = np.full((len(warper._template), 1), np.inf)
+    state["_max_spike_height"] = np.full((len(warper._template), 1), np.inf)
 
 
 def _upgrade_classifier(state: State) -> None:
@@ -84,12 +85,12 @@ def _upgrade_cleaner(state: State) -> None:
 
 def _upgrade_elastic(state: State) -> None:
     """Its slopes were taken at even times, so those of new curves must be too."""
-    grid, columns = state["_grid"], np.arange(state["n_features_in_"])
+    grid = state["_grid"]
     times = np.linspace(0, 1, state["_slopes"].shape[2] + 1)
-    places = np.linspace(0, columns[-1], len(times))
+    places = np.linspace(0, state["n_features_in_"] - 1, len(times))
     if grid is not None and not is_even(grid):
-        places = np.interp(times, (grid - grid[0]) / (grid[-1] - grid[0]), columns)
-    state.update(_places=places, _times=times)
+        places = times_to_columns(times, domain_shares(grid))
+    state.update(_border_columns=places, _times=times)
 
 
 def _upgrade_extractor(extractor: FeatureExtractor) -> None:

@@ -26,6 +26,8 @@ from ..depths.default import _correlation as correlation
 from ..depths.default import _multiscale as multiscale
 from ..depths.default import _views as views
 from ..depths.default._calibration import DistanceCalibration
+from ..outliers import MUOD
+from ..outliers._directional import JointOutlyingness
 from ..outliers._explain import ExpectedCurveExplainer
 from ..preprocessing._align import Warper
 from . import default_2, default_2_views, format_1, median_explainer
@@ -104,7 +106,12 @@ PATHS: dict[str, Any] = {
 
 # Today's class, and its attributes' old and new names.
 ATTRIBUTES: dict[type, dict[str, str]] = {
-    ClassModel: {"_viewer": "_extractor"},
+    ClassModel: {
+        "_known": "_held_out_probabilities",
+        "_loads": "_coefficients",
+        "_viewer": "_extractor",
+        "_widths": "_bandwidths",
+    },
     correlation.CorrelationView: {"_usual": "_usual_errors"},
     DefaultEnsemble: {
         "_known": "_held_out",
@@ -116,9 +123,14 @@ ATTRIBUTES: dict[type, dict[str, str]] = {
         "_seen": "_usually_seen",
         "usual": "sets_scales",
     },
+    depths.ElasticDepth: {"_own": "_reference_distances"},
     depths.EnsembleDepth: {"_panel": "_ensemble"},
     ExpectedCurveModel: {"lenses": "residual_models"},
+    GapFiller: {"_damping": "_slope_ridge", "_unknown": "_sparse_points"},
+    JointOutlyingness: {"_norms": "_centers_and_spreads"},
+    MUOD: {"_ranges": "_iqrs", "_third": "_third_quartiles"},
     ViewDepth: {"_panel": "_ensemble"},
+    Warper: {"_least_size": "_min_sd", "_noise": "_residual_variances"},
 }
 
 

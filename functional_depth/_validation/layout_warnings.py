@@ -144,7 +144,7 @@ def _mean_differences(table: Floats) -> tuple[float, float, float]:
     """
     table = np.nan_to_num(table[:_ROWS_INSPECTED])
     down = np.abs(np.diff(table, axis=0)).mean()
-    across = np.abs(np.diff(table, axis=1)).mean()
+    across = np.abs(np.diff(table, axis=1)).mean() if table.shape[1] > 1 else 0.0
     far = np.abs(table - np.roll(table, len(table) // 3, axis=0)).mean()
     return float(down), float(across), float(far)
 

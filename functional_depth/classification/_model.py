@@ -45,11 +45,11 @@ class ClassModel:
         The class of each reference curve.
     _centers : ndarray of shape (n_centers,)
         The reference curves that have a coefficient in the regressions.
-    _widths : list of float
+    _bandwidths : list of float
         For each view, the bandwidth of the Gaussian kernel.
-    _loads : list of ndarray of shape (n_centers, n_classes)
+    _coefficients : list of ndarray of shape (n_centers, n_classes)
         For each view, the coefficients of the regression.
-    _known : ndarray of shape (n_reference, n_classes)
+    _held_out_probabilities : ndarray of shape (n_reference, n_classes)
         The leave-one-out probabilities of the reference curves.
     _index, _copies
         These recognise a reference curve, and a rounded copy of one.
@@ -78,12 +78,12 @@ class ClassModel:
             class_weights = class_weights * _shares(codes) / _shares(self._codes)
         held_out = self._fit_depths(class_weights)
         self._logit = Logit.fit(held_out, self._codes, class_weights)
-        self._known = self._logit.probabilities(held_out)
+        self._held_out_probabilities = self._logit.probabilities(held_out)
 
     def probabilities(self, X: Floats) -> Floats:
         """Return each class's probability. Reference curves get leave-one-out ones."""
         rows = self._copies.find(X, self._index)
-        probabilities = self._known[rows]
+        probabilities = self._held_out_probabilities[rows]
         new = np.flatnonzero(rows < 0)
         for start in range(0, len(new), _BLOCK_ROWS):
             block = new[start : start + _BLOCK_ROWS]
@@ -101,17 +101,17 @@ class ClassModel:
         # Centred over the classes, as only differences between classes count.
         targets = np.eye(self._n_classes)[self._codes] - 1 / self._n_classes
         self._centers = self._choose_centers()
-        self._widths: list[float] = []
-        self._loads: list[Floats] = []
+        self._bandwidths: list[float] = []
+        self._coefficients: list[Floats] = []
         self.accuracies: dict[str, list[float]] = {}
         view_names = list(self._extractor.views)
         depths = []
         for view, pairwise in enumerate(self._distances(self._extractor.reference)):
             among_centers = pairwise[np.ix_(self._centers, self._centers)]
-            self._widths.append(float(typical(among_centers.ravel())) or 1.0)
+            self._bandwidths.append(float(typical(among_centers.ravel())) or 1.0)
             kernel = self._kernel(view, pairwise)
             coefficients, errors = fit_ridge(kernel, self._centers, targets, weights)
-            self._loads.append(coefficients)
+            self._coefficients.append(coefficients)
             modal_depths = targets - errors
 
             np.fill_diagonal(pairwise, pairwise.max())  # no curve is its own neighbour
@@ -132,7 +132,7 @@ class ClassModel:
         depths = []
         for view, pairwise in enumerate(self._distances(self._extractor.features(X))):
             kernel = self._kernel(view, pairwise)
-            modal_depths = distances.project(kernel, self._loads[view])
+            modal_depths = distances.project(kernel, self._coefficients[view])
             depths += [*self._neighbor_depths(view, pairwise), modal_depths]
         return np.stack(depths, axis=2)
 
@@ -145,7 +145,9 @@ class ClassModel:
     def _kernel(self, view: int, pairwise: Floats) -> Floats:
         """Return the Gaussian kernel, of shape (n_curves, n_centers)."""
         to_centers = pairwise.take(self._centers, axis=1)
-        return np.asarray(np.exp(-(divide(to_centers, self._widths[view]) ** 2) / 2))
+        return np.asarray(
+            np.exp(-(divide(to_centers, self._bandwidths[view]) ** 2) / 2)
+        )
 
     def _neighbor_depths(self, view: int, pairwise: Floats) -> list[Floats]:
         """Return minus the log of the mean distance to each class's nearest curves.
@@ -157,7 +159,7 @@ class ClassModel:
             np.sort(to_class)[:, : max(N_NEIGHBORS)].copy()  # which frees the rest
             for to_class in np.split(pairwise, class_starts, axis=1)
         ]
-        floor = _DISTANCE_FLOOR * self._widths[view]
+        floor = _DISTANCE_FLOOR * self._bandwidths[view]
         depths = []
         for count in N_NEIGHBORS:
             means = [nearest[:, :count].mean(axis=1) for nearest in nearest_by_class]

@@ -45,7 +45,7 @@ class JointOutlyingness:
     ----------
     _directions : ndarray of shape (n_channels, n_directions)
         The axes, and then random directions.
-    _norms : list of (ndarray, ndarray)
+    _centers_and_spreads : list of (ndarray, ndarray)
         At each point, the median and the robust deviation along each direction.
     _centers : list of ndarray of shape (n_channels,)
         At each point, the deepest of the training values.
@@ -58,7 +58,9 @@ class JointOutlyingness:
         n_random = _N_DIRECTIONS if n_channels > 1 else 0
         drawn = rng.standard_normal((n_channels, n_random))
         self._directions = np.hstack([np.eye(n_channels), drawn])
-        self._norms = [center_and_spread(project(v, self._directions)) for v in vectors]
+        self._centers_and_spreads = [
+            center_and_spread(project(v, self._directions)) for v in vectors
+        ]
         self._centers = [self._deepest(v, t) for t, v in enumerate(vectors)]
 
     def _deepest(self, vectors: Floats, t: int) -> Floats:
@@ -73,7 +75,7 @@ class JointOutlyingness:
 
     def _stahel_donoho(self, vectors: Floats, t: int) -> Floats:
         """Return the outlyingness of vectors at point t, in their worst direction."""
-        center, spread = self._norms[t]
+        center, spread = self._centers_and_spreads[t]
         offsets = np.abs(project(vectors, self._directions) - center)
         return np.asarray(divide(offsets, spread / MAD_TO_SD).max(axis=1))
 

@@ -70,9 +70,9 @@ class MUOD(BaseDetector):
         indices = self._indices(X)
         self.magnitude_, self.amplitude_, self.shape_ = indices.T.copy()
         q1, q3 = np.quantile(indices, [0.25, 0.75], axis=0)
-        self._third = q3
+        self._third_quartiles = q3
         index_units = np.array([size, 1, 1])  # only the magnitude has the data's units
-        self._ranges = np.maximum(q3 - q1, _MIN_IQR * index_units)
+        self._iqrs = np.maximum(q3 - q1, _MIN_IQR * index_units)
         self.offset_ = -factor
 
     def _indices(self, X: Floats) -> Floats:
@@ -85,7 +85,7 @@ class MUOD(BaseDetector):
 
     def _excesses(self, indices: Floats) -> Floats:
         """Return how many interquartile ranges each is above its third quartile."""
-        return divide(indices - self._third, self._ranges)
+        return divide(indices - self._third_quartiles, self._iqrs)
 
     def _score(self, X: Floats) -> Floats:
         return np.asarray(-self._excesses(self._indices(X)).max(axis=1))

@@ -122,7 +122,7 @@ class CurveAligner(CurveTransformer):
         subsample = PaddedCurves.unpack(thin(sample, _MAX_CURVES_TO_LEARN))
         spikes = Spikes(subsample.values)
         # The height, for each channel, at which spikes are clipped to find warps.
-        self._tallest = _SPIKE_LIMIT * spikes.typical_height()
+        self._max_spike_height = _SPIKE_LIMIT * spikes.typical_height()
         despiked = self._despiked(subsample, spikes)
         self._warper = Warper(despiked, subsample.last_columns, max_shift, stiffness)
         self.stiffness_ = self._warper.stiffness
@@ -192,7 +192,7 @@ class CurveAligner(CurveTransformer):
 
     def _despiked(self, curves: PaddedCurves, spikes: Spikes) -> Floats:
         """Return the copy on which warps are found: evenly spaced, spikes clipped."""
-        clipped = curves._replace(values=spikes.clipped(self._tallest))
+        clipped = curves._replace(values=spikes.clipped(self._max_spike_height))
         return self._axis.resample_evenly(clipped)
 
     def _source_columns(self, curves: PaddedCurves) -> Floats:

@@ -105,8 +105,8 @@ def test_curves_that_share_no_points_warn(depth):
 NOISE = np.random.default_rng(0).normal(size=(200, 24))
 TREND = np.linspace(0, 50, 200)[:, None]
 WORDS = ["north", "south", "east", "west"]
-DAYS = pd.date_range("2025", periods=200)
-HOURS = pd.date_range("2025", periods=200, freq="h")
+ROW_DAYS = pd.date_range("2025", periods=200)
+ROW_HOURS = pd.date_range("2025", periods=200, freq="h")
 WAVELENGTHS = 400 + 2 * np.arange(200)
 # In both, each row is near the last. Its points are far apart, or nearer still.
 STEEP = TREND + NOISE + 100 * np.arange(24)
@@ -126,8 +126,8 @@ def numbered(stem, count):
 
 
 TRANSPOSED = {
-    "named columns by day": table(NOISE, DAYS),
-    "numbered columns by hour": table(NOISE, HOURS, numbered("x", 4)),
+    "named columns by day": table(NOISE, ROW_DAYS),
+    "numbered columns by hour": table(NOISE, ROW_HOURS, numbered("x", 4)),
     "named columns by wavelength": table(NOISE, WAVELENGTHS),
     "named columns by fractions": table(NOISE, WAVELENGTHS / 7),
     "smooth columns by wavelength": table(FLAT, WAVELENGTHS, numbered("x", 4)),
@@ -141,14 +141,14 @@ def test_curves_in_columns_warn(X):
 
 
 ORDINARY = {
-    "few rows": table(NOISE[:20], DAYS[:20]),
-    "not much taller than wide": table(NOISE[:30], DAYS[:30], list("abcdefgh")),
-    "many numbered points": table(NOISE, HOURS, numbered("h", 24)),
-    "few numbered points by day": table(NOISE, DAYS, numbered("x", 4)),
+    "few rows": table(NOISE[:20], ROW_DAYS[:20]),
+    "not much taller than wide": table(NOISE[:30], ROW_DAYS[:30], list("abcdefgh")),
+    "many numbered points": table(NOISE, ROW_HOURS, numbered("h", 24)),
+    "few numbered points by day": table(NOISE, ROW_DAYS, numbered("x", 4)),
     "many named points that drift": table(STEEP, None, list("abcdefghijkl")),
     "flat curves that drift": table(FLAT),
     "steep curves that do not drift": table(NOISE + 100 * np.arange(24)),
-    "dates in no order": table(NOISE, DAYS).sample(frac=1, random_state=0),
+    "dates in no order": table(NOISE, ROW_DAYS).sample(frac=1, random_state=0),
     "numbered rows": table(NOISE, 1 + np.arange(200)),
     "serial numbers": table(NOISE, 1000 + np.arange(200) ** 2),
     "the later rows": table(NOISE)[100:],

@@ -89,12 +89,14 @@ class ElasticDepth(JointDepth):
         self._learn_channels(X)
         reference = canonical_rows(X, self.max_samples)
         self._unit = exact_unit(self._table(reference))  # dividing prevents overflow
-        self._places, self._times = self._cell_borders(X.shape[-1])
+        self._border_columns, self._times = self._cell_borders(X.shape[-1])
         self._slopes = self._square_root_slopes(reference)
         self._index = RowIndex(reference)
         # The reference curves' own median distances, and the typical held-out ones.
-        self._own = self._map(self._median_distances, reference, self._scoring_cost())
-        self._typical = typical(self._own[:, 1])
+        self._reference_distances = self._map(
+            self._median_distances, reference, self._scoring_cost()
+        )
+        self._typical = typical(self._reference_distances[:, 1])
 
     def _cell_borders(self, n_points: int) -> tuple[Floats, Floats]:
         """Return the borders of the cells, as columns and as times from 0 to 1.
@@ -121,7 +123,7 @@ class ElasticDepth(JointDepth):
         It is scaled so that sums of squares over the cells are integrals.
         """
         curves = with_channels(divide(self._channel_scale.apply(X), self._unit))
-        rises = np.diff(read_at(curves, self._places))
+        rises = np.diff(read_at(curves, self._border_columns))
         return divide(rises, np.sqrt(np.linalg.norm(rises, axis=1, keepdims=True)))
 
     def _distances(self, q: Floats) -> Floats:
@@ -168,7 +170,7 @@ class ElasticDepth(JointDepth):
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         rows = self._index.find(X)
         is_new = rows < 0
-        distances = self._own[rows, int(held_out)]  # (n_curves, 2)
+        distances = self._reference_distances[rows, int(held_out)]  # (n_curves, 2)
         if is_new.any():
             distances[is_new] = self._median_distances(X[is_new])[:, 0]
         if self.part == "both":

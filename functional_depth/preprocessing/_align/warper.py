@@ -51,11 +51,11 @@ class Warper:
         The number of equal cells over which each curve is averaged.
     _unit : ndarray of shape (n_channels, 1)
         The typical magnitude of each channel. Dividing by it prevents overflow.
-    _least_size : ndarray of shape (n_channels, 1)
+    _min_sd : ndarray of shape (n_channels, 1)
         The least SD by which a curve is divided, in ``_unit``.
     _template : ndarray of shape (n_channels, n_cells)
         The template of the standardised curves.
-    _noise : ndarray of shape (n_channels,)
+    _residual_variances : ndarray of shape (n_channels,)
         The mean square of a typical standardised curve's residual, before warping.
     _weights : ndarray of shape (n_channels,)
         The weight of each channel in the squared distance.
@@ -108,7 +108,7 @@ class Warper:
         self._unit[self._unit == 0] = 1.0
         centered, observed = self._centered_cells(X, last_columns)
         typical_sd = typical(centered.std(axis=2, keepdims=True))
-        self._least_size = typical_sd / _MIN_SD_DIVISOR + _SD_FLOOR
+        self._min_sd = typical_sd / _MIN_SD_DIVISOR + _SD_FLOOR
         return self._standardise(centered, observed)
 
     def _centered_cells(self, X: Floats, last_columns: Floats) -> tuple[Floats, Floats]:
@@ -127,20 +127,22 @@ class Warper:
         return means, np.where(missing_shares < _MAX_MISSING_SHARE, 1.0, 0.0)
 
     def _standardise(self, centered: Floats, observed: Floats) -> StandardisedCurves:
-        sds = np.maximum(centered.std(axis=2, keepdims=True), self._least_size)
+        sds = np.maximum(centered.std(axis=2, keepdims=True), self._min_sd)
         return StandardisedCurves(observed * centered / sds, observed)
 
     def _fit_unaligned(self, curves: StandardisedCurves) -> None:
         """Learn the curves' scatter about their unaligned mean, and first weights."""
         values = curves.with_gaps()
         mean_curve = _trimmed_mean_curve(values)
-        self._noise = typical(mean_squares(values - mean_curve)) + _VARIANCE_FLOOR
+        self._residual_variances = (
+            typical(mean_squares(values - mean_curve)) + _VARIANCE_FLOOR
+        )
         self._weights = self._channel_weights(mean_curve)
 
     def _channel_weights(self, template: Floats) -> Floats:
         """Weigh each channel by its signal-to-noise ratio."""
         energies = (template**2).mean(axis=1) + _ENERGY_FLOOR
-        return np.asarray(energies / energies.sum() / self._noise)
+        return np.asarray(energies / energies.sum() / self._residual_variances)
 
     def _medoid(self, curves: StandardisedCurves) -> Floats:
         """Return the curve with the least median distance to the curves."""
@@ -156,7 +158,7 @@ class Warper:
             self._weights = self._channel_weights(self._template)
 
     def _weighted_template(self) -> WeightedTemplate:
-        return WeightedTemplate(self._template, self._weights, self._noise)
+        return WeightedTemplate(self._template, self._weights, self._residual_variances)
 
     def _find_warps(self, curves: StandardisedCurves, stiffness: float) -> Floats:
         return find_warps(curves, self._weighted_template(), stiffness, self.max_shift)

@@ -31,7 +31,7 @@ class EventRange:
         those of a rain gauge do, or repairing it would leave mere noise.
     _bounds : ndarray of shape (n_channels, 2)
         The range of events in such a channel. In any other, it is empty.
-    _rests, _idles : list of ndarray
+    _usual_rests, _sound_rests : list of ndarray
         Each channel's resting values, in ``sample`` and in ``repaired``.
     """
 
@@ -53,8 +53,12 @@ class EventRange:
             events, baseline = _without_noise(sample[:, c], repaired[:, c])
             self._bounds[c] = _event_bounds(events, baseline, many)
 
-        self._rests = [_resting_values(channel) for channel in sample.swapaxes(0, 1)]
-        self._idles = [_resting_values(channel) for channel in repaired.swapaxes(0, 1)]
+        self._usual_rests = [
+            _resting_values(channel) for channel in sample.swapaxes(0, 1)
+        ]
+        self._sound_rests = [
+            _resting_values(channel) for channel in repaired.swapaxes(0, 1)
+        ]
 
     def could_be_event(self, curves: Floats) -> Booleans:
         """Mark the readings within the range of their channel's events."""
@@ -62,11 +66,11 @@ class EventRange:
 
     def at_rest(self, curves: Floats) -> Booleans:
         """Mark values at which curves often stay, such as no wind or full humidity."""
-        return _is_among(curves, self._rests)
+        return _is_among(curves, self._usual_rests)
 
     def at_sound_rest(self, curves: Floats) -> Booleans:
         """Mark values at which repaired curves stay too, unlike a dead sensor's 0."""
-        return _is_among(curves, self._idles)
+        return _is_among(curves, self._sound_rests)
 
 
 def _is_among(curves: Floats, values_by_channel: list[Floats]) -> Booleans:

@@ -52,7 +52,7 @@ class Repairer:
     codes : CodeFinder
     events : EventRange
     _model : ExpectedCurveModel
-    _steps : list of StepLimits
+    _step_limits : list of StepLimits
         One for each of the model's residual models: first for each channel by itself,
         and then, with several channels, for each less what the others predict.
     _edges : MovingEdges
@@ -70,7 +70,7 @@ class Repairer:
         least = least_limits(readings)
         unrepaired = model.complete(model.sample)
         was_repaired = unrepaired != model.reference
-        self._steps = [
+        self._step_limits = [
             StepLimits(residual_model.mix(model.reference), was_repaired, least)
             for residual_model in model.residual_models
         ]
@@ -146,7 +146,7 @@ class Repairer:
         It is told which channels are smooth, so that it does not take one for wrong all
         along merely because it differs from the neighbours.
         """
-        smooth = self._steps[0].smooth_channels(
+        smooth = self._step_limits[0].smooth_channels(
             np.where(events, np.nan, readings), self.events.at_sound_rest(readings)
         )
         return self._model.inspect(X, sensitivity, smooth)
@@ -185,18 +185,18 @@ class Repairer:
         self, readings: Floats, proposals: Proposals, sensitivity: float
     ) -> Booleans:
         """Test each channel by itself, and then less what the others predict."""
-        faulty = abrupt_faults(readings, proposals, self._steps[0], sensitivity)
-        if len(self._steps) > 1:
+        faulty = abrupt_faults(readings, proposals, self._step_limits[0], sensitivity)
+        if len(self._step_limits) > 1:
             mixed = self._model.residual_models[1].mix(readings)
             # A gap in one channel is a gap in all mixed ones.
             proposals = proposals._replace(marks=proposals.marks & ~np.isnan(mixed))
-            faulty |= abrupt_faults(mixed, proposals, self._steps[1], sensitivity)
+            faulty |= abrupt_faults(mixed, proposals, self._step_limits[1], sensitivity)
         return faulty
 
     def _flanks(self, readings: Floats, repaired: Floats, faulty: Booleans) -> Booleans:
         """Stage 4: mark the slopes into the ``faulty`` readings and out of them."""
         errors = np.where(faulty, readings - repaired, 0)
-        flanks = flanks_of(readings, errors, self._steps[0])
+        flanks = flanks_of(readings, errors, self._step_limits[0])
         return np.asarray(flanks & ~self.events.could_be_event(readings))
 
     def _new_values(self, curves: Floats, search: _Search) -> Floats:
