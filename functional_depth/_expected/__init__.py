@@ -1,8 +1,13 @@
 """What a curve should have been, and where it is not: for the cleaner and `explain`.
 
-`model` expects a curve to follow its nearest training curves and its other channels.
-`lens` knows how the residuals of sound curves behave. `stretches` searches residuals
-for faults, and `runs` searches the readings for stuck ones.
+Start with `model`, which gives the algorithm. It rests on:
+
+- `residuals`: a curve's residuals from its neighbours, and the search for their faults;
+- `autoregression` and `estimation`: the AR(1) model of a sound residual, and its fit;
+- `stretches`: the most likely faulty stretch of a residual, and its refill;
+- `likelihood_ratios`: the evidence that a stretch is noise, or is offset;
+- `flat_runs`: stuck readings;
+- `bad_channels`: a channel that is wrong all along.
 """
 
 from .model import REFERENCE_CURVES, Diagnosis, ExpectedCurveModel, local_faults

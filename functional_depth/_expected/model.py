@@ -1,4 +1,20 @@
-"""The expected curve: from similar training curves, other channels and other points."""
+"""The expected curve: from similar training curves, other channels and other points.
+
+`ExpectedCurveModel.inspect` finds and repairs a curve's faults in these steps:
+
+1. Find its nearest reference curves. Their pointwise median is the expected curve.
+2. Mark runs of equal readings that are far longer than theirs (`flat_runs`).
+3. Take each channel's residual from the expected curve as an AR(1) process with
+   Student-t innovations. Mark the stretch with the highest log likelihood ratio for a
+   fault, bridge it, and repeat until none reaches a threshold (`residuals`).
+4. With several channels, mark one that is wrong all along (`bad_channels`). Then repeat
+   step 3 on the errors of the regression of each channel on the others.
+5. Find the neighbours again without the marked readings. Refill those with the expected
+   curve, plus the residual's conditional mean given the sound readings on either side.
+
+The training curves may have faults too. So the model is fitted to them as they are,
+repairs them, and is fitted again to the repaired curves, which are its *reference*.
+"""
 
 from typing import NamedTuple
 
@@ -17,22 +33,24 @@ from .._numerics.robust import (
 from .._sample import GapFiller, counted_once, without_strays
 from .._typing import Array, Booleans, Floats, Integers
 from ..depths.default import robust_precision
+from .bad_channels import FEWEST_CHANNELS, mark_bad_channel
 from .flat_runs import FlatRunLengths
-from .residuals import ResidualModel, medians
-from .stretches import LONGEST, FaultKind
+from .medians import row_medians
+from .residuals import ResidualModel
+from .stretches import FaultKind
 
-REFERENCE_CURVES = 256
-_NEIGHBORS = 7
-# Until the sample is repaired, a curve's very nearest may share its fault. So its
-# neighbours are then spread over this share of the sample.
-_CIRCLE = 0.3
-# A channel is bad as a whole if its residuals are five times the usual and four
-# spreads out, while those of most other channels are small.
-_BAD_CHANNEL, _BAD_SPREADS, _SOUND_CHANNEL = 5.0, 4.0, 2.5
-# A reading is gross this many times the range of the common ones beyond them.
-_RARE, _FAR = 0.15, 2.0
-_LARGEST = 1e9  # in units of a channel's spread, so that sums keep their precision
-_BLOCK_VALUES = 2**15  # which stay in the cache
+REFERENCE_CURVES = 256  # at most: every new curve is compared with each of them
+_N_NEIGHBORS = 7  # their median is sound even if three have a fault at one point
+# Until the sample is repaired, a curve's very nearest may share its fault. So the first
+# fit spreads the neighbours evenly over this nearest share of the sample.
+_FIRST_NEIGHBORHOOD = 0.3
+_FENCE_QUANTILE = 0.15  # this and its complement bound the common readings at a point
+_FENCE_FACTOR = 2.0  # a reading is gross so many times their range beyond them
+_MIN_UNIT = 1e6 * RESOLUTION  # of a channel's values: far above their rounding errors
+_MAX_VALUE = 1e9  # in the model's units, so that sums keep their precision
+# Curves are inspected in blocks that stay in the cache. Their size changes no result.
+_BLOCK_VALUES = 2**15
+_MIN_BLOCK_ROWS = 16
 
 
 class Diagnosis(NamedTuple):
@@ -41,46 +59,70 @@ class Diagnosis(NamedTuple):
     curves: Floats  # with gaps filled
     own: Integers  # the row of the reference that each curve is, or -1
     repaired: Floats
-    kinds: Array  # of each reading
+    kinds: Array  # the FaultKind of each reading
     neighbors: Integers  # rows of the reference, of shape (n_curves, n_neighbors)
 
 
 class ExpectedCurveModel:
     """Learns what a curve should be, from curves of which many may have a fault.
 
-    It learns twice: from the sample as it is, and then from its own repairs of it.
+    ``X`` always means curves as the user gave them. ``curves`` have a channel axis and
+    are in the model's units: each channel less its median, over its typical deviation.
 
     Attributes
     ----------
     reference : ndarray of shape (n_curves, n_channels, n_points)
-        The repaired curves, in the model's units.
+        The repaired training curves, in the model's units.
     residual_models : list of ResidualModel
-        One for each channel by itself, and with channels a second that mixes them.
+        One for each channel alone, and with channels a second for each given the rest.
+    _least : list of ndarray of shape (n_channels,)
+        For each of those, the log likelihood ratio that a fault must reach.
+    _middle, _unit : ndarray of shape (n_channels, 1)
+        The origin and the unit of the model's units.
+    _bounds : pair of ndarray of shape (n_channels, n_points)
+        The fences beyond which a reading plays no part in finding neighbours.
+    _circle : float
+        The nearest share of the reference over which neighbours are spread. After the
+        fit it is zero, which means the very nearest.
+    _columns : ndarray of shape (n_channels * n_points, n_curves)
+        The reference, laid out for the distance kernel.
+    _index, _copies, _filler, _runs
+        These recognise training curves, fill gaps, and find stuck readings.
     """
 
     def __init__(self, X: Floats) -> None:
         sample = counted_once(X, REFERENCE_CURVES)
         self._index = sample.row_index
         self._copies = RoundedCopies(sample.curves, self._index)
-        trusted = without_strays(sample).curves
-        self._filler = GapFiller(trusted)
-        curves = with_channels(self._filler.fill(trusted))
-        center = column_medians(curves)
-        spreads = typical(np.abs(curves - center).mean(axis=2))
-        unit = np.maximum(spreads, 1e6 * RESOLUTION * np.abs(center).max(axis=1))
-        self._middle, self._unit = medians(center), np.where(unit, unit, 1.0)[:, None]
+        without_codes = without_strays(sample).curves
+        self._filler = GapFiller(without_codes)
+        gaps = self.gaps(without_codes)
 
-        curves, own = self.in_units(curves), np.arange(len(curves))
-        gaps = self.gaps(trusted)
-        ordered = np.sort(curves, axis=0)
-        low, high = (sorted_quantile(ordered, share) for share in (_RARE, 1 - _RARE))
-        reach = _FAR * np.maximum(high - low, 1)
-        self._bounds = low - reach, high + reach
-        neighbors = self._learn(curves, gaps, _CIRCLE)
+        curves = with_channels(self._filler.fill(without_codes))
+        self._middle, self._unit = _origin_and_unit(curves)
+        curves = self.in_units(curves)
+        self._bounds = _fences(curves)
+
+        neighbors = self._fit(curves, gaps, _FIRST_NEIGHBORHOOD)
         self._least = [
-            lens.least_gains(curves, neighbors) for lens in self.residual_models
+            model.min_gains(curves, neighbors) for model in self.residual_models
         ]
-        self._learn(self._inspect(curves, gaps, own, 1.0).repaired, gaps, 0.0)
+        own = np.arange(len(curves))
+        repaired = self._inspect(curves, gaps, own, sensitivity=1.0).repaired
+        self._fit(repaired, gaps, neighborhood=0.0)
+
+    def _fit(self, reference: Floats, gaps: Booleans, neighborhood: float) -> Integers:
+        """Take these curves as the reference, and return their neighbours in it."""
+        self.reference = reference
+        self._circle = neighborhood
+        self._runs = FlatRunLengths(np.where(gaps, np.nan, reference))
+        self._columns = np.ascontiguousarray(side_by_side(reference).T)
+        neighbors = self._nearest(reference, own=np.arange(len(reference)))
+        self.residual_models = [ResidualModel(reference, neighbors, mixing=None)]
+        if reference.shape[1] > 1:
+            mixing = _regression_on_other_channels(reference)
+            self.residual_models.append(ResidualModel(reference, neighbors, mixing))
+        return neighbors
 
     @property
     def sample(self) -> Floats:
@@ -89,44 +131,10 @@ class ExpectedCurveModel:
 
     def in_units(self, X: Floats) -> Floats:
         scaled = divide(with_channels(X) - self._middle, self._unit)
-        return scaled.clip(-_LARGEST, _LARGEST, out=scaled)
+        return scaled.clip(-_MAX_VALUE, _MAX_VALUE, out=scaled)
 
     def from_units(self, curves: Floats) -> Floats:
         return np.asarray(curves * self._unit + self._middle)
-
-    def _learn(self, reference: Floats, gaps: Booleans, circle: float) -> Integers:
-        self.reference, self._circle = reference, circle
-        self._runs = FlatRunLengths(np.where(gaps, np.nan, reference))
-        self._columns = np.ascontiguousarray(side_by_side(reference).T)
-        neighbors = self.nearest(reference, np.arange(len(reference)))
-        self.residual_models = [ResidualModel(reference, neighbors, None)]
-        if reference.shape[1] > 1:
-            precision = robust_precision(reference - column_medians(reference))
-            mixing = precision / precision.diagonal()[:, None]
-            self.residual_models.append(ResidualModel(reference, neighbors, mixing))
-        return neighbors
-
-    def own_rows(self, X: Floats) -> Integers:
-        """Return the row of the reference that each curve is, or -1."""
-        return self._copies.find(X, self._index)
-
-    def nearest(self, curves: Floats, own: Integers) -> Integers:
-        """Find neighbours by absolute differences, in the readings that are not gross.
-
-        Curves with one fault would otherwise find each other, and vouch for it.
-        """
-        gross = (curves < self._bounds[0]) | (curves > self._bounds[1])
-        gross[gross.mean(axis=(1, 2)) > 0.5] = False
-        queries = side_by_side(np.where(gross, np.nan, curves))
-        distances = cityblock(self._columns, queries)
-        known = np.flatnonzero(own >= 0)
-        distances[known, own[known]] = np.inf
-        count = max(1, min(_NEIGHBORS, len(self.reference) - 1))
-        if self._circle:
-            reach = max(count, round(self._circle * len(self.reference)))
-            ranks = np.linspace(0, reach - 1, count).round().astype(int)
-            return np.argsort(distances, axis=1, kind="stable")[:, ranks]
-        return np.argpartition(distances, count - 1, axis=1)[:, :count]
 
     def gaps(self, X: Floats) -> Booleans:
         """Mark the readings that are missing, or where the sample has hardly any."""
@@ -139,13 +147,14 @@ class ExpectedCurveModel:
     def inspect(
         self, X: Floats, sensitivity: float = 1.0, smooth: Booleans | None = None
     ) -> Diagnosis:
-        """Find and repair faults.
+        """Return the curves' faults and their repairs.
 
-        ``smooth`` marks channels of each curve that may go their own way. Such a one is
-        wrong as a whole only if it is at odds with the other channels.
+        ``smooth``, of shape (n_curves, n_channels), marks channels that may be far from
+        their neighbours. Such a one is wrong as a whole only if it is at odds with the
+        curve's other channels.
         """
-        curves, gaps, own = self.complete(X), self.gaps(X), self.own_rows(X)
-        return self._inspect(curves, gaps, own, sensitivity, smooth)
+        own = self._copies.find(X, self._index)
+        return self._inspect(self.complete(X), self.gaps(X), own, sensitivity, smooth)
 
     def _inspect(
         self,
@@ -157,13 +166,14 @@ class ExpectedCurveModel:
     ) -> Diagnosis:
         if smooth is None:
             smooth = np.zeros(curves.shape[:2], bool)
-        step = max(16, _BLOCK_VALUES // curves[0].size)
-        blocks = (slice(i, i + step) for i in range(0, len(curves), step))
-        found = (
+        block_rows = max(_MIN_BLOCK_ROWS, _BLOCK_VALUES // curves[0].size)
+        blocks = [slice(i, i + block_rows) for i in range(0, len(curves), block_rows)]
+        results = [
             self._inspect_block(curves[b], gaps[b], own[b], sensitivity, smooth[b])
             for b in blocks
-        )
-        return Diagnosis(curves, own, *map(np.concatenate, zip(*found, strict=True)))
+        ]
+        repaired, kinds, neighbors = map(np.concatenate, zip(*results, strict=True))
+        return Diagnosis(curves, own, repaired, kinds, neighbors)
 
     def _inspect_block(
         self,
@@ -173,68 +183,107 @@ class ExpectedCurveModel:
         sensitivity: float,
         smooth: Booleans,
     ) -> tuple[Floats, Array, Integers]:
-        seen = np.where(gaps, np.nan, curves)
-        neighbors, repaired = self.nearest(seen, own), curves.copy()
-        kinds = self._runs.unusual(seen, neighbors, sensitivity) * np.int8(
-            FaultKind.FLAT
-        )
-        expected = [lens.expect(neighbors) for lens in self.residual_models]
-        for k, lens in enumerate(self.residual_models):
-            if k and curves.shape[1] > 2:
-                self._mark_channels(
-                    repaired, kinds, gaps, expected, sensitivity, smooth
-                )
-            least = self._least[k] / sensitivity
-            lens.search(repaired, kinds, gaps, expected[k], neighbors, least)
+        """Return the repaired curves, the kinds of their readings, and neighbours."""
+        observed = np.where(gaps, np.nan, curves)
+        neighbors = self._nearest(observed, own)
+        is_stuck = self._runs.unusual(observed, neighbors, sensitivity)
+        kinds = is_stuck * np.int8(FaultKind.FLAT)
+        self._mark_residual_faults(curves, kinds, gaps, neighbors, sensitivity, smooth)
 
-        # A fault sways the choice of neighbours, so they are chosen again without it.
-        rows, repaired = np.flatnonzero(kinds.any(axis=(1, 2))), curves.copy()
+        repaired = curves.copy()
+        rows = np.flatnonzero(kinds.any(axis=(1, 2)))
         if len(rows):
+            # A fault sways the choice of neighbours, so choose them again without it.
             faulty = kinds[rows] > 0
-            sound = np.where(faulty, np.nan, seen[rows])
-            neighbors[rows] = self.nearest(sound, own[rows])
+            sound = np.where(faulty, np.nan, observed[rows])
+            neighbors[rows] = self._nearest(sound, own[rows])
             repaired[rows] = self.fill(curves[rows], faulty, neighbors[rows])
         return repaired, kinds, neighbors
 
-    def _mark_channels(
+    def _mark_residual_faults(
         self,
         curves: Floats,
         kinds: Array,
         gaps: Booleans,
-        expected: list[Floats],
+        neighbors: Integers,
         sensitivity: float,
         smooth: Booleans,
     ) -> None:
-        """Mark the one channel that is wrong all along, where the others are sound."""
-        alone, mixed = (
-            lens.misfits(curves, usual)
-            for lens, usual in zip(self.residual_models, expected, strict=True)
-        )
-        excess = [
-            np.log(misfits * sensitivity + 1e-9)
-            - np.maximum(np.log(_BAD_CHANNEL), _BAD_SPREADS * lens.spread)
-            for lens, misfits in zip(self.residual_models, (alone, mixed), strict=True)
-        ]
-        whole = ~np.asarray(gaps.any(axis=(1, 2)))[:, None]
-        ruined = (kinds > 0).mean(axis=2) > LONGEST
-        bad = (excess[0] > 0) | (excess[1] > 0) & whole | ruined
-        rest = medians(np.where(ruined, np.inf, alone))[:, 0] < _SOUND_CHANNEL
-        rows = bad.any(axis=1) & rest
-        worst = np.where(ruined, np.inf, bad * mixed).argmax(axis=1)
-        excused = smooth & (mixed <= _BAD_CHANNEL * alone.clip(min=1))
-        rows &= ~excused[np.arange(len(worst)), worst]
-        kinds[rows, worst[rows]] = FaultKind.CHANNEL
+        """Add to ``kinds`` the faults of each channel alone, then given the others."""
+        models = self.residual_models
+        expected = [model.expect(neighbors) for model in models]
+        min_gains = [gains / sensitivity for gains in self._least]
+        n_channels = curves.shape[1]
+        curves = curves.copy()  # each search goes on from the repairs of the last
+
+        models[0].search(curves, kinds, gaps, expected[0], neighbors, min_gains[0])
+        if n_channels >= FEWEST_CHANNELS:
+            mark_bad_channel(curves, kinds, gaps, models, expected, sensitivity, smooth)
+        if n_channels > 1:
+            models[1].search(curves, kinds, gaps, expected[1], neighbors, min_gains[1])
 
     def fill(self, curves: Floats, faulty: Booleans, neighbors: Integers) -> Floats:
-        """Replace the faulty readings by what all the others lead one to expect."""
+        """Return the curves with their faulty readings predicted from all the rest."""
         curves = curves.copy()
-        for lens in self.residual_models:
-            lens.refill(curves, lens.expect(neighbors), faulty)
+        for model in self.residual_models:
+            model.refill(curves, model.expect(neighbors), faulty)
         return curves
+
+    def _nearest(self, curves: Floats, own: Integers) -> Integers:
+        """Return each curve's neighbours by L1 distance, without its ``own`` row.
+
+        Gross readings are left out. Curves with the same fault would otherwise find
+        each other, and the fault would be expected.
+        """
+        low, high = self._bounds
+        gross = (curves < low) | (curves > high)
+        far_as_a_whole = gross.mean(axis=(1, 2)) > 1 / 2
+        gross[far_as_a_whole] = False
+        queries = side_by_side(np.where(gross, np.nan, curves))
+        distances = cityblock(self._columns, queries)
+        in_reference = np.flatnonzero(own >= 0)
+        distances[in_reference, own[in_reference]] = np.inf
+
+        count = max(1, min(_N_NEIGHBORS, len(self.reference) - 1))
+        if not self._circle:
+            return np.argpartition(distances, count - 1, axis=1)[:, :count]
+        n_candidates = max(count, round(self._circle * len(self.reference)))
+        ranks = np.linspace(0, n_candidates - 1, count).round().astype(int)
+        return np.argsort(distances, axis=1, kind="stable")[:, ranks]
+
+
+def _origin_and_unit(curves: Floats) -> tuple[Floats, Floats]:
+    """Return each channel's median, and a typical deviation from the median curve."""
+    median_curve = column_medians(curves)
+    deviation = typical(np.abs(curves - median_curve).mean(axis=2))
+    unit = np.maximum(deviation, _MIN_UNIT * np.abs(median_curve).max(axis=1))
+    return row_medians(median_curve), np.where(unit, unit, 1.0)[:, None]
+
+
+def _fences(curves: Floats) -> tuple[Floats, Floats]:
+    """Return pointwise fences like a boxplot's, with a box of at least one unit."""
+    ordered = np.sort(curves, axis=0)
+    low = sorted_quantile(ordered, _FENCE_QUANTILE)
+    high = sorted_quantile(ordered, 1 - _FENCE_QUANTILE)
+    margin = _FENCE_FACTOR * np.maximum(high - low, 1)
+    return low - margin, high + margin
+
+
+def _regression_on_other_channels(curves: Floats) -> Floats:
+    """Return the matrix that takes from each channel what the others predict of it.
+
+    A row of the precision matrix, over its diagonal entry, holds 1 for that channel and
+    minus the coefficients of its linear regression on the others.
+    """
+    precision = robust_precision(curves - column_medians(curves))
+    return np.asarray(precision / precision.diagonal()[:, None])
 
 
 def local_faults(kinds: Array) -> Booleans:
-    """Mark the faulty readings, but none in a channel that is odd as a whole."""
+    """Mark bad channels, and the faults of channels that are at least half sound.
+
+    A channel with more faulty readings than that is odd as a whole, and is left alone.
+    """
     faulty = kinds > 0
-    few = faulty.sum(axis=2, keepdims=True) <= max(1, kinds.shape[2] / 2)
-    return np.asarray(faulty & few | (kinds == FaultKind.CHANNEL))
+    at_most_half = faulty.sum(axis=2, keepdims=True) <= max(1, kinds.shape[2] / 2)
+    return np.asarray((faulty & at_most_half) | (kinds == FaultKind.CHANNEL))

@@ -1,31 +1,50 @@
-"""A curve's residuals from the median of its neighbours, and how sound ones behave."""
+"""A curve's residuals from the median of its neighbours, and the search for faults."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from .._kernels.nearest import selection_network
-from .._numerics.robust import (
-    MAD_TO_SD,
-    column_medians,
-    divide,
-    sorted_quantile,
-    typical,
-)
+from .._numerics.robust import MAD_TO_SD, column_medians, sorted_quantile, typical
 from .._numerics.rows import thin
 from .._typing import Array, Booleans, Floats, Integers
-from .stretches import GAIN, FaultKind, ResidualScale, best_stretches, bridged, steps_of
+from .autoregression import ResidualScale, innovations
+from .estimation import MIN_SD, innovation_sds, lag_one_autocorrelation, residual_sds
+from .medians import median_of, row_medians
+from .stretches import MIN_GAIN, FaultKind, best_stretches, bridged
 
-_PROBES = 48  # curves whose best stretches show how wild sound ones are
-# A steep edge may come a sixteenth of the curve early, and err by a quarter.
-_REACH, _JITTER = 16, 0.25
-_TINY, _HUGE = 1e-6, 1e3  # in units of a channel's spread
+_CALIBRATION_CURVES = 48  # enough for a quantile of the gains that sound curves reach
+_SOUND_QUANTILE = 0.25  # of those gains: a low one, as most curves may be faulty
+_TIMES_SOUND_GAIN = 3  # the margin that a fault must have over that quantile
+_FILLED_INFLATION = 1e3  # of the SDs at a filled reading, which then counts for nothing
+# To save time, a channel is searched only if some point is out by a number of SDs:
+_SCREEN_SDS_PER_GAIN = 0.25  # so many for each unit of the gain that a fault needs,
+_MAX_SCREEN_SDS = 4  # or so many, if that is fewer
 
 
 class ResidualModel:
-    """Sees each channel by itself, or less what a ``mixing`` of the others predicts.
+    """An AR(1) process with Student-t innovations, for the residuals of sound curves.
 
-    Curves have shape (n_curves, n_channels, n_points). ``neighbors`` are rows of the
-    reference, of shape (n_curves, n_neighbors).
+    A residual is a curve less the pointwise median of its neighbours. Curves have shape
+    (n_curves, n_channels, n_points). ``neighbors`` are rows of the reference, of shape
+    (n_curves, n_neighbors).
+
+    Attributes
+    ----------
+    _mixing : ndarray of shape (n_channels, n_channels), or None
+        The regression of each channel on the others at the same point. Row c holds 1
+        for channel c and minus the coefficients of the others, so ``mixing @ curve``
+        is the regressions' errors. The model then describes those errors in place of
+        the channels. With None it takes each channel by itself.
+    _reference : ndarray of shape (n_reference, n_channels, n_points)
+        The reference curves, mixed.
+    _misfit : ndarray of shape (n_channels,)
+        The mean absolute residual of a typical curve.
+    spread : ndarray of shape (n_channels,)
+        The robust SD, over curves, of the log of the mean absolute residual.
+    _memory : ndarray of shape (n_channels, 1)
+        The autocorrelation at lag one.
+    _steps : ndarray of shape (n_reference, n_channels, n_points + 1)
+        The SD of the innovations, for curves like each reference curve.
+    _sizes : ndarray of shape (n_reference, n_channels, n_points)
+        The SD of the residuals, likewise.
     """
 
     def __init__(
@@ -34,77 +53,69 @@ class ResidualModel:
         self._mixing = mixing
         self._reference = self.mix(reference)
         residuals = self._reference - self.expect(neighbors)
-        misfits = np.abs(residuals).mean(axis=2)
-        self._misfit = typical(misfits).clip(_TINY)
-        self.spread = MAD_TO_SD * column_medians(
-            np.abs(np.log(misfits.clip(_TINY) / self._misfit))
-        )
-        residuals -= medians(residuals)
-        # The correlation of successive points (Gnanadesikan and Kettenring 1972).
-        sums, differences = (
-            typical(np.abs(residuals[..., 1:] + sign * residuals[..., :-1]).sum(2)) ** 2
-            for sign in (1, -1)
-        )
-        correlation = divide(sums - differences, sums + differences)
-        self._memory = correlation.clip(0, 0.999)[:, None]
+        self._misfit, self.spread = _typical_misfit_and_spread(residuals)
 
-        width, slopes = (
-            1 + 2 * (residuals.shape[2] // _REACH),
-            steps_of(self._reference, 1),
-        )
-        slopes[..., [0, -1]] = 0
-        jitter = _JITTER * maximum_filter1d(np.abs(slopes), width, mode="nearest")
-        self._steps = _profiles(steps_of(residuals, self._memory), 3, jitter)
-        self._sizes = _profiles(residuals, 1 + 2 * (width // 4), 0)
+        residuals -= row_medians(residuals)
+        self._memory = lag_one_autocorrelation(residuals)
+        self._steps = innovation_sds(residuals, self._memory, self._reference)
+        self._sizes = residual_sds(residuals)
 
     def mix(self, curves: Floats) -> Floats:
+        """Return each channel less what the others predict, if the model mixes them."""
         return curves if self._mixing is None else np.asarray(self._mixing @ curves)
 
     def expect(self, neighbors: Integers) -> Floats:
+        """Return the expected value of the mixed curves that have these neighbours."""
         return median_of(self._reference, neighbors)
 
     def sizes(self, neighbors: Integers) -> Floats:
+        """Return the SD of the residuals of curves that have these neighbours."""
         return median_of(self._sizes, neighbors)
 
     def misfits(
-        self, curves: Floats, expected: Floats, seen: Booleans | bool = True
+        self, curves: Floats, expected: Floats, observed: Booleans | bool = True
     ) -> Floats:
-        """Return each channel's mean residual where seen, over a usual curve's."""
-        seen = np.broadcast_to(seen, curves.shape)
-        sums = np.abs(self.mix(curves) - expected).sum(axis=2, where=seen)
-        return np.asarray(sums / np.maximum(1, seen.sum(axis=2)) / self._misfit)
+        """Return each channel's mean absolute residual, over that of a typical one."""
+        observed = np.broadcast_to(observed, curves.shape)
+        sums = np.abs(self.mix(curves) - expected).sum(axis=2, where=observed)
+        counts = np.maximum(1, observed.sum(axis=2))
+        return np.asarray(sums / counts / self._misfit)
 
     def residuals(
         self, curves: Floats, expected: Floats, neighbors: Integers
     ) -> tuple[Floats, ResidualScale]:
-        """Return centred residuals, and what is usual among these neighbours.
+        """Return the residuals less their median, and the parameters of their process.
 
-        A curve that is rough or far all along sets its own scale, so that only what
-        stands out from the rest of it is a local fault.
+        The neighbours' SDs are scaled up for a curve that is rough or far all along, so
+        that only what stands out from the rest of that curve is a local fault.
         """
         residuals = self.mix(curves) - expected
-        residuals -= medians(residuals)
-        step, size = median_of(self._steps, neighbors), self.sizes(neighbors)
-        rough = MAD_TO_SD * medians(np.abs(steps_of(residuals, self._memory)) / step)
-        far = (MAD_TO_SD * medians(np.abs(residuals) / size)).clip(min=1)
-        step *= np.maximum(rough, far)
-        size *= far
-        return residuals, ResidualScale(
-            step, size, np.broadcast_to(self._memory, far.shape)
-        )
+        residuals -= row_medians(residuals)
+        innovation_sd = median_of(self._steps, neighbors)
+        residual_sd = self.sizes(neighbors)
 
-    def least_gains(self, reference: Floats, neighbors: Integers) -> Floats:
-        """Return what a fault must gain in each channel: more, where curves are wild.
+        roughness = _robust_sd(innovations(residuals, self._memory), innovation_sd)
+        distance = _robust_sd(residuals, residual_sd).clip(min=1)
+        innovation_sd *= np.maximum(roughness, distance)
+        residual_sd *= distance
+        autocorrelation = np.broadcast_to(self._memory, distance.shape)
+        return residuals, ResidualScale(innovation_sd, residual_sd, autocorrelation)
 
-        The quietest quarter of the curves decides, as most of the rest may be faulty.
+    def min_gains(self, reference: Floats, neighbors: Integers) -> Floats:
+        """Return the log likelihood ratio that a fault must reach, in each channel.
+
+        It is above `MIN_GAIN` where the process fits so badly that even sound reference
+        curves have stretches with a high gain.
         """
-        rows = thin(np.arange(len(reference)), _PROBES)
-        near = neighbors[rows]
-        residuals, usual = self.residuals(reference[rows], self.expect(near), near)
-        places = np.nonzero(np.ones(residuals.shape[:2]))
-        gains = best_stretches(residuals[places], usual.of(places), 0).gain.clip(0)
-        quiet = sorted_quantile(np.sort(gains.reshape(len(rows), -1), axis=0), 0.25)
-        return np.maximum(GAIN, GAIN / 2 + 3 * quiet)
+        subset = thin(np.arange(len(reference)), _CALIBRATION_CURVES)
+        curves, neighbors = reference[subset], neighbors[subset]
+        residuals, scale = self.residuals(curves, self.expect(neighbors), neighbors)
+
+        rows, channels = np.indices(curves.shape[:2]).reshape(2, -1)
+        found = best_stretches(residuals[rows, channels], scale.take(rows, channels), 0)
+        gains = found.gain.clip(min=0).reshape(curves.shape[:2])
+        sound_gain = sorted_quantile(np.sort(gains, axis=0), _SOUND_QUANTILE)
+        return np.maximum(MIN_GAIN, MIN_GAIN / 2 + _TIMES_SOUND_GAIN * sound_gain)
 
     def search(
         self,
@@ -113,91 +124,127 @@ class ResidualModel:
         gaps: Booleans,
         expected: Floats,
         neighbors: Integers,
-        least: Floats,
+        min_gains: Floats,
     ) -> None:
-        """Mark and repair faults in place, the worst of each curve first."""
+        """Mark faults in ``kinds`` and repair them in ``curves``, both in place.
+
+        The search is greedy. Each pass takes a channel's best stretch and, if that
+        gains enough, bridges it. A channel is done when a pass marks nothing new.
+        """
         self.refill(curves, expected, kinds > 0)
-        residuals, usual = self.residuals(curves, expected, neighbors)
+        residuals, scale = self.residuals(curves, expected, neighbors)
         if self._mixing is not None:
-            # A filled reading is a guess, by which the other channels are not judged.
-            guessed = gaps | (kinds > 0) & (kinds != FaultKind.CHANNEL)
-            guessed = guessed.any(axis=1, keepdims=True)
-            usual.size[...] *= 1 + _HUGE * guessed
-            usual.step[...] *= 1 + _HUGE * steps_of(1.0 * guessed, -1)
-        steps = np.abs(steps_of(residuals, usual.memory)) / usual.step
-        sizes = np.abs(residuals) / usual.size
-        notable = np.maximum(steps.max(axis=2), sizes.max(axis=2)) > (least / 4).clip(
-            max=4
-        )
-        rows, channels = np.nonzero(notable)
-        while len(rows):  # a row goes on only while it gains faulty readings
-            at = rows, channels
-            found = best_stretches(residuals[at], usual.of(at), least[channels])
-            chosen = still = found.gain >= least[channels]
-            if self._mixing is not None:  # where one channel's fault shows in others
-                worst = np.zeros(len(curves))
-                np.maximum.at(worst, rows, found.gain * still)
-                chosen = still & (found.gain == worst[rows])
-            at, faulty = (
-                (rows[chosen], channels[chosen]),
-                found.mask(curves.shape[2])[chosen],
+            _discount_filled_points(scale, kinds, gaps)
+
+        rows, channels = np.nonzero(_worth_searching(residuals, scale, min_gains))
+        while len(rows):
+            needed = min_gains[channels]
+            found = best_stretches(
+                residuals[rows, channels], scale.take(rows, channels), needed
             )
-            new = faulty & (kinds[at] == 0)
-            kinds[at] = np.where(new, found.kind[chosen, None], kinds[at])
-            change = bridged(residuals[at], faulty, usual.memory[at]) - residuals[at]
-            curves[at] += change
-            if self._mixing is None:
-                residuals[at] += change
-            else:
-                residuals[at[0]] += self._mixing.T[at[1], :, None] * change[:, None]
-            still[np.flatnonzero(chosen)[~new.any(axis=1)]] = False
-            rows, channels = rows[still], channels[still]
+            is_fault = found.gain >= needed
+            chosen = is_fault
+            if self._mixing is not None:
+                # A fault shows in the regression errors of other channels too, and
+                # its repair may clear them. So those wait for the next pass.
+                fault_gains = np.where(is_fault, found.gain, 0)
+                chosen = is_fault & _is_highest_of_its_curve(fault_gains, rows)
+
+            at = rows[chosen], channels[chosen]
+            stretch = found.mask(curves.shape[2])[chosen]
+            newly_marked = stretch & (kinds[at] == FaultKind.SOUND)
+            kinds[at] = np.where(newly_marked, found.kind[chosen, None], kinds[at])
+            self._bridge(curves, residuals, at, stretch)
+
+            unfinished = is_fault.copy()
+            unfinished[chosen] = newly_marked.any(axis=1)
+            rows, channels = rows[unfinished], channels[unfinished]
+
+    def _bridge(
+        self,
+        curves: Floats,
+        residuals: Floats,
+        at: tuple[Integers, Integers],
+        stretch: Booleans,
+    ) -> None:
+        """Repair a stretch of each given curve and channel, and update residuals."""
+        rows, channels = at
+        change = bridged(residuals[at], stretch, self._memory[channels]) - residuals[at]
+        curves[at] += change
+        if self._mixing is None:
+            residuals[at] += change
+        else:
+            effect_on_channels = self._mixing.T[channels, :, None]
+            residuals[rows] += effect_on_channels * change[:, None]
 
     def refill(self, curves: Floats, expected: Floats, faulty: Booleans) -> None:
-        """Bridge the residuals across faults, in place, one channel after another."""
-        for c in np.flatnonzero(faulty.any(axis=(0, 2))):
-            rows = np.flatnonzero(faulty[:, c].any(axis=1))
-            own, holes = curves[rows, c], faulty[rows, c]
-            others = 0.0
-            if self._mixing is not None:
-                others = (
-                    self._mixing[c] * (np.arange(len(self._mixing)) != c)
-                ) @ curves[rows]
-            residuals = own + others - expected[rows, c]
+        """Replace faulty readings in place, one channel after another.
+
+        The new value is the expected one, plus the curve's median residual, plus the
+        conditional mean of what is left, given the sound readings on either side.
+        """
+        for channel in np.flatnonzero(faulty.any(axis=(0, 2))).tolist():
+            rows = np.flatnonzero(faulty[:, channel].any(axis=1))
+            readings = curves[rows, channel]
+            holes = faulty[rows, channel]
+            others = self._term_of_other_channels(curves, rows, channel)
+            residuals = readings + others - expected[rows, channel]
+
             level = column_medians(np.where(holes, np.nan, residuals).T)[:, None]
-            level[np.isnan(level)] = 0
-            sound = bridged(residuals - level, holes, self._memory[c]) + level
-            curves[rows, c] = np.where(holes, sound + expected[rows, c] - others, own)
+            level[np.isnan(level)] = 0  # the whole channel is faulty
+            residuals = bridged(residuals - level, holes, self._memory[channel]) + level
+            refilled = residuals + expected[rows, channel] - others
+            curves[rows, channel] = np.where(holes, refilled, readings)
+
+    def _term_of_other_channels(
+        self, curves: Floats, rows: Integers, channel: int
+    ) -> Floats | float:
+        """Return what `mix` adds to a channel: minus its prediction from the others."""
+        if self._mixing is None:
+            return 0.0
+        is_other = np.arange(len(self._mixing)) != channel
+        return np.asarray((self._mixing[channel] * is_other) @ curves[rows])
 
 
-def _profiles(residuals: Floats, width: int, jitter: Floats | float) -> Floats:
-    """Return, for each curve, a standard deviation at each point for curves like it.
+def _typical_misfit_and_spread(residuals: Floats) -> tuple[Floats, Floats]:
+    """Return each channel's median misfit over curves, and the robust SD of its log."""
+    misfits = np.abs(residuals).mean(axis=2)
+    typical_misfit = typical(misfits).clip(min=MIN_SD)
+    log_ratios = np.log(misfits.clip(min=MIN_SD) / typical_misfit)
+    return typical_misfit, MAD_TO_SD * column_medians(np.abs(log_ratios))
 
-    It joins the curve's own residuals nearby, the sample's at that point, and a floor.
+
+def _robust_sd(errors: Floats, unit: Floats) -> Floats:
+    """Return the SD about zero of ``errors / unit``, along the last axis."""
+    return MAD_TO_SD * row_medians(np.abs(errors) / unit)
+
+
+def _discount_filled_points(scale: ResidualScale, kinds: Array, gaps: Booleans) -> None:
+    """Inflate all channels' SDs, in place, at points where one channel was filled in.
+
+    A filled reading is a guess, by which the other channels must not be judged.
     """
-    sizes = np.abs(residuals)
-    own = maximum_filter1d(sizes, width, mode="nearest")
-    pooled = uniform_filter1d(sorted_quantile(np.sort(sizes, axis=0), 0.75), 3)
-    floor = typical(sizes.mean(axis=2))[:, None]
-    shared = 0.4 * (pooled**2 + floor**2) + _TINY**2
-    return np.asarray(np.sqrt(own**2 / 2 + shared + jitter**2))
+    refilled = (kinds > 0) & (kinds != FaultKind.CHANNEL)
+    filled = (gaps | refilled).any(axis=1, keepdims=True)
+    scale.residual_sd[...] *= 1 + _FILLED_INFLATION * filled
+    # Each innovation involves two points. This counts how many of them are filled.
+    n_filled = innovations(filled.astype(float), autocorrelation=-1)
+    scale.innovation_sd[...] *= 1 + _FILLED_INFLATION * n_filled
 
 
-def medians(values: Floats) -> Floats:
-    """Return the medians along the last axis, which is kept."""
-    ordered, n = np.sort(values), values.shape[-1]
-    return np.asarray(ordered[..., (n - 1) // 2, None] + ordered[..., n // 2, None]) / 2
+def _worth_searching(
+    residuals: Floats, scale: ResidualScale, min_gains: Floats
+) -> Booleans:
+    """Tell which channels of each curve have a large innovation or residual."""
+    steps = innovations(residuals, scale.autocorrelation)
+    largest_innovation = (np.abs(steps) / scale.innovation_sd).max(axis=2)
+    largest_residual = (np.abs(residuals) / scale.residual_sd).max(axis=2)
+    limit = (_SCREEN_SDS_PER_GAIN * min_gains).clip(max=_MAX_SCREEN_SDS)
+    return np.asarray(np.maximum(largest_innovation, largest_residual) > limit)
 
 
-def median_of(rows: Floats, neighbors: Integers) -> Floats:
-    """Return each curve's pointwise median over its neighbours' rows."""
-    k = neighbors.shape[1]
-    values = [rows[column] for column in neighbors.T]
-    spare = np.empty_like(values[0])
-    for low, high in selection_network(k, k // 2 + 1).tolist():
-        np.minimum(values[low], values[high], out=spare)
-        np.maximum(values[low], values[high], out=values[high])
-        values[low], spare = spare, values[low]
-    return np.asarray(
-        values[k // 2] if k % 2 else sum(values[k // 2 - 1 : k // 2 + 1]) / 2
-    )
+def _is_highest_of_its_curve(gains: Floats, rows: Integers) -> Booleans:
+    """Tell which gains, none of them negative, are the highest of their row."""
+    highest = np.zeros(rows.max() + 1)
+    np.maximum.at(highest, rows, gains)
+    return np.asarray(gains == highest[rows])

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..._expected import Diagnosis, ExpectedCurveModel, FaultKind
-from ..._expected.stretches import LONGEST
+from ..._expected.stretches import MAX_FAULT_SHARE
 from ..._numerics.channels import with_channels
 from ..._typing import Array, Booleans, Floats, Integers
 from ...depths.base import MemberScores
@@ -101,7 +101,7 @@ def _explain(
 
     # What is wrong with all of a channel, the other channels may know best.
     n_faulty = (kinds > 0).sum(axis=1)
-    local = (n_faulty > 0) & (n_faulty <= LONGEST * seen.count(holed[at]))
+    local = (n_faulty > 0) & (n_faulty <= MAX_FAULT_SHARE * seen.count(holed[at]))
     apart &= ~local & (reason != FLAT)
     reason[apart] = "out of step with the other channels"
     rows = np.flatnonzero(apart | (found.kinds[at] == FaultKind.CHANNEL).all(axis=1))

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.ndimage import label
 
 from ..._expected import Diagnosis, ExpectedCurveModel, FaultKind
-from ..._expected.stretches import LONGEST, best_stretches, bridged
+from ..._expected.stretches import MAX_FAULT_SHARE, best_stretches, bridged
 from ..._typing import Array, Booleans, Floats, Integers
 from . import seen
 from .accounts import DELAY
@@ -33,7 +33,7 @@ def main_fault(
     major = sizes >= _MINOR**2 * (sizes * (kinds > 0)).max(axis=1, keepdims=True)
     kinds *= major | (kinds == FaultKind.FLAT)
     # Beside a filled part that fits well, all the rest can look like local faults.
-    most = (kinds > 0).sum(axis=1) > LONGEST * (~gaps).sum(axis=1)
+    most = (kinds > 0).sum(axis=1) > MAX_FAULT_SHARE * (~gaps).sum(axis=1)
     kinds[(most & gaps.any(axis=1))[:, None] & (kinds != FaultKind.FLAT)] = 0
     kinds[seen.is_flat(np.where(gaps, np.nan, found.curves[at]))] = FaultKind.FLAT
 
@@ -62,9 +62,9 @@ def _most_doubtful(
     expected = lens.expect(neighbors)
     residuals, usual = lens.residuals(found.curves[rows], expected, neighbors)
     blamed = np.arange(len(rows)), channels
-    usual = usual.of(blamed)
+    usual = usual.take(*blamed)
     doubt = best_stretches(
-        bridged(residuals[blamed], gaps, usual.memory), usual, np.inf
+        bridged(residuals[blamed], gaps, usual.autocorrelation), usual, np.inf
     )
     return np.asarray(
         doubt.mask(gaps.shape[1]) * (doubt.kind * (doubt.gain > 0))[:, None]

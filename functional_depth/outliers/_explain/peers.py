@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ..._expected.residuals import medians
+from ..._expected.medians import row_medians
 from ..._numerics.robust import center_and_spread, typical
 from ..._typing import Booleans, Floats, Integers
 from . import seen
@@ -80,7 +80,7 @@ class Peers:
         nearest = self._reference[self._nearest(X)]
         peers = np.where(np.isnan(X)[..., None, :], np.nan, nearest)
         own, usual = (np.log(_bends(Z) + self._floor) for Z in (X, peers))
-        return np.asarray(own - medians(usual)[..., 0])
+        return np.asarray(own - row_medians(usual)[..., 0])
 
     def is_clipped(self, X: Floats) -> Booleans:
         """Tell which curves are at their maximum far more often than the sample is."""
