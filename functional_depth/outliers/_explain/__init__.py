@@ -1,7 +1,12 @@
-"""Say what is odd about a curve, and where: by the simplest account that explains it.
+"""Say what is odd about a curve, and where.
 
-`explainer` picks a curve's channel. `choice` weighs the `accounts` of the whole curve
-against its main `local` fault, by how near each brings the curve to its `peers`.
+Start with `explainer`, which gives the steps. It rests on:
+
+- `channels`: which channel is to blame;
+- `selection`: whether the reason is a local fault or a departure of the whole curve;
+- `local` and `naming`: the main local fault, and the words for it;
+- `whole_curve` and `departure_models`: the best description of the whole curve;
+- `neighbors`: the most similar sound curves, by which each description is scored.
 """
 
 from .explainer import ExpectedCurveExplainer, Explainer, Explanation

@@ -1,4 +1,11 @@
-"""Explain curves with any number of channels."""
+"""Explain curves with any number of channels.
+
+1. The expected-curve model finds and repairs the local faults of every channel.
+2. One channel is blamed (`channels`), and its main fault is picked out (`local`).
+3. That fault competes with descriptions of the whole curve (`selection`).
+4. A channel that is at odds with the others, and is neither stuck nor locally faulty,
+   is "out of step" instead. The other channels then give its expected values.
+"""
 
 from typing import NamedTuple, Protocol
 
@@ -9,13 +16,13 @@ from ..._expected.stretches import MAX_FAULT_SHARE
 from ..._numerics.channels import with_channels
 from ..._typing import Array, Booleans, Floats, Integers
 from ...depths.base import MemberScores
-from . import seen
-from .choice import choose
-from .local import FLAT, main_fault
-from .peers import Peers
+from .channels import blame_channel
+from .local import LocalFault, main_fault
+from .naming import FLAT
+from .neighbors import ChannelNeighbors
+from .selection import explain_channel
 
-_BLOCK_ROWS = 512
-_MISFIT, _GROSS_MISFIT = 2.5, 10.0  # times the usual residual: clearly, grossly wrong
+_BLOCK_ROWS = 512  # explained at a time, to bound memory: it changes no result
 
 
 class Explanation(NamedTuple):
@@ -24,35 +31,23 @@ class Explanation(NamedTuple):
     reason: Array
     channel: Integers
     expected: Floats
-    departure: Floats
-    region: Booleans
+    departure: Floats  # the distance from `expected`, in residual SDs
+    region: Booleans  # where the reason applies
 
 
 class Explainer(Protocol):
     def explain(self, X: Floats, members: MemberScores) -> Explanation: ...
 
 
-class _Learnt:
-    """The expected curve, and the peers in each channel that has been blamed."""
-
-    def __init__(self, sample: Floats) -> None:
-        self.model = ExpectedCurveModel(sample)
-        self._peers: dict[int, Peers] = {}
-
-    def peers(self, channel: int) -> Peers:
-        if channel not in self._peers:
-            self._peers[channel] = Peers(self.model.reference[:, channel])
-        return self._peers[channel]
-
-
 class ExpectedCurveExplainer:
     """Explains curves by what a sample of sound ones leads one to expect of them.
 
-    It learns at the first call, which most fits never get, and stores only the sample.
-    Threads that call at once may each learn. They learn the same, so there is no lock.
+    It fits its models at the first call, which most detectors never get, and pickles
+    only the sample. Threads that call at once may each fit them. They all get the same,
+    so there is no lock.
     """
 
-    _learnt: _Learnt | None = None
+    _fitted: "_FittedExplainer | None" = None
 
     def __init__(self, sample: Floats) -> None:
         self._sample = sample
@@ -61,95 +56,120 @@ class ExpectedCurveExplainer:
         return {"_sample": self._sample}
 
     def explain(self, X: Floats, members: MemberScores) -> Explanation:
-        if self._learnt is None:
-            self._learnt = _Learnt(members.on_time(self._sample))
-        judged = members.on_time(X)
+        """Explain curves as the depth scored them: with moving edges put on time."""
+        if self._fitted is None:
+            self._fitted = _FittedExplainer(members.on_time(self._sample))
+        on_time = members.on_time(X)
         blocks = [slice(i, i + _BLOCK_ROWS) for i in range(0, len(X), _BLOCK_ROWS)]
         parts = (
-            _explain(self._learnt, judged[b], members.channels[b], members.agreeing)
+            self._fitted.explain(on_time[b], members.channels[b], members.agreeing)
             for b in blocks
         )
-        why = Explanation(*map(np.concatenate, zip(*parts, strict=True)))
-        # An edge that the depth forgives is expected where the curve has it.
-        X, judged = with_channels(X), with_channels(judged)
-        expected = why.expected + np.nan_to_num(X - judged)
-        return why._replace(expected=np.where(why.expected == judged, X, expected))
+        result = Explanation(*map(np.concatenate, zip(*parts, strict=True)))
+        expected = _with_own_edges(result.expected, X, on_time)
+        return result._replace(expected=expected)
 
 
-def _explain(
-    learnt: _Learnt, X: Floats, blamed: Integers, agreeing: tuple[int, ...]
-) -> Explanation:
-    model = learnt.model
-    found = model.inspect(X)
-    gaps = model.gaps(X)
-    holed = np.where(gaps, np.nan, found.curves)
-    missing = np.isnan(with_channels(X))
-    unseen = np.asarray(missing.all(axis=2))
-    channel, apart = _blame(model, found, gaps, unseen, blamed, agreeing)
-    at = np.arange(len(X)), channel
-    reason, region = np.empty(len(X), object), np.zeros(found.curves.shape, bool)
-    expected, sizes = (
-        found.repaired.copy(),
-        model.residual_models[0].sizes(found.neighbors),
-    )
-    kinds, mended = main_fault(model, found, channel, gaps[at])
-    for c in np.unique(channel):
-        rows = np.flatnonzero(channel == c)
-        peers, curves = learnt.peers(c).without(found.own[rows]), holed[rows, c]
-        choice = choose(peers, curves, mended[rows], kinds[rows], sizes[rows, c])
-        reason[rows], expected[rows, c], region[rows, c], _ = choice
+class _FittedExplainer:
+    """The expected-curve model of a sample, and the neighbours in each channel."""
 
-    # What is wrong with all of a channel, the other channels may know best.
-    n_faulty = (kinds > 0).sum(axis=1)
-    local = (n_faulty > 0) & (n_faulty <= MAX_FAULT_SHARE * seen.count(holed[at]))
-    apart &= ~local & (reason != FLAT)
-    reason[apart] = "out of step with the other channels"
-    rows = np.flatnonzero(apart | (found.kinds[at] == FaultKind.CHANNEL).all(axis=1))
-    if len(rows):
-        region[rows, channel[rows]] = True
-        expected[rows] = model.fill(
-            found.repaired[rows], region[rows], found.neighbors[rows]
+    def __init__(self, sample: Floats) -> None:
+        self._model = ExpectedCurveModel(sample)
+        self._neighbors: dict[int, ChannelNeighbors] = {}
+
+    def _neighbors_in(self, channel: int) -> ChannelNeighbors:
+        """Return those of a channel, which are fitted when it is first blamed."""
+        if channel not in self._neighbors:
+            reference = self._model.reference[:, channel]
+            self._neighbors[channel] = ChannelNeighbors(reference)
+        return self._neighbors[channel]
+
+    def explain(
+        self, X: Floats, by_depth: Integers, zero_inflated: tuple[int, ...]
+    ) -> Explanation:
+        """Follow the module's steps. See `blame_channel` for the parameters."""
+        model = self._model
+        found = model.inspect(X)
+        gaps = model.gaps(X)
+        is_empty = np.asarray(np.isnan(with_channels(X)).all(axis=2))
+        channel, out_of_step = blame_channel(
+            model, found, gaps, is_empty, by_depth, zero_inflated
+        )
+        blamed = np.arange(len(X)), channel
+        fault = main_fault(model, found, channel, gaps[blamed])
+
+        residual_sd = model.residual_models[0].sizes(found.neighbors)
+        reason, expected, region = self._explain_blamed_channels(
+            found, gaps, channel, fault, residual_sd
         )
 
-    # Where the sample is hardly ever seen, a reading has nothing to depart from.
-    departure = np.where(gaps, 0, np.abs(found.curves - expected) / sizes)
-    departure[missing] = np.nan
-    kept = (expected == found.curves) & ~missing  # to the last bit
-    expected = np.where(kept, with_channels(X), model.from_units(expected))
-    return Explanation(reason, channel, expected, departure, region & ~gaps)
+        out_of_step &= ~_is_local(fault, gaps[blamed]) & (reason != FLAT)
+        reason[out_of_step] = "out of step with the other channels"
+        # What is wrong with all of a channel, the other channels may know best.
+        is_bad_channel = (found.kinds[blamed] == FaultKind.CHANNEL).all(axis=1)
+        rows = np.flatnonzero(out_of_step | is_bad_channel)
+        if len(rows):
+            region[rows, channel[rows]] = True
+            expected[rows] = model.fill(
+                found.repaired[rows], region[rows], found.neighbors[rows]
+            )
+
+        departure = _departure(X, found.curves - expected, residual_sd, gaps)
+        expected = self._in_user_units(expected, X, found.curves)
+        return Explanation(reason, channel, expected, departure, region & ~gaps)
+
+    def _explain_blamed_channels(
+        self,
+        found: Diagnosis,
+        gaps: Booleans,
+        channel: Integers,
+        fault: LocalFault,
+        residual_sd: Floats,
+    ) -> tuple[Array, Floats, Booleans]:
+        """Return reasons, expected curves and regions. Other channels are repaired."""
+        reason = np.empty(len(channel), object)
+        expected = found.repaired.copy()
+        region = np.zeros(expected.shape, bool)
+        for c in np.unique(channel):
+            rows = np.flatnonzero(channel == c)
+            neighbors = self._neighbors_in(c).excluding(found.own[rows])
+            curves = np.where(gaps[rows, c], np.nan, found.curves[rows, c])
+            part = explain_channel(
+                neighbors, curves, fault.take(rows), residual_sd[rows, c]
+            )
+            reason[rows] = part.reason
+            expected[rows, c] = part.expected
+            region[rows, c] = part.region
+        return reason, expected, region
+
+    def _in_user_units(self, expected: Floats, X: Floats, curves: Floats) -> Floats:
+        """Convert expected values. A reading that is as expected keeps every bit."""
+        X = with_channels(X)
+        as_expected = (expected == curves) & ~np.isnan(X)
+        return np.where(as_expected, X, self._model.from_units(expected))
 
 
-def _blame(
-    model: ExpectedCurveModel,
-    found: Diagnosis,
-    gaps: Booleans,
-    unseen: Booleans,
-    blamed: Integers,
-    agreeing: tuple[int, ...],
-) -> tuple[Integers, Booleans]:
-    """Choose each curve's channel, and tell if it is wrong only beside the others.
+def _is_local(fault: LocalFault, gaps: Booleans) -> Booleans:
+    """Tell which curves have a definite fault, on a minor part of what is observed."""
+    n_faulty = (fault.kinds > 0).sum(axis=1)
+    is_short = n_faulty <= MAX_FAULT_SHARE * (~gaps).sum(axis=1)
+    return np.asarray(~fault.is_tentative & (n_faulty > 0) & is_short)
 
-    The depth also sees faults of texture. So its choice stands, if it has one, unless a
-    channel is plainly far from what the others predict.
+
+def _departure(
+    X: Floats, residuals: Floats, residual_sd: Floats, gaps: Booleans
+) -> Floats:
+    """Return the absolute standardised residuals, with NaN where ``X`` has it.
+
+    Where the sample has hardly any readings there is nothing to depart from, so zero.
     """
-    if gaps.shape[1] == 1:
-        return np.zeros(len(blamed), int), np.zeros(len(blamed), bool)
-    first, last = model.residual_models[0], model.residual_models[-1]
-    alone, mixed = (
-        lens.misfits(found.curves, lens.expect(found.neighbors), ~gaps)
-        for lens in (first, last)
-    )
-    rows = np.arange(len(blamed))
-    blamed = np.where(unseen[rows, blamed], -1, blamed)
-    # Where most curves agree exactly, any residual is huge, so the depth knows best.
-    channels = np.arange(gaps.shape[1])
-    may_be_blamed = ~np.isin(channels, agreeing) | (channels == blamed[:, None])
-    mixed = np.where(unseen, -1, mixed * may_be_blamed)
-    worst = mixed.argmax(axis=1)
-    plain = mixed.max(axis=1) > _MISFIT * np.exp(last.spread[worst])
-    apart = mixed > np.maximum(_MISFIT, 1.5 * alone)
-    # A channel that is worse by itself spoils the predictions of the others.
-    spoils = alone[rows, blamed] > alone[rows, worst].clip(max=_GROSS_MISFIT)
-    overruled = plain & apart.any(axis=1) & ~spoils
-    channel = np.where(overruled | (blamed < 0), worst, blamed)
-    return channel, apart[rows, channel]
+    departure = np.where(gaps, 0, np.abs(residuals) / residual_sd)
+    departure[np.isnan(with_channels(X))] = np.nan
+    return departure
+
+
+def _with_own_edges(expected: Floats, X: Floats, on_time: Floats) -> Floats:
+    """Move back the edges that were put on time: such an edge is no fault."""
+    X, on_time = with_channels(X), with_channels(on_time)
+    moved_back = expected + np.nan_to_num(X - on_time)
+    return np.where(expected == on_time, X, moved_back)

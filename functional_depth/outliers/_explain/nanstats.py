@@ -1,4 +1,4 @@
-"""Summaries of each row over the readings that are seen: gaps are NaN."""
+"""Summaries along the last axis that skip NaN. Of no readings, a mean is zero."""
 
 import numpy as np
 
@@ -11,7 +11,8 @@ def count(X: Floats) -> Integers:
 
 
 def mean(X: Floats) -> Floats:
-    if not np.isnan(sums := X.sum(axis=-1)).any():  # as is usual, and far quicker
+    sums = X.sum(axis=-1)
+    if not np.isnan(sums).any():  # as is usual, and far quicker
         return np.asarray(sums / max(1, X.shape[-1]))
     return np.asarray(np.nansum(X, axis=-1) / np.maximum(1, count(X)))
 
@@ -28,9 +29,14 @@ def is_flat(X: Floats) -> Booleans:
     return np.asarray(np.fmax.reduce(X, axis=-1) == np.fmin.reduce(X, axis=-1))
 
 
+def at_maximum(X: Floats) -> Booleans:
+    """Mark the readings that equal the largest of their row."""
+    return np.asarray(np.fmax.reduce(X, axis=-1, keepdims=True) == X)
+
+
 def steps(X: Floats) -> Floats:
-    """Return the change from the last reading that is seen to each next point."""
+    """Return the change to each point from the last observed reading before it."""
     if not np.isnan(X).any():
         return np.asarray(X[..., 1:] - X[..., :-1])
-    last_seen = np.take_along_axis(X, seen_before(~np.isnan(X)).clip(0), -1)
-    return np.asarray(X[..., 1:] - last_seen[..., :-1])
+    last_observed = np.take_along_axis(X, seen_before(~np.isnan(X)).clip(min=0), -1)
+    return np.asarray(X[..., 1:] - last_observed[..., :-1])
