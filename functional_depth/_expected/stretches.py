@@ -76,7 +76,7 @@ def _best_abrupt_stretch(residuals: Floats, scale: ResidualScale) -> Stretches:
     gain = np.where(allowed, gain, -np.inf)
 
     best = np.arange(len(gain)), gain.argmax(axis=1)
-    is_offset = (offset_gain[best] > noise_gain[best]) & (length[best] > 1)
+    is_offset = offset_gain[best] > noise_gain[best]
     kind = np.where(is_offset, FaultKind.OFFSET, FaultKind.NOISE)
     return Stretches(gain[best], start[best], stop[best], kind)
 
