@@ -1,0 +1,18 @@
+"""The channel that is blamed."""
+
+import numpy as np
+from numpy.testing import assert_array_equal
+
+from functional_depth import DepthOutlierDetector
+from tests.faults import between, traces
+
+
+def test_a_switch_that_is_sometimes_on_does_not_take_the_blame_for_a_spike():
+    X = traces(np.random.default_rng(0), 240).reshape(80, 3, 100)
+    X[:, 1] += np.random.default_rng(1).normal(size=(80, 1))
+    X[:, 2] = 0
+    X[::8, 2, 20:] = 1
+    odd = X[::8].copy()
+    odd[:, 2] = between(50, 80)
+    odd[:, 0, 40] += 3
+    assert_array_equal(DepthOutlierDetector().fit(X).explain(odd).channel, 0)
