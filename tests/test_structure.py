@@ -95,6 +95,13 @@ def test_the_api_page_is_complete():
         assert set(module.__all__) <= words
 
 
+def test_the_architecture_page_names_files_that_exist():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    paths = [path.as_posix() for path in (*TREES, *ROOT.glob("tests/**/*.py"))]
+    for name in re.findall(r"`([\w/]+\.py)`", page):
+        assert any(path.endswith(f"/{name}") for path in paths), name
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_pictures_work_in_the_repository(page):
     text = page.read_text(encoding="utf-8")

@@ -34,8 +34,10 @@ def mark_bad_channel(
     # These have shape (n_curves, n_channels).
     misfit_alone = models[0].misfits(curves, expected[0])
     misfit_given_others = models[1].misfits(curves, expected[1])
-    bad_alone = _is_extreme(misfit_alone * sensitivity, models[0].spread)
-    bad_given_others = _is_extreme(misfit_given_others * sensitivity, models[1].spread)
+    bad_alone = _is_extreme(misfit_alone * sensitivity, models[0].log_misfit_sd)
+    bad_given_others = _is_extreme(
+        misfit_given_others * sensitivity, models[1].log_misfit_sd
+    )
     # A filled gap is a guess, which spoils the regressions.
     bad_given_others &= ~np.asarray(gaps.any(axis=(1, 2)))[:, None]
     mostly_faulty = (kinds > 0).mean(axis=2) > MAX_FAULT_SHARE

@@ -75,13 +75,13 @@ class ExpectedCurveModel:
         The repaired training curves, in the model's units.
     residual_models : list of ResidualModel
         One for each channel alone, and with channels a second for each given the rest.
-    _least : list of ndarray of shape (n_channels,)
+    _min_gains : list of ndarray of shape (n_channels,)
         For each of those, the log likelihood ratio that a fault must reach.
     _middle, _unit : ndarray of shape (n_channels, 1)
         The origin and the unit of the model's units.
-    _bounds : pair of ndarray of shape (n_channels, n_points)
+    _gross_limits : pair of ndarray of shape (n_channels, n_points)
         The fences beyond which a reading plays no part in finding neighbours.
-    _circle : float
+    _neighborhood : float
         The nearest share of the reference over which neighbours are spread. After the
         fit it is zero, which means the very nearest.
     _columns : ndarray of shape (n_channels * n_points, n_curves)
@@ -101,10 +101,10 @@ class ExpectedCurveModel:
         curves = with_channels(self._filler.fill(without_codes))
         self._middle, self._unit = _origin_and_unit(curves)
         curves = self.in_units(curves)
-        self._bounds = _fences(curves)
+        self._gross_limits = _fences(curves)
 
         neighbors = self._fit(curves, gaps, _FIRST_NEIGHBORHOOD)
-        self._least = [
+        self._min_gains = [
             model.min_gains(curves, neighbors) for model in self.residual_models
         ]
         own = np.arange(len(curves))
@@ -114,7 +114,7 @@ class ExpectedCurveModel:
     def _fit(self, reference: Floats, gaps: Booleans, neighborhood: float) -> Integers:
         """Take these curves as the reference, and return their neighbours in it."""
         self.reference = reference
-        self._circle = neighborhood
+        self._neighborhood = neighborhood
         self._runs = FlatRunLengths(np.where(gaps, np.nan, reference))
         self._columns = np.ascontiguousarray(side_by_side(reference).T)
         neighbors = self._nearest(reference, own=np.arange(len(reference)))
@@ -212,7 +212,7 @@ class ExpectedCurveModel:
         """Add to ``kinds`` the faults of each channel alone, then given the others."""
         models = self.residual_models
         expected = [model.expect(neighbors) for model in models]
-        min_gains = [gains / sensitivity for gains in self._least]
+        min_gains = [gains / sensitivity for gains in self._min_gains]
         n_channels = curves.shape[1]
         curves = curves.copy()  # each search goes on from the repairs of the last
 
@@ -235,7 +235,7 @@ class ExpectedCurveModel:
         Gross readings are left out. Curves with the same fault would otherwise find
         each other, and the fault would be expected.
         """
-        low, high = self._bounds
+        low, high = self._gross_limits
         gross = (curves < low) | (curves > high)
         far_as_a_whole = gross.mean(axis=(1, 2)) > 1 / 2
         gross[far_as_a_whole] = False
@@ -245,9 +245,9 @@ class ExpectedCurveModel:
         distances[in_reference, own[in_reference]] = np.inf
 
         count = max(1, min(_N_NEIGHBORS, len(self.reference) - 1))
-        if not self._circle:
+        if not self._neighborhood:
             return np.argpartition(distances, count - 1, axis=1)[:, :count]
-        n_candidates = max(count, round(self._circle * len(self.reference)))
+        n_candidates = max(count, round(self._neighborhood * len(self.reference)))
         ranks = np.linspace(0, n_candidates - 1, count).round().astype(int)
         return np.argsort(distances, axis=1, kind="stable")[:, ranks]
 

@@ -37,13 +37,13 @@ class ResidualModel:
         The reference curves, mixed.
     _misfit : ndarray of shape (n_channels,)
         The mean absolute residual of a typical curve.
-    spread : ndarray of shape (n_channels,)
+    log_misfit_sd : ndarray of shape (n_channels,)
         The robust SD, over curves, of the log of the mean absolute residual.
-    _memory : ndarray of shape (n_channels, 1)
+    _autocorrelation : ndarray of shape (n_channels, 1)
         The autocorrelation at lag one.
-    _steps : ndarray of shape (n_reference, n_channels, n_points + 1)
+    _innovation_sds : ndarray of shape (n_reference, n_channels, n_points + 1)
         The SD of the innovations, for curves like each reference curve.
-    _sizes : ndarray of shape (n_reference, n_channels, n_points)
+    _residual_sds : ndarray of shape (n_reference, n_channels, n_points)
         The SD of the residuals, likewise.
     """
 
@@ -53,12 +53,14 @@ class ResidualModel:
         self._mixing = mixing
         self._reference = self.mix(reference)
         residuals = self._reference - self.expect(neighbors)
-        self._misfit, self.spread = _typical_misfit_and_spread(residuals)
+        self._misfit, self.log_misfit_sd = _typical_misfit_and_spread(residuals)
 
         residuals -= row_medians(residuals)
-        self._memory = lag_one_autocorrelation(residuals)
-        self._steps = innovation_sds(residuals, self._memory, self._reference)
-        self._sizes = residual_sds(residuals)
+        self._autocorrelation = lag_one_autocorrelation(residuals)
+        self._innovation_sds = innovation_sds(
+            residuals, self._autocorrelation, self._reference
+        )
+        self._residual_sds = residual_sds(residuals)
 
     def mix(self, curves: Floats) -> Floats:
         """Return each channel less what the others predict, if the model mixes them."""
@@ -70,7 +72,7 @@ class ResidualModel:
 
     def sizes(self, neighbors: Integers) -> Floats:
         """Return the SD of the residuals of curves that have these neighbours."""
-        return median_of(self._sizes, neighbors)
+        return median_of(self._residual_sds, neighbors)
 
     def misfits(
         self, curves: Floats, expected: Floats, observed: Booleans | bool = True
@@ -91,14 +93,16 @@ class ResidualModel:
         """
         residuals = self.mix(curves) - expected
         residuals -= row_medians(residuals)
-        innovation_sd = median_of(self._steps, neighbors)
+        innovation_sd = median_of(self._innovation_sds, neighbors)
         residual_sd = self.sizes(neighbors)
 
-        roughness = _robust_sd(innovations(residuals, self._memory), innovation_sd)
+        roughness = _robust_sd(
+            innovations(residuals, self._autocorrelation), innovation_sd
+        )
         distance = _robust_sd(residuals, residual_sd).clip(min=1)
         innovation_sd *= np.maximum(roughness, distance)
         residual_sd *= distance
-        autocorrelation = np.broadcast_to(self._memory, distance.shape)
+        autocorrelation = np.broadcast_to(self._autocorrelation, distance.shape)
         return residuals, ResidualScale(innovation_sd, residual_sd, autocorrelation)
 
     def min_gains(self, reference: Floats, neighbors: Integers) -> Floats:
@@ -169,7 +173,10 @@ class ResidualModel:
     ) -> None:
         """Repair a stretch of each given curve and channel, and update residuals."""
         rows, channels = at
-        change = bridged(residuals[at], stretch, self._memory[channels]) - residuals[at]
+        change = (
+            bridged(residuals[at], stretch, self._autocorrelation[channels])
+            - residuals[at]
+        )
         curves[at] += change
         if self._mixing is None:
             residuals[at] += change
@@ -192,7 +199,10 @@ class ResidualModel:
 
             level = column_medians(np.where(holes, np.nan, residuals).T)[:, None]
             level[np.isnan(level)] = 0  # the whole channel is faulty
-            residuals = bridged(residuals - level, holes, self._memory[channel]) + level
+            residuals = (
+                bridged(residuals - level, holes, self._autocorrelation[channel])
+                + level
+            )
             refilled = residuals + expected[rows, channel] - others
             curves[rows, channel] = np.where(holes, refilled, readings)
 

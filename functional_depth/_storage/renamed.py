@@ -125,10 +125,21 @@ ATTRIBUTES: dict[type, dict[str, str]] = {
     },
     depths.ElasticDepth: {"_own": "_reference_distances"},
     depths.EnsembleDepth: {"_panel": "_ensemble"},
-    ExpectedCurveModel: {"lenses": "residual_models"},
+    ExpectedCurveModel: {
+        "_bounds": "_gross_limits",
+        "_circle": "_neighborhood",
+        "_least": "_min_gains",
+        "lenses": "residual_models",
+    },
     GapFiller: {"_damping": "_slope_ridge", "_unknown": "_sparse_points"},
     JointOutlyingness: {"_norms": "_centers_and_spreads"},
     MUOD: {"_ranges": "_iqrs", "_third": "_third_quartiles"},
+    ResidualModel: {
+        "_memory": "_autocorrelation",
+        "_sizes": "_residual_sds",
+        "_steps": "_innovation_sds",
+        "spread": "log_misfit_sd",
+    },
     ViewDepth: {"_panel": "_ensemble"},
     Warper: {"_least_size": "_min_sd", "_noise": "_residual_variances"},
 }

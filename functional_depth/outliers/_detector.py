@@ -46,7 +46,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         ``fit`` warns, and names the three channels most to blame.
     sensitivity : float, default=1.0
         Moves the fence of ``contamination="auto"``, and no score. On real curves, 2
-        gives about twice the false alarms of 1, and 0.5 about half.
+        gives about twice the false alarms of 1, and 0.5 about 0.6 times as many.
     n_jobs, verbose
         See :class:`BaseDepth`. They are handed to a depth that has none set.
 
@@ -245,6 +245,14 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
                 The column of the largest departure in that channel.
             region : ndarray, shaped like the curves
                 True where the reason applies, in that channel.
+
+        Notes
+        -----
+        ``expected`` is learnt from at most 256 unflagged training curves. Each curve
+        gets one channel and one reason. A local fault, unless flat, covers at most 40%
+        of the curve, and faults under a quarter of the largest are left out of
+        ``region``. Delays of the whole curve are tried up to 15% of its length, in
+        steps of 1%. A drift, a step, a swing or a delay needs at least 4 points.
         """
         described = self._describe_new(X)
         curves = described.values

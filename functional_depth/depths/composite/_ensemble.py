@@ -44,7 +44,15 @@ class EnsembleDepth(CompositeDepth):
 
     - Neighbours are sought among 256 training curves at most, and scales are learnt
       from 2,048 at most. A larger sample is thinned evenly, whatever its order.
-    - Alike curves count as usual once they are more than about a seventh of the sample.
+    - A tight group of odd curves is found up to about a seventh of the sample, and less
+      if it lies near the others. Copies count once, unless they exceed a fifth of the
+      sample or most curves recur. Flat curves of 8 points or more count as copies.
+    - A gap is filled from the two readings on each side, and the 32 nearest curves. A
+      point is ignored if fewer than 8 reference curves are seen there, and that is also
+      under an eighth of those seen at the best-observed point.
+    - A switch may come early or late as far as the sample shows, up to an eighth of the
+      curve, or 2 points if that is more. That takes curves of 8 points, a tenth of them
+      and at least 4 with the switch, a third of those on time, and 2 off time.
     - The texture and local views measure changes only in curves of 4 points or more.
 
     Examples

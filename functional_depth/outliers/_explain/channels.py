@@ -54,7 +54,7 @@ def blame_channel(
     out_of_step = misfit_given_others > limit
 
     worst = misfit_given_others.argmax(axis=1)
-    usual_variation = np.exp(given_others.spread[worst])
+    usual_variation = np.exp(given_others.log_misfit_sd[worst])
     is_clear = misfit_given_others[rows, worst] > _CLEAR_MISFIT * usual_variation
     # A channel that is worse by itself spoils the predictions of the others.
     worst_alone = misfit_alone[rows, worst].clip(max=_GROSS_MISFIT)

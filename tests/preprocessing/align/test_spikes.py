@@ -10,8 +10,6 @@ import functional_depth as fd
 from functional_depth.preprocessing import CurveAligner
 from tests.peaks import T, clocks, peaks
 
-T = np.linspace(0, 1, 100)
-
 
 def bells(centers, width, t=T):
     return np.exp(-(((t - np.c_[centers]) / width) ** 2) / 2)

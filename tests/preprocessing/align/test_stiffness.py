@@ -9,8 +9,6 @@ from functional_depth.preprocessing import CurveAligner
 from tests.common import curves
 from tests.peaks import T, peaks
 
-T = np.linspace(0, 1, 100)
-
 
 def test_slight_jitter_of_clean_waves_is_removed():
     """Their mean is hardly blurred, so only the residuals show the jitter."""
