@@ -112,7 +112,8 @@ class ResidualModel:
         curves have stretches with a high gain.
         """
         subset = thin(np.arange(len(reference)), _CALIBRATION_CURVES)
-        curves, neighbors = reference[subset], neighbors[subset]
+        curves = reference[subset]
+        neighbors = neighbors[subset]
         residuals, scale = self.residuals(curves, self.expect(neighbors), neighbors)
 
         rows, channels = np.indices(curves.shape[:2]).reshape(2, -1)

@@ -67,7 +67,9 @@ def best_stretches(
 def _best_abrupt_stretch(residuals: Floats, scale: ResidualScale) -> Stretches:
     """Try noise and an offset between each two likely edges, and return the best."""
     candidates = CandidateStretches(residuals, scale)
-    start, stop, length = candidates.start, candidates.stop, candidates.length
+    start = candidates.start
+    stop = candidates.stop
+    length = candidates.length
     noise_gain = candidates.noise_gain()
     offset_gain = candidates.offset_gain()
     # The prior probability of a fault is inversely proportional to its length.

@@ -12,7 +12,8 @@ from ..outliers._explain import Explanation
 
 _NOTABLE = 2.0  # robust standard deviations
 _BRIEF = 3  # points
-_HIGHER, _LOWER = "higher than usual", "lower than usual"
+_HIGHER = "higher than usual"
+_LOWER = "lower than usual"
 
 
 def _centered(X: Floats) -> Floats:

@@ -21,11 +21,12 @@ def upgrade(kind: type, state: State) -> None:
     if issubclass(kind, GeneralizedBandDepth) and "_curves" in state:
         state.setdefault("_n_missed", None)
     if issubclass(kind, CurveInterpolator) and "_has_clock" in state:
-        clock, has_clock = state.pop("_table_clock"), state.pop("_has_clock")
-        reader = (
-            ListReader(has_clock) if clock is None else TableReader(clock, has_clock)
-        )
-        state["_reader"] = reader
+        clock = state.pop("_table_clock")
+        has_clock = state.pop("_has_clock")
+        if clock is None:
+            state["_reader"] = ListReader(has_clock)
+        else:
+            state["_reader"] = TableReader(clock, has_clock)
         state.setdefault("_output_names", None)
     if issubclass(kind, DepthClassifier) and "classes_" in state:
         state["_jury"] = None

@@ -67,7 +67,7 @@ def _upgrade_classifier(state: State) -> None:
     if model is not None and "_weights" in vars(model):
         _upgrade_extractor(model._extractor)
         model._centers = np.arange(len(model._codes))
-        # Each view's third vote had the classes' shares added to it.
+        # Each view's modal depth had the classes' shares added to it.
         slopes = model._weights
         shares = model._shares
         del model._weights, model._shares

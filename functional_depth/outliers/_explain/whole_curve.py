@@ -66,7 +66,8 @@ def explain_whole_curve(
 ) -> tuple[ChannelExplanation, Floats]:
     """Return each curve's best description, and its score: the lower, the better."""
     best = _best_model(neighbors, curves)
-    reason, score = best.reason, best.score
+    reason = best.reason
+    score = best.score
     improvement = best.offset_score - best.score
 
     # If no model helps, say which way the curve departs most.
