@@ -83,7 +83,7 @@ class CurveEstimator(BaseEstimator):
     def _check_fit_input(
         self, X: CurvesLike, y: Any = None, *, min_curves: int = 1
     ) -> Floats:
-        """Return training curves as a clean array, and note how they are laid out."""
+        """Return training curves as a validated array, and note their layout."""
         return self._learn_layout(self._describe(X), y, min_curves)
 
     def _learn_layout(
@@ -101,7 +101,7 @@ class CurveEstimator(BaseEstimator):
         return curves
 
     def _check_input(self, X: CurvesLike) -> Floats:
-        """Return new curves as a clean array, if they are laid out as in ``fit``."""
+        """Return new curves as a validated array, if they have the fitted layout."""
         return self._describe_new(X).values
 
     def _describe_new(self, X: CurvesLike) -> Description:

@@ -10,7 +10,7 @@ Start with `model`, which gives the algorithm. It rests on:
 - `bad_channels`: a channel that is wrong all along.
 """
 
-from .model import REFERENCE_CURVES, Diagnosis, ExpectedCurveModel, local_faults
+from .model import REFERENCE_CURVES, Diagnosis, ExpectedCurveModel, repairable_faults
 from .stretches import FaultKind
 
 __all__ = [
@@ -18,5 +18,5 @@ __all__ = [
     "Diagnosis",
     "ExpectedCurveModel",
     "FaultKind",
-    "local_faults",
+    "repairable_faults",
 ]

@@ -2,6 +2,9 @@
 
 Arrays have shape (n_curves, n_channels, n_points). Each reference curve gets its own
 SD at each point, and a new curve takes the median of its neighbours' SDs.
+
+These SDs are on the large side by design. They take a maximum over nearby points, and
+add three variances, so that a sound feature which comes a little late is no fault.
 """
 
 import numpy as np

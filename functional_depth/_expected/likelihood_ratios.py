@@ -1,10 +1,10 @@
-"""The evidence that a stretch of a residual is a fault with abrupt edges.
+"""The evidence that a stretch of a residual is a fault that starts and stops abruptly.
 
 A *gain* is a penalised log likelihood ratio: of a fault on the stretch, against the
 AR(1) process of `autoregression` all along. A *loss* is minus a log likelihood.
 
 The stretch ``start:stop`` changes the innovations from ``start`` to ``stop`` inclusive.
-The first and last of them are its *edges*, and the others are its *interior*.
+The first and last of them are its *boundaries*, and the others are its *interior*.
 """
 
 from functools import cache
@@ -14,7 +14,7 @@ import numpy as np
 from .._typing import Floats, Integers
 from .autoregression import ResidualScale, innovations, t_loss
 
-# Tried as edges in one pass. A search repeats, so this does not limit the faults found.
+# Tried as boundaries in one pass. A search repeats, so this limits no faults.
 _N_LARGEST_INNOVATIONS = 8
 _CUSUM_MAX_LOSS = 6  # so that one spike does not make a long stretch look rough
 _CUSUM_ALLOWANCE = 1.8  # about three times the mean loss of a sound innovation
@@ -23,12 +23,12 @@ _MAX_INTERIOR_Z = 30  # so that a spike within a stretch does not set its offset
 
 
 class CandidateStretches:
-    """The stretches between any two likely edges, in residuals with a row each.
+    """The stretches between any two likely boundaries, in residuals with a row each.
 
     Attributes
     ----------
     start, stop, length : ndarray of shape (n_rows, n_candidates)
-        The gains have this shape too. An edge that was proposed twice gives an empty
+        The gains have this shape too. A boundary that was proposed twice gives an empty
         stretch, whose ``length`` is given as 1, and whose gains mean nothing.
     """
 
@@ -39,16 +39,16 @@ class CandidateStretches:
         losses = t_loss(self._z)
 
         self._rows = np.arange(len(residuals))[:, None]
-        self._edges = np.sort(_likely_edges(losses), axis=1)
-        self._first, self._second = _pairs(self._edges.shape[1])
-        self.start = self._edges[:, self._first]
-        self.stop = self._edges[:, self._second]
+        self._boundaries = np.sort(_likely_boundaries(losses), axis=1)
+        self._first, self._second = _pairs(self._boundaries.shape[1])
+        self.start = self._boundaries[:, self._first]
+        self.stop = self._boundaries[:, self._second]
         self.length = (self.stop - self.start).clip(min=1)
 
-        self._z_in, self._z_out = self._at_edges(self._z)
-        self._sd_in, self._sd_out = self._at_edges(scale.innovation_sd)
+        self._z_in, self._z_out = self._at_boundaries(self._z)
+        self._sd_in, self._sd_out = self._at_boundaries(scale.innovation_sd)
         # The loss of each stretch if it is sound, which a fault has to improve on.
-        self._edge_loss = self._at_start(losses) + self._at_stop(losses)
+        self._boundary_loss = self._at_start(losses) + self._at_stop(losses)
         self._interior_loss = self._interior_sum(losses)
 
     def noise_gain(self) -> Floats:
@@ -61,7 +61,7 @@ class CandidateStretches:
         squares = self._z_in**2 + self._z_out**2 + interior_squares
         variance = squares / (self.length + 1)
         noise_loss = self.length * (np.log1p(variance) / 2 + _NOISE_LOSS_PER_POINT)
-        sound_loss = self._edge_loss + self._interior_loss
+        sound_loss = self._boundary_loss + self._interior_loss
         return np.asarray(sound_loss - self._loss_across() - noise_loss)
 
     def _loss_across(self) -> Floats:
@@ -97,26 +97,26 @@ class CandidateStretches:
         offset = sum_xz / sum_xx
 
         loss_left = t_loss(z_in - offset * x_in) + t_loss(z_out - offset * x_out)
-        edge_gain = self._edge_loss - loss_left
+        boundary_gain = self._boundary_loss - loss_left
 
         # The interior's gain is that for normal innovations, so that sums suffice. It
         # cannot be more than its loss above the usual half for each innovation.
         interior_gain = offset * (interior_xz - offset * interior_xx / 2)
         excess_loss = self._interior_loss - (self.length - 1) / 2
         interior_gain = np.minimum(interior_gain, excess_loss)
-        # Sound curves often swing slowly, so the interior only supports the edges.
-        interior_gain = np.minimum(interior_gain, edge_gain / 2)
+        # Sound curves often swing slowly, so the interior only supports the boundaries.
+        interior_gain = np.minimum(interior_gain, boundary_gain / 2)
 
         penalty = np.log1p(np.abs(offset * x_in))  # for the fitted parameter
-        return np.asarray(edge_gain + interior_gain - penalty)
+        return np.asarray(boundary_gain + interior_gain - penalty)
 
     def _at_start(self, values: Floats) -> Floats:
-        return values[self._rows, self._edges][:, self._first]
+        return values[self._rows, self._boundaries][:, self._first]
 
     def _at_stop(self, values: Floats) -> Floats:
-        return values[self._rows, self._edges][:, self._second]
+        return values[self._rows, self._boundaries][:, self._second]
 
-    def _at_edges(self, values: Floats) -> tuple[Floats, Floats]:
+    def _at_boundaries(self, values: Floats) -> tuple[Floats, Floats]:
         return self._at_start(values), self._at_stop(values)
 
     def _interior_sum(self, values: Floats) -> Floats:
@@ -125,15 +125,15 @@ class CandidateStretches:
         return self._at_stop(sums) - self._at_start(sums[:, 1:])
 
 
-def _likely_edges(losses: Floats) -> Integers:
+def _likely_boundaries(losses: Floats) -> Integers:
     """Return the largest innovations, and the ends of the roughest run and the row."""
     n_rows, n_innovations = losses.shape
     count = min(_N_LARGEST_INNOVATIONS, n_innovations)
     largest = np.argpartition(-losses, count - 1)[:, :count]
     start, stop = _roughest_run(losses)
     row_ends = np.tile([0, n_innovations - 1], (n_rows, 1))
-    edges = np.column_stack([largest, start, stop - 1, row_ends])
-    return edges.clip(0, n_innovations - 1)
+    boundaries = np.column_stack([largest, start, stop - 1, row_ends])
+    return boundaries.clip(0, n_innovations - 1)
 
 
 def _roughest_run(losses: Floats) -> tuple[Integers, Integers]:

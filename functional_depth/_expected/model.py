@@ -279,7 +279,7 @@ def _regression_on_other_channels(curves: Floats) -> Floats:
     return np.asarray(precision / precision.diagonal()[:, None])
 
 
-def local_faults(kinds: Array) -> Booleans:
+def repairable_faults(kinds: Array) -> Booleans:
     """Mark bad channels, and the faults of channels that are at least half sound.
 
     A channel with more faulty readings than that is odd as a whole, and is left alone.

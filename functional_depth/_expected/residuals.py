@@ -13,6 +13,7 @@ from .stretches import MIN_GAIN, FaultKind, best_stretches, bridged
 _CALIBRATION_CURVES = 48  # enough for a quantile of the gains that sound curves reach
 _SOUND_QUANTILE = 0.25  # of those gains: a low one, as most curves may be faulty
 _TIMES_SOUND_GAIN = 3  # the margin that a fault must have over that quantile
+_BASE_GAIN = MIN_GAIN / 2  # added to that, so that a poor fit soon raises the threshold
 _FILLED_INFLATION = 1e3  # of the SDs at a filled reading, which then counts for nothing
 # To save time, a channel is searched only if some point is out by a number of SDs:
 _SCREEN_SDS_PER_GAIN = 0.25  # so many for each unit of the gain that a fault needs,
@@ -96,9 +97,8 @@ class ResidualModel:
         innovation_sd = median_of(self._innovation_sds, neighbors)
         residual_sd = self.sizes(neighbors)
 
-        roughness = _robust_sd(
-            innovations(residuals, self._autocorrelation), innovation_sd
-        )
+        steps = innovations(residuals, self._autocorrelation)
+        roughness = _robust_sd(steps, innovation_sd)
         distance = _robust_sd(residuals, residual_sd).clip(min=1)
         innovation_sd *= np.maximum(roughness, distance)
         residual_sd *= distance
@@ -120,7 +120,7 @@ class ResidualModel:
         found = best_stretches(residuals[rows, channels], scale.take(rows, channels), 0)
         gains = found.gain.clip(min=0).reshape(curves.shape[:2])
         sound_gain = sorted_quantile(np.sort(gains, axis=0), _SOUND_QUANTILE)
-        return np.maximum(MIN_GAIN, MIN_GAIN / 2 + _TIMES_SOUND_GAIN * sound_gain)
+        return np.maximum(MIN_GAIN, _BASE_GAIN + _TIMES_SOUND_GAIN * sound_gain)
 
     def search(
         self,
@@ -174,10 +174,8 @@ class ResidualModel:
     ) -> None:
         """Repair a stretch of each given curve and channel, and update residuals."""
         rows, channels = at
-        change = (
-            bridged(residuals[at], stretch, self._autocorrelation[channels])
-            - residuals[at]
-        )
+        autocorrelation = self._autocorrelation[channels]
+        change = bridged(residuals[at], stretch, autocorrelation) - residuals[at]
         curves[at] += change
         if self._mixing is None:
             residuals[at] += change
@@ -200,10 +198,8 @@ class ResidualModel:
 
             level = column_medians(np.where(holes, np.nan, residuals).T)[:, None]
             level[np.isnan(level)] = 0  # the whole channel is faulty
-            residuals = (
-                bridged(residuals - level, holes, self._autocorrelation[channel])
-                + level
-            )
+            autocorrelation = self._autocorrelation[channel]
+            residuals = bridged(residuals - level, holes, autocorrelation) + level
             refilled = residuals + expected[rows, channel] - others
             curves[rows, channel] = np.where(holes, refilled, readings)
 
@@ -239,7 +235,8 @@ def _discount_filled_points(scale: ResidualScale, kinds: Array, gaps: Booleans) 
     filled = (gaps | refilled).any(axis=1, keepdims=True)
     scale.residual_sd[...] *= 1 + _FILLED_INFLATION * filled
     # Each innovation involves two points. This counts how many of them are filled.
-    n_filled = innovations(filled.astype(float), autocorrelation=-1)
+    padded = np.pad(filled.astype(float), [(0, 0), (0, 0), (1, 1)])
+    n_filled = padded[..., :-1] + padded[..., 1:]
     scale.innovation_sd[...] *= 1 + _FILLED_INFLATION * n_filled
 
 

@@ -1,7 +1,8 @@
 """Find the stretch of a residual that is most likely a fault, and bridge it.
 
 Arrays have a row for each residual, which is one channel of one curve. A stretch's
-*gain* is the log likelihood ratio of a fault there: see `likelihood_ratios`.
+*gain* is the log likelihood ratio of a fault there: see `likelihood_ratios`. A
+smooth bump has no such test. It is scored by its peak alone, rescaled to these units.
 """
 
 from enum import IntEnum

@@ -32,6 +32,7 @@ class _Format:
 
     def upgrade(self, kind: type, state: State) -> State:
         state = dict(state)
+        # A subclass with its own `__getstate__` may leave the version out.
         version = state.pop("_format_version", FORMAT_VERSION)
         if version > FORMAT_VERSION:
             raise ValueError(

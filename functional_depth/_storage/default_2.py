@@ -28,7 +28,7 @@ class ViewDepth(default.ViewDepth):
 
     def _fit(self, X: Floats) -> None:
         self.__class__ = default.ViewDepth
-        self._fit(X)
+        default.ViewDepth._fit(self, X)
 
     def _features(self, X: Floats) -> Floats:
         curves = with_channels(divide(self._channel_scale.apply(X), self._unit))
@@ -119,7 +119,9 @@ class DefaultEnsemble(UserEnsemble, Stored):
 
     def describe(self, X: Floats, deciding: Integers) -> tuple[Array, Array, Integers]:
         """Return the aspect, the reason and the channel that each member blames."""
-        found = np.full(len(X), "", object), np.full(len(X), "", object), 0 * deciding
+        aspects = np.full(len(X), "", object)
+        reasons = np.full(len(X), "", object)
+        found = aspects, reasons, np.zeros_like(deciding)
         for k, curves in enumerate(self._inputs(X)):
             decided = np.flatnonzero(deciding == k)
             for start in range(0, len(decided), _BLOCK_ROWS):

@@ -1,4 +1,4 @@
-"""From format 3 to format 4."""
+"""From format 3 to format 4. Each step says what format 3 stored in its place."""
 
 import numpy as np
 
@@ -52,12 +52,14 @@ def _upgrade_detector(state: State) -> None:
 def _upgrade_aligner(state: State) -> None:
     """Its template was learnt from curves as they came, so new ones are taken so."""
     warper = state["_warper"]
+    # It stored `max_shift` as `_reach`, in whole cells. A half more rounds down to it.
     warper.max_shift = (warper._reach + 0.5) / warper._n_cells
     state["_axis"] = TemplateAxis(direction=0, times=None, keeps_late_gaps=False)
     state["_max_spike_height"] = np.full((len(warper._template), 1), np.inf)
 
 
 def _upgrade_classifier(state: State) -> None:
+    """Its class model was `_jury`, in which every curve was a centre of the ridge."""
     state.setdefault("class_weight", None)
     if "_jury" not in state:  # it was never fitted
         return
@@ -67,7 +69,8 @@ def _upgrade_classifier(state: State) -> None:
     if model is not None and "_weights" in vars(model):
         _upgrade_extractor(model._extractor)
         model._centers = np.arange(len(model._codes))
-        # Each view's modal depth had the classes' shares added to it.
+        # Every third depth is a view's modal one, which had the classes' shares added
+        # to it. Today that is an intercept.
         slopes = model._weights
         shares = model._shares
         del model._weights, model._shares

@@ -1,4 +1,4 @@
-"""Turn what users pass into clean arrays, or say why that cannot be done.
+"""Turn what users pass into valid arrays, or say why that cannot be done.
 
 `description` reads any container once, into a `Description`. It relies on:
 

@@ -17,11 +17,11 @@ class BaseDetector(OutlierMixin, CurveEstimator, metaclass=ABCMeta):
 
     @abstractmethod
     def _fit(self, X: Floats) -> None:
-        """Learn from clean curves, and set ``offset_``."""
+        """Learn from validated curves, and set ``offset_``."""
 
     @abstractmethod
     def _score(self, X: Floats) -> Floats:
-        """Score clean curves."""
+        """Score validated curves."""
 
     @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:

@@ -61,11 +61,15 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
 
     Notes
     -----
-    A training curve is known again after rounding, as by float32 or a CSV file, in
-    samples of up to 4,096 curves and 4 million readings. In larger ones only an exact
-    copy is, but there a curve gains next to nothing from its own presence. The median
-    that orders equal depths is that of 20,000 curves at most. For the limits of
-    ``depth="auto"``, see :class:`EnsembleDepth`.
+    A query counts as a training curve if it differs from it at every point by under a
+    sixteenth of the usual distance between nearest curves, as after rounding. In
+    samples of over 4,096 curves or 4 million readings only an exact copy counts, but
+    there a curve gains next to nothing from its own presence. The median that orders
+    equal depths is that of 20,000 curves at most.
+
+    With n training curves, the fence of ``contamination="auto"`` is at -(3.55 + 10 / n)
+    for the default depth, and five robust standard deviations below the median for any
+    other. For the limits of the default depth, see :class:`EnsembleDepth`.
 
     Examples
     --------
@@ -112,6 +116,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         held_out = self._scorer.training_depths
         self.depths_ = self._break_ties(held_out, self._learn_distances(X))
 
+        # The default depth is in z-scores and has its own fence. Others need this.
         facts = self._scorer.depth.facts(X.shape)
         usual = held_out[self._scorer.index.setting_the_scale()]
         self._calibration = DepthCalibration.by_deviation(usual, facts.crowds_at_zero)
@@ -223,15 +228,16 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
             is_outlier : ndarray of shape (n_queries,)
                 Whether ``predict`` flags the curve.
             member : ndarray of shape (n_queries,)
-                The name of the ensemble member that decides its score. A single depth
-                is its own only member.
+                The name of the ensemble member that is lowest after its handicap: see
+                :class:`EnsembleDepth`. A single depth is its own only member.
             reason : ndarray of shape (n_queries,)
                 The simplest account of its departure in plain words, such as ``"drops
                 out"`` or ``"runs late"``.
             member_names : ndarray of shape (n_members,)
                 The names of all members.
             member_scores : ndarray of shape (n_queries, n_members)
-                Their depths, in robust standard deviations from the training median.
+                Their depths, in robust standard deviations from the training median,
+                before the handicaps.
             channel : ndarray of shape (n_queries,)
                 The index of the channel that is most to blame.
             channel_names : ndarray of shape (n_channels,)
@@ -252,7 +258,8 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         gets one channel and one reason. A local fault, unless flat, covers at most 40%
         of the curve, and faults under a quarter of the largest are left out of
         ``region``. Delays of the whole curve are tried up to 15% of its length, in
-        steps of 1%. A drift, a step, a swing or a delay needs at least 4 points.
+        steps of 1%. A drift, a step, a swing or a delay needs at least 4 points. A
+        spike has at most 2 large readings, and clipping at least 4 at the maximum.
         """
         described = self._describe_new(X)
         curves = described.values

@@ -18,13 +18,13 @@ _WORKING_COPIES = 8  # arrays as large as a block, which a repair holds at once
 
 
 class CurveCleaner(CurveTransformer):
-    """Repair spikes, stray codes, stuck stretches and bad channels, and keep the rest.
+    """Repair spikes, error codes, stuck stretches and bad channels, and keep the rest.
 
-    A gross code, such as -999, is found from the curve's own readings. Any other fault
-    must be abrupt, and unlike what the curve's other points, its other channels and the
-    sound training curves do nearby in time. So rain, a late switch and a curve that
-    goes its own smooth way are left as they are, for
-    :class:`~functional_depth.DepthOutlierDetector` to judge.
+    A code, such as -999, is found by its value: far from the rest of its curve, or from
+    the training readings. Any other fault must be abrupt, and unlike what the curve's
+    other points, its other channels and the sound training curves do nearby in time. So
+    rain, a late switch and a curve that goes its own smooth way are left as they are,
+    for :class:`~functional_depth.DepthOutlierDetector` to judge.
 
     The training curves need no labels, and up to 60% of them may have a fault. ``fit``
     warns if what it would rewrite is so common that it may be the curves' own events.
@@ -32,8 +32,8 @@ class CurveCleaner(CurveTransformer):
     Parameters
     ----------
     sensitivity : float, default=1.0
-        A higher one marks more: 2 asks for half the evidence. Gross codes are repaired
-        at any sensitivity.
+        A higher one marks more: 2 asks for half the evidence. Codes are repaired at any
+        sensitivity.
     fill : {"expected", "nan"}, default="expected"
         What replaces a faulty reading. Every other reading comes back bit for bit, and
         gaps stay gaps.
@@ -50,10 +50,21 @@ class CurveCleaner(CurveTransformer):
     - A spike, burst, bump or shift may last for up to 40% of the curve, and a stuck
       stretch for half of it. If such faults cover over half of a channel, it is odd as
       a whole, and they stay.
+    - It must have a step of 1.25 to 3 times what nine in ten curves take within a
+      sixteenth of the curve. It stays if it takes about 7 steps or more to rise, or is
+      a shift of over 3 readings that lasts to an end of the curve.
+    - In a channel that has nothing but events, as rain has, a reading of up to three
+      times the tallest training event stays, unless it is a code.
     - A channel that is wrong all along is replaced only if there are three or more
-      channels, most of them sound. At most one is replaced in a curve.
-    - A stuck stretch needs three or more equal readings.
-    - Readings far from the rest of their curve are not taken for gross codes if their
+      channels, most of them sound. It needs five times the usual residual, or over 40%
+      of its readings marked. At most one is replaced in a curve.
+    - A stuck stretch needs three or more equal readings, and three times as many as
+      other curves have there. At a value that over 2% of all readings take, such as 0,
+      it also needs an unusual step.
+    - Nines (99, -999, 999.9 and so on), the limits of 16-bit and 32-bit integers and
+      1e20 or more are codes if they lie beyond all other readings. Any other value must
+      lie three times a sound curve's span away, or twenty in a channel mostly at rest.
+    - Readings far from the rest of their curve are not taken for codes if their
       distinct values number over 40% of its readings. A logger's own code is learnt
       only in a channel with five or more distinct values and no common set point.
     - Only codes are looked for at a point where fewer than 8 of those 256 curves are

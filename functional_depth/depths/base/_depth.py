@@ -27,7 +27,7 @@ from ._interface import Cost, Depth, Facts, MemberScores, ResampleScorer, check_
 class BaseDepth(CurveEstimator, metaclass=ABCMeta):
     """Base class of the depths: subclass it and write ``_score``.
 
-    ``_score(X)`` gets a block of clean float64 curves and returns one depth for each.
+    ``_score(X)`` gets a block of valid float64 curves and returns one depth for each.
     It finds the training curves in ``self.reference_``, unless you override
     ``_fit(X)`` to store something else. Both always get two-dimensional arrays: the
     depth of a curve with several channels is the mean of its depths in each.

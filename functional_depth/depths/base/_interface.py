@@ -92,7 +92,7 @@ class MemberScores(NamedTuple):
 
 
 class Depth(ABC):
-    """An estimator, seen as a depth. Its methods take clean curves, and change none.
+    """An estimator as a depth. Its methods take validated curves, and change none.
 
     ``estimator`` is the object that users get to see, as ``depth_`` for example.
     """

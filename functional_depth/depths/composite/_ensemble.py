@@ -11,11 +11,13 @@ from ._user_ensemble import UserTemplate
 
 
 class EnsembleDepth(CompositeDepth):
-    """The lowest of several depths, each on the scale of its own training scores.
+    """A minimum of several depths, each on the scale of its own training scores.
 
-    Each member's depth is expressed in robust standard deviations from the median of
-    its leave-one-out training scores. So a typical curve scores near 0, and an outlier
-    far below. With its defaults this is ``depth="auto"``.
+    Each member's depth becomes a score z, in robust standard deviations from the median
+    of its leave-one-out training scores, and has a handicap h. With your own members
+    the depth is the lowest ``z + h``. The default, which is ``depth="auto"``, takes the
+    soft minimum ``-log(sum(exp(-(z + h))))``. So a typical curve scores a little below
+    0, and an outlier far below.
 
     Parameters
     ----------
@@ -23,11 +25,11 @@ class EnsembleDepth(CompositeDepth):
         Short names, estimators, or (label, depth) pairs. None takes the distance to the
         nearest curves under five views, ``"level"``, ``"slope"``, ``"shape"``,
         ``"texture"`` and ``"local"``, and under ``"correlation"`` too if there are
-        channels. These accept gaps, and are joined by a soft minimum.
+        channels. These accept gaps.
     margin : float, default=None
         The first member leads: another one overrules it only by being lower by more
-        than this. None means 0 for your own members; the default ones have a handicap
-        each.
+        than this. None means 0 for your own members; the default ones have handicaps
+        of 2, 4, 1, 0, 1 and 2, in the order above.
     grid_points, n_jobs, verbose
         See :class:`BaseDepth`. They are handed to members that have none set.
 
@@ -47,6 +49,8 @@ class EnsembleDepth(CompositeDepth):
     - A tight group of odd curves is found up to about a seventh of the sample, and less
       if it lies near the others. Copies count once, unless they exceed a fifth of the
       sample or most curves recur. Flat curves of 8 points or more count as copies.
+    - A score is multiplied by the fourth root of the share of the curve that is seen.
+    - However alike the curves are, being 6% farther costs one deviation at most.
     - A gap is filled from the two readings on each side, and the 32 nearest curves. A
       point is ignored if fewer than 8 reference curves are seen there, and that is also
       under an eighth of those seen at the best-observed point.

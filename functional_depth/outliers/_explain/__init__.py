@@ -7,6 +7,10 @@ Start with `explainer`, which gives the steps. It rests on:
 - `local` and `naming`: the main local fault, and the words for it;
 - `whole_curve` and `departure_models`: the best description of the whole curve;
 - `neighbors`: the most similar sound curves, by which each description is scored.
+
+There are two expected curves. That of a local fault is the curve itself, as the
+`ExpectedCurveModel` repairs it. That of a departure of the whole curve is the mean of
+the `neighbors`, which are found anew, at any level, once the departure is undone.
 """
 
 from .explainer import ExpectedCurveExplainer, Explainer, Explanation

@@ -7,11 +7,12 @@ Start with `repairer`, which takes a curve through five stages:
 2. **Propose faults.** The `ExpectedCurveModel` marks readings that depart from what
    similar training curves and the other channels predict. It also marks much that is
    sound, such as a shower or a late switch.
-3. **Confirm some of them.** A reading that one of the sample's own `events` could give
-   is sound. Of the others, a channel that is wrong all along is a fault, and so is a
-   run of equal readings that neither `rounding` nor a usual resting value explains. The
-   rest must be more than a late edge, and be `abrupt`: the curve leaves its course by a
-   step beyond the limits in `steps`, and comes back.
+3. **Confirm some of them.** In a channel that has nothing but `events`, as rain has, a
+   reading within their range is sound. Of the other marks, a channel that is wrong all
+   along is a fault. So is a run of equal readings that `rounding` does not explain,
+   unless it is at a value where sound curves rest. The rest, such runs included, must
+   be more than a late edge, and be `abrupt`: the curve leaves its course by a step
+   beyond the limits in `steps`, and comes back.
 4. **Add the `flanks`**: the steep readings that lead into a fault and out of it.
 5. **Fill in new values** (`filling`): the expected curve, joined to the sound readings
    on both sides, and kept within a plausible range.

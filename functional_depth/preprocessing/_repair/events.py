@@ -15,6 +15,7 @@ _NOISE_SPAN = 8.0  # a curve of pure noise spans no more than this many mean ste
 _FEWEST_CURVES = 2  # what a single curve does is no evidence that it is sound
 _TALLER = 3.0  # times the sample's tallest event, which a new one may reach
 _FEW_LEVELS = 3  # a channel with no more values is a switch, whose events are all alike
+_FEWEST_RESTING = 3  # curves that take a value, for it to be a resting one
 _RESTING = 0.02  # a value is a resting one if over this share of the readings take it
 
 
@@ -53,12 +54,8 @@ class EventRange:
             events, baseline = _without_noise(sample[:, c], repaired[:, c])
             self._bounds[c] = _event_bounds(events, baseline, many)
 
-        self._usual_rests = [
-            _resting_values(channel) for channel in sample.swapaxes(0, 1)
-        ]
-        self._sound_rests = [
-            _resting_values(channel) for channel in repaired.swapaxes(0, 1)
-        ]
+        self._usual_rests = list(map(_resting_values, sample.swapaxes(0, 1)))
+        self._sound_rests = list(map(_resting_values, repaired.swapaxes(0, 1)))
 
     def could_be_event(self, curves: Floats) -> Booleans:
         """Mark the readings within the range of their channel's events."""
@@ -139,4 +136,4 @@ def _resting_values(curves: Floats) -> Floats:
     values, counts = np.unique(curves[~np.isnan(curves)], return_counts=True)
     frequent = values[counts > max(1, _RESTING * counts.sum())]
     n_curves = np.array([(curves == value).any(axis=1).sum() for value in frequent])
-    return np.asarray(frequent[n_curves > _FEWEST_CURVES])
+    return np.asarray(frequent[n_curves >= _FEWEST_RESTING])

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..._expected import Diagnosis, ExpectedCurveModel, FaultKind, local_faults
+from ..._expected import Diagnosis, ExpectedCurveModel, FaultKind, repairable_faults
 from ..._numerics.channels import with_channels
 from ..._numerics.rows import canonical_rows
 from ..._sample import CodeFinder, MovingEdges
@@ -40,7 +40,7 @@ class _Search(NamedTuple):
     stuck: Booleans
     readings: Floats
     kinds: Array  # the `FaultKind` that the model proposed for each reading
-    repaired: Floats  # the readings as the model would repair them
+    provisional: Floats  # the model's own repair, which stage 5 replaces
     neighbors: Integers  # rows of its reference, of shape (n_curves, n_neighbors)
 
 
@@ -117,7 +117,7 @@ class Repairer:
             stuck=stuck,
             readings=readings,
             kinds=diagnosis.kinds,
-            repaired=diagnosis.repaired,
+            provisional=diagnosis.repaired,
             neighbors=diagnosis.neighbors,
         )
 
@@ -128,9 +128,11 @@ class Repairer:
 
         The flanks of two such dropouts look like the ends of one long fault between
         them. With the dropouts and their flanks as gaps, that confusion is gone.
+        Only ``faulty`` and ``neighbors`` change. The other fields of the first search
+        stay, as they describe the dropouts, which the second one does not see.
         """
         dropouts = search.faulty & (search.kinds == FaultKind.FLAT)
-        flanks = self._flanks(search.readings, search.repaired, dropouts)
+        flanks = self._flanks(search.readings, search.provisional, dropouts)
         rows = flanks.any(axis=(1, 2))
         if rows.any():
             known = codes | dropouts | flanks
@@ -159,10 +161,12 @@ class Repairer:
         sensitivity: float,
     ) -> tuple[Booleans, Booleans]:
         """Stage 3: return the proposed readings that are faults, and the stuck ones."""
-        off_rest = np.where(self.events.at_rest(readings), np.nan, readings)
+        at_rest = self.events.at_rest(readings)
+        without_rests = np.where(at_rest, np.nan, readings)
         flat_runs = proposed & (diagnosis.kinds == FaultKind.FLAT)
-        flat_runs &= ~explained_by_rounding(off_rest, flat_runs, sensitivity)
-        stuck = flat_runs & ~np.isnan(off_rest)
+        flat_runs &= ~explained_by_rounding(without_rests, flat_runs, sensitivity)
+        # A run at a resting value, such as 0, is a fault only if it is abrupt too.
+        stuck = flat_runs & ~at_rest
         bad_channels = proposed & (diagnosis.kinds == FaultKind.CHANNEL)
         faulty = stuck | bad_channels
 
@@ -173,7 +177,8 @@ class Repairer:
         )
         faulty |= self._abrupt_faults(readings, undecided, sensitivity)
         # A channel in which such faults are the majority is odd as a whole, and stays.
-        return local_faults(diagnosis.kinds * faulty), stuck
+        confirmed_kinds = np.where(faulty, diagnosis.kinds, FaultKind.SOUND)
+        return repairable_faults(confirmed_kinds), stuck
 
     def _explained_by_late_edges(self, diagnosis: Diagnosis) -> Booleans:
         """Mark the readings whose error is more than halved once edges are on time."""
@@ -204,7 +209,7 @@ class Repairer:
         model = self._model
         gaps = np.isnan(curves)
         unknown = search.faulty | gaps
-        values = np.where(unknown, search.repaired, model.in_units(curves))
+        values = np.where(unknown, search.provisional, model.in_units(curves))
         rows = search.faulty.any(axis=(1, 2))
         if rows.any():
             # A repair must join real readings, so it extends over the gaps beside it.
