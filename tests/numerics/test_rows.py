@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
+from functional_depth import DepthOutlierDetector
 from functional_depth._numerics import rows as _rows
 from tests.common import depths_of
 
@@ -22,3 +23,10 @@ def test_thinning_cannot_lock_onto_a_pattern():
 def test_row_order_by_slabs(seed, n, n_points):
     X = 1.0 * np.random.default_rng(seed).integers(-1, 1, (n, n_points))
     assert_array_equal(X[_rows._order_by_slabs(X)], sorted(X.tolist()))
+
+
+def test_the_few_curves_that_are_no_copies_do_not_set_the_scale(rng):
+    X = np.tile(np.sin(np.arange(100) / 11), (60, 1))
+    X[:8] += rng.normal(0, 0.3, (8, 100))
+    labels = DepthOutlierDetector(contamination="auto").fit_predict(X)
+    assert_array_equal(np.flatnonzero(labels == -1), range(8))

@@ -69,3 +69,11 @@ def test_a_subclass_need_not_take_sensitivity():
 
     expected = DepthOutlierDetector(contamination="auto").fit(X).offset_
     assert Screen().fit(X).offset_ == expected
+
+
+def test_the_lowest_group_of_copies_is_flagged_though_it_exceeds_the_share():
+    data = curves(n=100).data
+    data[:15] = -999
+    with pytest.warns(UserWarning, match="tie of 15 curves.*All of them"):
+        labels = DepthOutlierDetector(contamination=0.05).fit_predict(data)
+    assert_array_equal(np.flatnonzero(labels == -1), range(15))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 from sklearn.metrics import roc_auc_score
 
 import functional_depth as fd
@@ -32,3 +33,12 @@ def test_clean_channels_raise_few_alarms(n_channels):
         detector.fit_predict(with_channels(200, n_channels, 20, s)) for s in range(3)
     ]
     assert np.mean(np.equal(labels, -1)) <= 0.01
+
+
+def test_a_channel_that_stays_constant_changes_no_depth_and_takes_no_blame():
+    data = with_channels(60, 2, 30)
+    with_constant = np.concatenate([np.full((60, 1, 30), 5.0), data], axis=1)
+    detector = fd.DepthOutlierDetector().fit(with_constant)
+    without = fd.DepthOutlierDetector().fit(data)
+    assert_allclose(detector.depths_, without.depths_, atol=1e-3)
+    assert (detector.explain(with_constant).channel > 0).all()

@@ -10,7 +10,8 @@ from sklearn.metrics import roc_auc_score
 
 import functional_depth as fd
 from functional_depth.depths.adapter import as_depth
-from tests.common import STRICT, curves, depths_of
+from tests.common import IGNORE_MANY, STRICT, curves, depths_of
+from tests.kinds import showers
 
 
 def samples(model):
@@ -76,3 +77,30 @@ def test_rounding_noise_in_equal_slopes_is_no_signal():
     X = np.linspace(0, 1, 40)[:, None] + np.sin(np.arange(20))
     detector = fd.DepthOutlierDetector(contamination="auto").fit(X)
     assert_array_equal(detector.explain(X).member_scores[:, 1], 0)
+
+
+def screen(X):
+    return fd.DepthOutlierDetector(contamination="auto").fit(X)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_one_reading_far_above_the_range_is_found_among_showers(seed):
+    X = showers(np.random.default_rng(seed), 120)
+    odd = X[100:].copy()
+    odd[:, 12] += 2.5 * np.ptp(X)
+    assert_array_equal(screen(X[:100]).predict(odd), -1)
+
+
+def test_a_spike_is_found_in_curves_of_three_points(rng):
+    X = rng.normal(size=(70, 1)) + rng.normal(0, 0.05, (70, 3))
+    assert_array_equal(screen(X[:60]).predict(X[60:] + np.array([0, 0.5, 0])), -1)
+
+
+@pytest.mark.filterwarnings(IGNORE_MANY)  # one curve of three
+def test_sound_curves_may_leave_the_range_that_three_curves_show():
+    flags = []
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        X = rng.normal(size=(53, 1)) + rng.normal(0, 0.05, (53, 72))
+        flags.append(screen(X[:3]).predict(X[3:]) == -1)
+    assert np.mean(flags) <= 0.03

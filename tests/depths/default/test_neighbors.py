@@ -1,12 +1,15 @@
 """The default depth's distances to the nearest curves."""
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from functional_depth import DepthOutlierDetector
 from functional_depth.depths.default._neighbors import log_distances, radii
 from tests import naive
+from tests.faults import traces
 
 
 @given(st.integers(0, 999), st.integers(2, 90), st.integers(1, 3), st.integers(0, 5))
@@ -32,3 +35,11 @@ def test_a_distance_is_at_least_a_share_of_the_radius_that_holds_a_regime(rng):
     near, far = found[..., 0]
     assert_allclose(np.exp(logs[:15]), 0.4 * far[:15])
     assert_allclose(np.exp(logs[15:]), near[15:])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_two_alike_outliers_among_eight_curves_do_not_hide_each_other(seed):
+    X = traces(np.random.default_rng(seed), 8)
+    X[:2] *= 1.5
+    labels = DepthOutlierDetector(contamination="auto").fit_predict(X)
+    assert np.flatnonzero(labels == -1).tolist() == [0, 1]

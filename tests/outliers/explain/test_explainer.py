@@ -139,3 +139,10 @@ def test_threads_share_a_detector_from_the_first_call_on(detector):
     with ThreadPoolExecutor(4) as pool:
         found = list(pool.map(lambda x: account(shared, x[None]), ODD))
     assert_equal(found, [account(detector, x[None]) for x in ODD])
+
+
+@pytest.mark.parametrize("delay", [8, 10])
+def test_an_unfinished_curve_that_started_late_is_not_called_stuck(delay, detector):
+    late = np.array([np.interp(T - delay, T, x) for x in NEW])
+    why = detector.explain(np.where(T < 60, late, np.nan))
+    assert share_saying("runs late", why) >= 0.9
