@@ -1,1 +1,1 @@
-"""Arithmetic on clean arrays of curves that several layers share."""
+"""Arithmetic on validated arrays of curves that several layers share."""

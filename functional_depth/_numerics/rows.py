@@ -141,7 +141,7 @@ class RowIndex:
         n_curves = len(self.groups)
         sizes = np.bincount(self.groups)
         below_a_regime = sizes[sizes <= REGIME * n_curves]
-        few_forms = below_a_regime.sum() > 2 * len(below_a_regime)
+        few_forms = below_a_regime.sum() > 2 * len(below_a_regime)  # mean size over 2
         enough_distinct = len(self.distinct) > max(2, REGIME * n_curves)
         if enough_distinct and not few_forms:
             return np.sort(self.distinct)

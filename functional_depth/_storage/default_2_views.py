@@ -76,7 +76,7 @@ class Local(Standardised):
     def measure(self, X: Floats) -> Floats:
         changes = multiscale.changes_of(X, self._noise)
         return np.concatenate(
-            multiscale.detail_of(X, changes, self._change_floor), axis=2
+            multiscale.local_features_of(X, changes, self._change_floor), axis=2
         )
 
 

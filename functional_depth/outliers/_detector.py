@@ -69,7 +69,8 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
 
     With n training curves, the fence of ``contamination="auto"`` is at -(3.55 + 10 / n)
     for the default depth, and five robust standard deviations below the median for any
-    other. For the limits of the default depth, see :class:`EnsembleDepth`.
+    other. Two curves with several channels are too few for it: most new ones may then
+    be flagged. For the limits of the default depth, see :class:`EnsembleDepth`.
 
     Examples
     --------

@@ -11,7 +11,8 @@ from .._typing import Floats
 from .._validation import quote, share_of, warn
 from ..depths.base import DepthCalibration, Facts
 
-_FENCE = 5.0  # robust standard deviations below the median
+# For a depth with no fence of its own, in robust standard deviations below the median.
+_GENERAL_FENCE = 5.0
 _CHANNELS_TO_NAME = 3
 
 
@@ -24,7 +25,7 @@ def fence(facts: Facts, calibration: DepthCalibration, sensitivity: float) -> fl
     divisor = math.sqrt(sensitivity)
     if facts.fence is not None:
         return facts.fence / divisor
-    return float(calibration.depth_at(-_FENCE / divisor))
+    return float(calibration.depth_at(-_GENERAL_FENCE / divisor))
 
 
 def warn_of_many(share: float, blamed: list[Any]) -> None:
@@ -47,12 +48,12 @@ def warn_of_many(share: float, blamed: list[Any]) -> None:
     )
 
 
-def threshold(scores: Floats, depths: Floats, contamination: float) -> float:
+def threshold(scores: Floats, raw_depths: Floats, contamination: float) -> float:
     """Return the score below which a new curve falls with this probability.
 
     A new score is below the k-th lowest of n with probability k / (n + 1), which is
     Weibull's quantile. A sample too small to have one flags its lowest curve.
-    ``depths`` are the scores before their ties were broken.
+    ``raw_depths`` are the scores before their ties were broken.
     """
     if contamination == 0:
         return float(scores.min())
@@ -63,11 +64,11 @@ def threshold(scores: Floats, depths: Floats, contamination: float) -> float:
     if (scores == offset).sum() > 1:
         offset = _settle_tie(scores, offset, contamination * len(scores))
     flagged = scores < offset
-    tied = depths == depths[~flagged].min()
+    tied = raw_depths == raw_depths[~flagged].min()
     if (tied & flagged).any():
         warn(
             f"The threshold falls inside a tie of {tied.sum()} curves at depth "
-            f"{depths[tied][0]:.3g}, so distance to the pointwise median decides among "
+            f"{raw_depths[tied][0]:.3g}, so distance to the pointwise median decides among "
             "them. Depths such as 'auto' and 'gbd' have fewer ties."
         )
     return offset

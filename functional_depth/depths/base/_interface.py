@@ -82,7 +82,7 @@ class MemberScores(NamedTuple):
     # Moves the edges that may come early or late to their usual times, as for scoring.
     on_time: Callable[[Floats], Floats] = np.asarray
     # The channels in which most curves agree exactly, and some depart now and then.
-    agreeing: tuple[int, ...] = ()
+    zero_inflated: tuple[int, ...] = ()
 
     @classmethod
     def of_one(cls, name: str, scores: Floats, depths: Floats) -> "MemberScores":

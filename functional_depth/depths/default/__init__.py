@@ -15,10 +15,12 @@ roughness at each scale, and so on. A curve gets its score in five steps:
 
 `_ensemble` runs these steps, so start there. In a fit, `_reference` measures the
 reference curves' own distances, and `_spread_floor` bounds their spread from below.
-`_constants` has every tuned number, with its reason.
+`_constants` has the main tuned numbers, with their reasons.
 
-Whatever a step learns, it learns without the training curve that it scores. So training
-curves and new curves are on one scale, and p-values hold.
+A training curve is left out of its own neighbours and z-scores, and its fold is left
+out of the features' scales and the regression. So training curves and new curves are
+on nearly one scale, and p-values nearly hold. What one curve hardly sways is learnt
+from all: the channels' scales, the edges, the range of readings and the floors.
 """
 
 from ._correlation import robust_precision

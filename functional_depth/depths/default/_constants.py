@@ -1,4 +1,4 @@
-"""Every tuned number of the default depth, with its reason.
+"""The main tuned numbers of the default depth, with their reasons.
 
 `EnsembleDepth` states those that bound what it does. A *regime* is a group of more than
 a fifth of the sample, which counts as usual: see `REGIME` in `_numerics.rows`.
@@ -47,10 +47,11 @@ MOST_SPREAD = 0.75  # twenty times farther is then four spreads, whatever the sa
 # typical real sets, as if the sample had `PRIOR_CURVES` more curves with it.
 USUAL_SPREAD = 0.25
 PRIOR_CURVES = 3
-# Along a normal factor, a curve three standard deviations out is `EDGE_RADII` typical
-# radii from its neighbours. It is sound, so its z-score is `EDGE_SPREADS` at most.
-EDGE_RADII = 3.5
-EDGE_SPREADS = 5.0
+# Along a normal factor, a curve three standard deviations out is `RIM_RADII` typical
+# radii from its neighbours. It is sound, so it is kept within `RIM_SPREADS`. With the
+# handicap of the level view, where such factors show most, that is inside the fence.
+RIM_RADII = 3.5
+RIM_SPREADS = 5.0
 # Where most curves agree exactly, a departure of over this share of their range is
 # large, however common. A set point that is off by a tenth is then still a fault.
 LARGE_DEPARTURE = 0.02
@@ -66,8 +67,9 @@ HANDICAPS = {
     "local": 1.0,
     "correlation": 2.0,
 }
-# The highest level score of a channel that leaves the range of sound readings by that
-# range's width. With the handicap it is still beyond the fence.
+# The highest level score of a channel that leaves the range of sound readings by over
+# 1 + WIDENING / n of that range's widths. With the handicap it is about at the fence,
+# and it falls quickly as the reading lies farther out.
 OUT_OF_RANGE = -6.0
 
 # The fence of ``contamination="auto"`` is at -(FENCE + WIDENING / n) for n curves. It

@@ -66,7 +66,8 @@ class DefaultEnsemble(Ensemble):
 
     The *sample* is the training curves, thinned and without copies and stray codes. The
     *reference* is the part of it among which neighbours are sought. A curve of the
-    sample always gets the scores that it has without itself.
+    sample gets the scores that it has without itself. One that had a stray code is not
+    in the sample as it came, so it is scored as a new curve, code and all.
     """
 
     def __init__(self, X: Floats, grid: Floats | None, margin: float | None) -> None:
@@ -202,7 +203,8 @@ class DefaultEnsemble(Ensemble):
     def score_members(self, X: Floats, rows: Integers) -> MemberScores:
         scores, channels = self._scores_and_channels(X)
         deciding = self.deciding_members(scores)
-        not_joined_in_level = np.flatnonzero(~self._joined[0])
+        # In the level view, only the zero-inflated channels are not joined.
+        zero_inflated = np.flatnonzero(~self._joined[0])
         return MemberScores(
             self.names,
             scores,
@@ -210,7 +212,7 @@ class DefaultEnsemble(Ensemble):
             deciding=deciding,
             channels=channels[np.arange(len(X)), deciding],
             on_time=self._extractor.on_time,
-            agreeing=tuple(not_joined_in_level.tolist()),
+            zero_inflated=tuple(zero_inflated.tolist()),
         )
 
     def cost(self) -> Cost:

@@ -2,8 +2,8 @@
 
 The *changes* are the first and second differences of the curve's moving means of 1, 2,
 4, ... points, much like the details of an undecimated Haar wavelet transform. Each such
-series of differences is a *band*. Their sizes are taken as logs, so that a curve which
-is too smooth stands out as much as one which is too rough.
+series of differences is a frequency *band*. Their sizes are taken as logs, so that a
+curve which is too smooth stands out as much as one which is too rough.
 """
 
 from abc import abstractmethod
@@ -90,7 +90,7 @@ class LocalView(MultiscaleView):
     """The range of a curve and the size of its changes, in each eighth of it."""
 
     def _groups(self, X: Floats, changes: Floats) -> list[Floats]:
-        return detail_of(X, changes, self._changes.floor)
+        return local_features_of(X, changes, self._changes.floor)
 
     def _least_spreads(self, n_points: int) -> list[float]:
         return [c.LEAST_SPREAD_OF_LOG]
@@ -137,7 +137,7 @@ def texture_of(
     return [quantiles, root_counts, logs, changes[..., texture.BALANCE]]
 
 
-def detail_of(X: Floats, changes: Floats, floor: Floats) -> list[Floats]:
+def local_features_of(X: Floats, changes: Floats, floor: Floats) -> list[Floats]:
     """Return each window's mean and extremes, and the log sizes of its changes."""
     logs = np.log(changes[..., texture.WINDOWS :] + floor)
     return [_flatten(window_summaries(X, c.LOCAL_WINDOWS)), _flatten(logs)]

@@ -1,8 +1,8 @@
 """The least spread of log distances that the geometry of a sample allows.
 
-Where curves vary in few directions, the sound ones at the edge of the sample are much
+Where curves vary in few directions, the sound ones at the rim of the sample are much
 farther from their neighbours than those in its middle, while most distances are nearly
-equal. The spread that quantiles give is then too small, and the edge would be flagged.
+equal. The spread that quantiles give is then too small, and the rim would be flagged.
 Two estimates of the sample's dimension each give a floor, and the larger one is used.
 """
 
@@ -16,7 +16,7 @@ from ..._numerics.rows import REGIME
 from ..._typing import Floats
 from . import _constants as c
 
-_DIMENSION_DIVISOR = 3  # tuned: the floor is (log(4) / d)^2 over this, in d dimensions
+_DIMENSION_DIVISOR = 3  # the floor is (log(4) / d)^2 over this, in d dimensions
 _ALONG_A_LINE = math.log(4) ** 2 / _DIMENSION_DIVISOR  # no sample needs a higher floor
 _FEWEST_CURVES = 10  # fewer show a main direction by chance
 _POWER_ITERATIONS = 4
@@ -30,12 +30,17 @@ def least_spreads(features: Floats, near: Floats, far: Floats) -> Floats:
 
 
 def _by_dimension(near: Floats, far: Floats) -> Floats:
-    """In d dimensions the far radius is about 4^(1/d) times the near one."""
+    """Read the dimension d from the radii. The floor's form in d is empirical.
+
+    A radius that holds k curves grows as k^(1/d). The far one holds a fifth of the
+    sample. The near one, a mean over a tenth, holds about a twentieth. So their ratio
+    is about 4^(1/d).
+    """
     return np.asarray(np.log(column_medians(far / near)) ** 2 / _DIMENSION_DIVISOR)
 
 
 def _by_main_factor(features: Floats, near: Floats) -> Floats:
-    """Keep a curve at the edge of the first principal component within the fence.
+    """Bound the z-score of a sound curve at the rim of the first principal component.
 
     Noise raises the dimension that the radii show, and so can hide one strong factor.
     """
@@ -44,8 +49,8 @@ def _by_main_factor(features: Floats, near: Floats) -> Floats:
     if features.shape[1] > 1:
         by_part.append(_radius_along_main_factor(side_by_side(offsets)[None]))
     # In units of a typical distance, which adds to it at a right angle.
-    edge_distance = c.EDGE_RADII * np.concatenate(by_part) / column_medians(near)
-    return np.asarray(np.log(np.hypot(1, edge_distance)) / c.EDGE_SPREADS)
+    rim_distance = c.RIM_RADII * np.concatenate(by_part) / column_medians(near)
+    return np.asarray(np.log(np.hypot(1, rim_distance)) / c.RIM_SPREADS)
 
 
 def _radius_along_main_factor(offsets: Floats) -> Floats:

@@ -62,7 +62,7 @@ class ExpectedCurveExplainer:
         on_time = members.on_time(X)
         blocks = [slice(i, i + _BLOCK_ROWS) for i in range(0, len(X), _BLOCK_ROWS)]
         parts = (
-            self._fitted.explain(on_time[b], members.channels[b], members.agreeing)
+            self._fitted.explain(on_time[b], members.channels[b], members.zero_inflated)
             for b in blocks
         )
         result = Explanation(*map(np.concatenate, zip(*parts, strict=True)))
