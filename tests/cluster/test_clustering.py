@@ -145,3 +145,28 @@ def test_scattered_outliers_on_one_side_are_no_group():
     sample = curves(n=150).data
     sample[:15] += np.linspace(25, 50, 15)[:, None]
     assert auto_clusters(sample).n_clusters_ == 1
+
+
+def test_the_exact_settings_of_a_channel_stay_apart():
+    settings = np.arange(60) % 4
+    sample = np.random.default_rng(0).normal(size=(60, 2, 20))
+    sample[:, 0] = settings[:, None]
+    assert adjusted_rand_score(settings, auto_clusters(sample).labels_) == 1
+
+
+def test_a_noisy_starting_curve_still_gathers_its_group():
+    """It is further from every other curve than the cap."""
+    groups, t = np.arange(60) % 2, np.linspace(0, 1, 200)
+    sample = 0.4 * np.sin(2 * np.pi * np.outer(1 + groups, t))
+    sample += np.random.default_rng(1).normal(size=sample.shape)
+    labels = DepthClustering("fm", n_clusters=2, random_state=1).fit_predict(sample)
+    assert adjusted_rand_score(groups, labels) > 0.9
+
+
+def test_a_small_loose_group_within_the_cap_gets_its_deepest_curve():
+    groups = np.repeat([0, 1, 2], [45, 45, 10])
+    noise = np.random.default_rng(0).normal(size=(100, 10))
+    sample = noise * np.array([1, 1, 3])[groups, None] + 20 * groups[:, None]
+    model = DepthClustering("spatial", center="deepest").fit(sample)
+    for center in model.cluster_centers_:
+        assert (sample == center).all(axis=1).any()

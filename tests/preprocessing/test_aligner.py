@@ -96,3 +96,7 @@ def test_channels_are_matched_by_name(rng):
 def test_bad_parameters(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         CurveAligner(**options).fit([T, T])
+
+
+def test_a_single_curve_is_its_own_template():
+    assert_allclose(CurveAligner().fit([peaks(T)]).template_, peaks(T), atol=1e-9)

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from functional_depth.preprocessing import CurveAligner
 from functional_depth.preprocessing._align import search
-from tests.peaks import clocks, peaks
+from tests.peaks import T, clocks, peaks
 
 
 def test_a_peak_narrower_than_a_coarse_cell_is_still_moved():
@@ -40,3 +40,8 @@ def test_refining_finds_what_a_full_search_does(rng, monkeypatch):
     refined = aligner.transform(X)
     monkeypatch.setattr(search, "_COARSEST", 900)
     assert_allclose(refined, aligner.transform(X), atol=0.01)
+
+
+def test_flat_curves_are_not_warped_even_at_no_cost():
+    X = np.ones((5, 100))
+    assert_allclose(CurveAligner(stiffness=0).fit(X).warps(X), [T] * 5, atol=1e-9)

@@ -94,3 +94,10 @@ def test_a_spike_beside_a_gap_survives_a_shortened_run(rng):
     run = peaks(np.linspace(0, 1, 700))
     run[301], run[302:340] = 9, np.nan
     assert np.nanmax(aligner.transform([run])) == 9
+
+
+def test_only_the_tip_of_a_wide_spike_bends_the_warp():
+    curve = np.zeros(60)
+    curve[30:33] = 5, 9, 5
+    warp = resampler(100).warps([curve])[0]
+    assert_allclose(warp[~np.isclose(warp, T)], [31 / 59])

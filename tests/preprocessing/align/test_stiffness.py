@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from functional_depth.preprocessing import CurveAligner
 from tests.common import curves
@@ -55,3 +55,12 @@ def test_jitter_that_noise_nearly_hides_gets_a_warning(rng):
     with pytest.warns(UserWarning, match="set stiffness=16"):
         aligners = [CurveAligner().fit(trials(rng, j / 500, 0.3)) for j in range(8, 16)]
     assert aligners[0].stiffness_ == np.inf
+
+
+def test_a_small_gain_on_a_long_axis_does_not_choose_a_rigid_warp():
+    rng = np.random.default_rng(0)
+    centers = rng.normal(0.5, 0.005, (30, 1))
+    noise = gaussian_filter1d(rng.normal(size=(30, 513)), 2)
+    X = np.exp(-(((np.linspace(0, 1, 513) - centers) / 0.005) ** 2) / 2)
+    X += 0.25 * noise / noise.std()
+    assert CurveAligner(max_shift=0.02).fit(X).template_.max() > 0.9
