@@ -26,7 +26,6 @@ _CELLS_PER_STIFFNESS = 8
 _SURROGATE_SHIFTS = 0.2, 0.8  # range, as shares of the domain: all far from no shift
 
 _CLEAR_GAIN = 0.7  # about log(2): twice the surrogates' factor needs no further test
-_NEARLY_BEST = 0.85  # share of the best gain for which a stiffer warp is preferred
 _GAIN_FROM_NOISE = 0.25  # of supple warps over stiff ones, with no jitter at all
 
 # Under much noise no gain is clear. Stiff warps must then pass both of these tests.
@@ -63,8 +62,7 @@ def choose_stiffness(
     if best < _CLEAR_GAIN and not _has_jitter_under_noise(actual[_STIFF], null[_STIFF]):
         return np.inf
     # What supple warps gain from noise is discounted, up to half of the best gain.
-    discounted = max(best - _GAIN_FROM_NOISE, best / 2)
-    enough = min(_NEARLY_BEST * best, discounted)
+    enough = max(best - _GAIN_FROM_NOISE, best / 2)
     return max(s for s in candidates if gains[s] >= enough)
 
 
