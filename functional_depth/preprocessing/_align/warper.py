@@ -24,8 +24,7 @@ from .stiffness import choose_stiffness
 
 _MAX_PILOT_CURVES = 48  # choose the stiffness: each is warped for every candidate
 _PILOT_STIFFNESS = 1.0  # until one is chosen: supple enough to bring peaks together
-_RIGID_STIFFNESS = 1e9  # stands in for infinity, which the search cannot take
-_N_ROUNDS = 2  # of averaging, on the pilot curves and again on all
+_N_ROUNDS = 2  # of averaging, before choosing a stiffness and again with it
 _TRIM_FRACTION = 0.2  # of the curves, furthest from the median, stay out of a template
 _MIN_SD_DIVISOR = 10  # a curve under a tenth of the typical SD is not blown up to 1
 _MAX_MISSING_SHARE = 0.75  # a cell is a gap from here: one reading of its two will do
@@ -74,8 +73,6 @@ class Warper:
         if stiffness is None:
             self._refine_template(pilot, _PILOT_STIFFNESS)
             stiffness = choose_stiffness(pilot, self._weighted_template(), max_shift)
-        else:
-            self._refine_template(pilot, min(stiffness, _RIGID_STIFFNESS))
         self.stiffness = stiffness
         if self.stiffness < np.inf:
             self._refine_template(curves, self.stiffness)
