@@ -21,14 +21,13 @@ MIN_GROUP_SIZE = 4  # the same in a small sample: fewer give no usable SD
 _OUTLIER_SCATTER = 5.0  # a few curves so many times as scattered as those nearby
 _MIN_SEPARATION = 3.7  # SDs; the halves of one uniform distribution are 3.5 apart
 _CHANCE_SEPARATION = 5.0  # more SDs, over the root of the smaller piece's size
-_MAX_VALUE = 1e100  # times the typical size, so that squares stay finite
 
 
 def separate_groups(X: Floats) -> list[Integers]:
     """Return the rows of each group of these complete curves. Outliers are in none."""
     if len(X) < 2 * MIN_GROUP_SIZE:
         return [np.arange(len(X))]
-    X = divide(X, exact_unit(X)).clip(-_MAX_VALUE, _MAX_VALUE)
+    X = divide(X, exact_unit(X))  # so that squares neither overflow nor vanish
     min_size = max(MIN_GROUP_SIZE, MIN_GROUP_SHARE * len(X))
     kept = _not_isolated(X)
     # A piece of twice the least size might still hold two groups.
