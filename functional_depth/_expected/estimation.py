@@ -10,7 +10,7 @@ add three variances, so that a sound feature which comes a little late is no fau
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from .._numerics.robust import divide, sorted_quantile, typical
+from .._numerics.robust import divide, median_of_positive, sorted_quantile
 from .._typing import Floats
 from .autoregression import innovations
 
@@ -31,8 +31,8 @@ def lag_one_autocorrelation(residuals: Floats) -> Floats:
     (Gnanadesikan and Kettenring 1972).
     """
     later, earlier = residuals[..., 1:], residuals[..., :-1]
-    sums = typical(np.abs(later + earlier).sum(axis=2)) ** 2
-    differences = typical(np.abs(later - earlier).sum(axis=2)) ** 2
+    sums = median_of_positive(np.abs(later + earlier).sum(axis=2)) ** 2
+    differences = median_of_positive(np.abs(later - earlier).sum(axis=2)) ** 2
     correlation = divide(sums - differences, sums + differences)
     return correlation.clip(0, _MAX_AUTOCORRELATION)[:, None]
 
@@ -64,6 +64,6 @@ def _local_sds(errors: Floats, window: int, extra_sd: Floats | float) -> Floats:
     of_curve = maximum_filter1d(sizes, window, mode="nearest")
     of_point = sorted_quantile(np.sort(sizes, axis=0), _POOLED_QUANTILE)
     of_point = uniform_filter1d(of_point, _SHORT_WINDOW)
-    of_channel = typical(sizes.mean(axis=2))[:, None]
+    of_channel = median_of_positive(sizes.mean(axis=2))[:, None]
     shared_variance = _SHARED_WEIGHT * (of_point**2 + of_channel**2) + MIN_SD**2
     return np.asarray(np.sqrt(of_curve**2 / 2 + shared_variance + extra_sd**2))

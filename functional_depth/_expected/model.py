@@ -22,14 +22,14 @@ import numpy as np
 
 from .._kernels.distances import cityblock
 from .._numerics.channels import side_by_side, with_channels
-from .._numerics.copies import RoundedCopies
 from .._numerics.robust import (
     RESOLUTION,
     column_medians,
     divide,
+    median_of_positive,
     sorted_quantile,
-    typical,
 )
+from .._numerics.rounded_copies import RoundedCopies
 from .._sample import GapFiller, counted_once, without_strays
 from .._typing import Array, Booleans, Floats, Integers
 from ..depths.default import robust_precision
@@ -255,7 +255,7 @@ class ExpectedCurveModel:
 def _origin_and_unit(curves: Floats) -> tuple[Floats, Floats]:
     """Return each channel's median, and a typical deviation from the median curve."""
     median_curve = column_medians(curves)
-    deviation = typical(np.abs(curves - median_curve).mean(axis=2))
+    deviation = median_of_positive(np.abs(curves - median_curve).mean(axis=2))
     unit = np.maximum(deviation, _MIN_UNIT * np.abs(median_curve).max(axis=1))
     return row_medians(median_curve), np.where(unit, unit, 1.0)[:, None]
 

@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from .._numerics.robust import MAD_TO_SD, column_medians, sorted_quantile, typical
+from .._numerics.robust import (
+    MAD_TO_SD,
+    column_medians,
+    median_of_positive,
+    sorted_quantile,
+)
 from .._numerics.rows import thin
 from .._typing import Array, Booleans, Floats, Integers
 from .autoregression import ResidualScale, innovations
@@ -216,7 +221,7 @@ class ResidualModel:
 def _typical_misfit_and_spread(residuals: Floats) -> tuple[Floats, Floats]:
     """Return each channel's median misfit over curves, and the robust SD of its log."""
     misfits = np.abs(residuals).mean(axis=2)
-    typical_misfit = typical(misfits).clip(min=MIN_SD)
+    typical_misfit = median_of_positive(misfits).clip(min=MIN_SD)
     log_ratios = np.log(misfits.clip(min=MIN_SD) / typical_misfit)
     return typical_misfit, MAD_TO_SD * column_medians(np.abs(log_ratios))
 

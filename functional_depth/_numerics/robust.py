@@ -105,7 +105,7 @@ def rms_distance(X: Floats, curve: Floats) -> Floats:
     return np.asarray(largest * np.sqrt(mean_squares))
 
 
-def typical(sizes: Floats) -> Floats:
+def median_of_positive(sizes: Floats) -> Floats:
     """Return the median along the first axis of those that are not zero, or zero."""
     return np.nan_to_num(column_medians(np.where(sizes > 0, sizes, np.nan)))
 

@@ -130,7 +130,7 @@ class RowIndex:
         found = (self._firsts[places] == firsts) & (self._seconds[places] == seconds)
         return np.where(found, self.distinct[places], -1)
 
-    def setting_the_scale(self) -> Integers:
+    def scale_rows(self) -> Integers:
         """Return the rows from which to learn how much curves vary.
 
         Copies, such as idle days, would shrink the scale to nothing, so each counts

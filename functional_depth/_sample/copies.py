@@ -14,7 +14,7 @@ def counted_once(X: Floats, at_most: int) -> IndexedCurves:
 
     Copies, such as a dead meter's days, would be each other's nearest neighbours. They
     all stay only if they are over the share `REGIME` of the sample, or if
-    `RowIndex.setting_the_scale` needs them. Flat curves count as copies of each other,
+    `RowIndex.scale_rows` needs them. Flat curves count as copies of each other,
     whatever their level and their gaps.
     """
     sample = IndexedCurves.of(canonical_rows(X, at_most))
@@ -24,7 +24,7 @@ def counted_once(X: Floats, at_most: int) -> IndexedCurves:
     copies = sample.row_index.take(np.where(flat, first_flat, rows))
     n_copies = np.bincount(copies.groups)[copies.groups]
     kept = n_copies > REGIME * len(rows)
-    kept[copies.setting_the_scale()] = True
+    kept[copies.scale_rows()] = True
     return sample.take(rows[kept])
 
 

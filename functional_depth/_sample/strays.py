@@ -24,7 +24,7 @@ def without_strays(sample: IndexedCurves) -> IndexedCurves:
       far off all along keeps its readings.
     """
     curves = with_channels(sample.curves)
-    median = column_medians(curves[sample.row_index.setting_the_scale()])
+    median = column_medians(curves[sample.row_index.scale_rows()])
     departures = np.abs(curves - median)
     typical_peak = column_medians(np.fmax.reduce(departures, axis=2))[:, None]
     sound = SoundRange(curves, _MOST_SPOILT)

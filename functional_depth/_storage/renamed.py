@@ -15,6 +15,7 @@ from .._expected import ExpectedCurveModel
 from .._expected.flat_runs import FlatRunLengths
 from .._expected.residuals import ResidualModel
 from .._numerics.channels import ChannelScale
+from .._numerics.rounded_copies import RoundedCopies
 from .._numerics.rows import RowIndex
 from .._sample import GapFiller
 from .._validation import Layout
@@ -25,7 +26,7 @@ from ..depths.default import DefaultEnsemble, FeatureExtractor, ViewDepth
 from ..depths.default import _correlation as correlation
 from ..depths.default import _multiscale as multiscale
 from ..depths.default import _views as views
-from ..depths.default._calibration import DistanceCalibration
+from ..depths.default._z_scores import DistanceCalibration
 from ..outliers import MUOD
 from ..outliers._directional import JointOutlyingness
 from ..outliers._explain import ExpectedCurveExplainer
@@ -78,6 +79,7 @@ PATHS: dict[str, Any] = {
     "_expected.lens.Lens": ResidualModel,
     "_expected.model.Expectation": ExpectedCurveModel,
     "_expected.runs.Runs": FlatRunLengths,
+    "_numerics.copies.RoundedCopies": RoundedCopies,
     "_storage.default_2.DefaultPanel": default_2.DefaultEnsemble,
     "_storage.format_2.ByMedian": median_explainer.Format3Explainer,
     "depths.base._calibration.Calibration": DepthCalibration,

@@ -15,8 +15,8 @@ import numpy as np
 
 from .._kernels import distances, ranks
 from .._numerics.channels import side_by_side
-from .._numerics.copies import RoundedCopies
-from .._numerics.robust import divide, typical
+from .._numerics.robust import divide, median_of_positive
+from .._numerics.rounded_copies import RoundedCopies
 from .._numerics.rows import IndexedCurves, row_order
 from .._typing import Floats, Integers
 from ..depths.default import FeatureExtractor
@@ -27,7 +27,7 @@ from ._ridge import fit_ridge
 _MAX_CURVES = 1500  # their distances cost the square of their number
 _MIN_PER_CLASS = 50  # thinning leaves a small class enough curves to be learnt
 _MAX_CENTERS = 400  # of a regression, whose cost grows with their square
-N_NEIGHBORS = 1, 3  # one follows fine detail, and three bear a wrong label
+N_NEIGHBORS = 1, 3  # one follows fine detail, and three tolerate a wrong label
 _DISTANCE_FLOOR = 1e-3  # times the bandwidth: a nearer curve is as good as a copy
 _BLOCK_ROWS = 512  # bounds memory, and changes no result
 
@@ -108,11 +108,12 @@ class ClassModel:
         depths = []
         for view, pairwise in enumerate(self._distances(self._extractor.reference)):
             among_centers = pairwise[np.ix_(self._centers, self._centers)]
-            self._bandwidths.append(float(typical(among_centers.ravel())) or 1.0)
+            bandwidth = float(median_of_positive(among_centers.ravel()))
+            self._bandwidths.append(bandwidth or 1.0)
             kernel = self._kernel(view, pairwise)
             coefficients, errors = fit_ridge(kernel, self._centers, targets, weights)
             self._coefficients.append(coefficients)
-            modal_depths = targets - errors
+            modal_depths = targets - errors  # the leave-one-out fit, of either sign
 
             np.fill_diagonal(pairwise, pairwise.max())  # no curve is its own neighbour
             neighbor_depths = self._neighbor_depths(view, pairwise)
@@ -122,7 +123,10 @@ class ClassModel:
         return np.stack(depths, axis=2)
 
     def _choose_centers(self) -> Integers:
-        """Thin the classes in proportion, but share up to half the centres evenly."""
+        """Thin the classes in proportion, but share up to half the centres evenly.
+
+        A rare class would otherwise have too few centres for its shape.
+        """
         even_share = _MAX_CENTERS // (2 * self._n_classes)
         min_per_class = max(1, min(_MIN_PER_CLASS, even_share))
         return thin_classes(self._codes, _MAX_CENTERS, min_per_class)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 from .._numerics.channels import ChannelScale
-from .._numerics.robust import typical
+from .._numerics.robust import median_of_positive
 from .._numerics.rows import REGIME
 from .._typing import Floats
 from ._groups import MIN_GROUP_SHARE, MIN_GROUP_SIZE
@@ -37,6 +37,6 @@ def _within_group_spread(X: Floats) -> float:
     n_curves, n_points = X.shape
     n_neighbors = (_NEIGHBOR_SHARES * n_curves).astype(int).clip(MIN_GROUP_SIZE - 1)
     rms_distances = np.sort(squareform(pdist(X))) / np.sqrt(n_points)
-    radii = typical(rms_distances[:, n_neighbors])
+    radii = median_of_positive(rms_distances[:, n_neighbors])
     bounds = _SPREAD_PER_RADIUS * radii * n_curves / n_neighbors
     return float(min(bounds[bounds > 0], default=0))

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.cluster.hierarchy import linkage, to_tree
 from scipy.spatial.distance import pdist, squareform
 
-from .._numerics.robust import divide, exact_unit, typical
+from .._numerics.robust import divide, exact_unit, median_of_positive
 from .._numerics.rows import REGIME
 from .._typing import Floats, Integers
 
@@ -46,7 +46,7 @@ def _not_isolated(X: Floats) -> Integers:
     neighbors = order[:, 1:MIN_GROUP_SIZE]  # the nearest is the curve itself
     k_distances = distances[np.arange(len(X)), neighbors[:, -1]]
     # Exact copies, at distance zero, would make all their neighbours isolated.
-    k_distances = k_distances.clip(typical(k_distances))
+    k_distances = k_distances.clip(median_of_positive(k_distances))
     of_neighbors = np.median(k_distances[neighbors], axis=1)
     return np.flatnonzero(k_distances <= _OUTLIER_SCATTER * of_neighbors)
 
@@ -71,7 +71,7 @@ def _join_pieces(X: Floats, pieces: list[Integers], min_size: float) -> list[Int
     """Join the pieces that are not separated, or drop one as the other's outliers."""
     groups = dict(enumerate(pieces))
     radii = {key: _rms_radius(X[rows]) for key, rows in groups.items()}
-    typical_radius = float(typical(np.array(list(radii.values()))))
+    typical_radius = float(median_of_positive(np.array(list(radii.values()))))
 
     def outliers_among(a: int, b: int) -> int | None:
         """Return the piece that is small and scattered, if the other is a group."""

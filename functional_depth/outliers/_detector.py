@@ -119,7 +119,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
 
         # The default depth is in z-scores and has its own fence. Others need this.
         facts = self._scorer.depth.facts(X.shape)
-        usual = held_out[self._scorer.index.setting_the_scale()]
+        usual = held_out[self._scorer.index.scale_rows()]
         self._calibration = DepthCalibration.by_deviation(usual, facts.crowds_at_zero)
         if self.contamination == "auto":
             self.offset_ = fence(facts, self._calibration, float(self.sensitivity))

@@ -66,9 +66,10 @@ def threshold(scores: Floats, raw_depths: Floats, contamination: float) -> float
     flagged = scores < offset
     tied = raw_depths == raw_depths[~flagged].min()
     if (tied & flagged).any():
+        depth = raw_depths[tied][0]
         warn(
             f"The threshold falls inside a tie of {tied.sum()} curves at depth "
-            f"{raw_depths[tied][0]:.3g}, so distance to the pointwise median decides among "
+            f"{depth:.3g}, so distance to the pointwise median decides among "
             "them. Depths such as 'auto' and 'gbd' have fewer ties."
         )
     return offset

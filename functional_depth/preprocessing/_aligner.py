@@ -71,8 +71,10 @@ class CurveAligner(CurveTransformer):
     Notes
     -----
     Warps are found by penalised dynamic time warping. They stretch or squeeze time
-    fourfold at most. Curves of up to 513 points get the best such warp; longer ones are
-    warped at that resolution first, and then refined near that warp.
+    fourfold at most, except where a point is moved onto a spike's tip. Curves of up to
+    513 points get the best such warp; longer ones are warped at that resolution first,
+    and then refined near that warp. The template is refined in two rounds, each time
+    without the fifth of the curves that lie farthest from it.
 
     Of a large sample, 200 curves shape the template to which curves are warped, and 48
     of those choose the stiffness. They are spread evenly over the sorted sample.

@@ -186,3 +186,8 @@ def test_enough_readings_at_each_point_do_not_warn(n_curves, count):
 def test_a_large_sample_needs_more_readings_at_each_point():
     with pytest.warns(UserWarning, match="share too few points"):
         depths(with_readings_per_point(100, 4))
+
+
+def test_a_tall_table_of_one_column_gets_no_warning_from_numpy():
+    X = xr.DataArray(NOISE[:, :1], dims=["run", "point"], coords={"point": ["load"]})
+    assert depths(X).shape == (200,)

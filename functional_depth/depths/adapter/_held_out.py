@@ -4,7 +4,7 @@ from typing import Self
 
 import numpy as np
 
-from ..._numerics.copies import RoundedCopies
+from ..._numerics.rounded_copies import RoundedCopies
 from ..._numerics.rows import RowIndex
 from ..._typing import Floats, Integers
 from ..base import Depth

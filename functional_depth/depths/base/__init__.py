@@ -2,7 +2,13 @@
 
 from ._calibration import DepthCalibration
 from ._depth import BaseDepth, NativeDepth
-from ._ensemble import Ensemble, EnsembleTemplate, MapBlocks, Score, margin_handicaps
+from ._ensemble_interface import (
+    Ensemble,
+    EnsembleTemplate,
+    MapBlocks,
+    Score,
+    margin_handicaps,
+)
 from ._interface import Cost, Depth, Facts, MemberScores, ResampleScorer, check_scores
 from ._joint import JointDepth
 from ._ranked import RankedDepth

@@ -8,13 +8,13 @@ roughness at each scale, and so on. A curve gets its score in five steps:
 2. `_neighbors` measures, in each view, the log of its mean distance to the nearest
    tenth of the reference curves. It does so for each *part*: each channel, and then
    all channels together.
-3. `_calibration` turns each log distance into a robust z-score, negative if far.
+3. `_z_scores` turns each log distance into a robust z-score, negative if far.
    `_zero_inflation` scores the parts in which most distances are zero instead.
-4. `_ensemble` takes each view's lowest part,
+4. `_default_ensemble` takes each view's lowest part,
 5. and then a soft minimum over the views. That is the depth.
 
-`_ensemble` runs these steps, so start there. In a fit, `_reference` measures the
-reference curves' own distances, and `_spread_floor` bounds their spread from below.
+Start with `_default_ensemble`, which runs these steps. In a fit, `_reference` measures
+the reference curves' own distances, and `_spread_floor` bounds their spread from below.
 `_constants` has the main tuned numbers, with their reasons.
 
 A training curve is left out of its own neighbours and z-scores, and its fold is left
@@ -24,7 +24,7 @@ from all: the channels' scales, the edges, the range of readings and the floors.
 """
 
 from ._correlation import robust_precision
-from ._ensemble import DefaultEnsemble, DefaultTemplate, ViewDepth, soft_minimum
+from ._default_ensemble import DefaultEnsemble, DefaultTemplate, ViewDepth, soft_minimum
 from ._features import FeatureExtractor
 
 __all__ = [

@@ -8,7 +8,7 @@ channel are the logs of those regressions' mean absolute errors.
 import numpy as np
 
 from ..._kernels.regression import unexplained
-from ..._numerics.robust import RESOLUTION, column_medians, typical
+from ..._numerics.robust import RESOLUTION, column_medians, median_of_positive
 from ..._typing import Booleans, Floats
 from . import _constants as c
 from ._views import SCALED_RESOLUTION, FeatureScale, View, ViewInput
@@ -62,7 +62,7 @@ def robust_precision(X: Floats) -> Floats:
     precision = identity
     for _ in range(_REWEIGHTINGS):
         sizes = np.tensordot(scatters, precision)
-        weights = 1 / np.maximum(sizes, typical(sizes) or 1.0)
+        weights = 1 / np.maximum(sizes, median_of_positive(sizes) or 1.0)
         scatter = np.tensordot(weights, scatters, 1) / weights.sum()
         ridge = c.RIDGE * scatter.diagonal().mean() or 1.0
         precision = np.linalg.inv(scatter + ridge * identity)
@@ -91,7 +91,7 @@ class CorrelationView(View):
             errors[fold], shares[fold] = regression.errors(with_gaps[fold])
         usual = np.any([rest for _, rest in folds], axis=0)
         self._regression = ChannelRegression(filled[usual])
-        self._usual_errors = typical(errors[usual]) + RESOLUTION
+        self._usual_errors = median_of_positive(errors[usual]) + RESOLUTION
         self._error_profile = self._regression.error_profile(filled[usual])
         self.held_out = self._log_ratios(with_gaps, errors, shares)
 

@@ -41,7 +41,7 @@ class FeatureExtractor:
         self, sample: IndexedCurves, grid: Floats | None, *, align_edges: bool
     ) -> None:
         self.sets_scales = np.zeros(len(sample.curves), bool)
-        self.sets_scales[sample.row_index.setting_the_scale()] = True
+        self.sets_scales[sample.row_index.scale_rows()] = True
         self._usually_seen = _shares_seen(sample.curves).mean(axis=0)
         curves, filled = self._learn_edges_and_gaps(sample.curves, align_edges)
         self._learn_channels(filled[self.sets_scales])

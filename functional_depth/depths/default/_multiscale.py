@@ -11,7 +11,12 @@ from abc import abstractmethod
 import numpy as np
 
 from ..._kernels import texture
-from ..._numerics.robust import RESOLUTION, column_medians, typical, typical_size
+from ..._numerics.robust import (
+    RESOLUTION,
+    column_medians,
+    median_of_positive,
+    typical_size,
+)
 from ..._typing import Floats
 from . import _constants as c
 from ._views import SCALED_RESOLUTION, FeatureScale, View, ViewInput, window_summaries
@@ -33,9 +38,9 @@ class MultiscaleChanges:
     """
 
     def __init__(self, usual: Floats) -> None:
-        ranges = typical(np.ptp(usual, axis=2))
+        ranges = median_of_positive(np.ptp(usual, axis=2))
         self.noise = RESOLUTION * typical_size(usual) + _ROUNDING_OF_RANGE * ranges
-        sizes = typical(self.of(usual)[..., texture.SIZE])
+        sizes = median_of_positive(self.of(usual)[..., texture.SIZE])
         self.floor = (c.NEGLIGIBLE * sizes + self.noise[:, None])[..., None]
 
     def of(self, X: Floats) -> Floats:
@@ -100,7 +105,7 @@ def _least_spreads_of_values(usual: Floats) -> Floats:
     """Return the least spread of a feature that is a reading, for each channel."""
     from_median = np.abs(usual - column_medians(usual)).mean(axis=2)
     rounding = 1e6 * RESOLUTION * typical_size(usual)  # scales to SCALED_RESOLUTION
-    return c.LEAST_SPREAD_OF_VALUE * typical(from_median) + rounding
+    return c.LEAST_SPREAD_OF_VALUE * median_of_positive(from_median) + rounding
 
 
 def changes_of(X: Floats, noise: Floats) -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 from ..._numerics.rows import REGIME
 from ..._typing import Booleans, Floats, Integers
 from . import _constants as c
-from ._calibration import quantile_without
+from ._z_scores import quantile_without
 
 
 def mostly_agree(departs: Booleans) -> Booleans:

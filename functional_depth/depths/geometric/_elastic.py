@@ -5,7 +5,7 @@ import numpy as np
 from ..._kernels.warping import Corridor, best_warps, steps_up_to
 from ..._numerics.channels import with_channels
 from ..._numerics.resampling import columns_to_times, domain_shares, read_at
-from ..._numerics.robust import divide, exact_unit, typical
+from ..._numerics.robust import divide, exact_unit, median_of_positive
 from ..._numerics.rows import RowIndex, canonical_rows
 from ..._typing import Floats, GridLike, Shape
 from ..._validation import check_choice, check_integer, is_even
@@ -96,7 +96,7 @@ class ElasticDepth(JointDepth):
         self._reference_distances = self._map(
             self._median_distances, reference, self._scoring_cost()
         )
-        self._typical = typical(self._reference_distances[:, 1])
+        self._typical = median_of_positive(self._reference_distances[:, 1])
 
     def _cell_borders(self, n_points: int) -> tuple[Floats, Floats]:
         """Return the borders of the cells, as columns and as times from 0 to 1.

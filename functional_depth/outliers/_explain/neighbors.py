@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from ..._expected.medians import row_medians
-from ..._numerics.robust import center_and_spread, typical
+from ..._numerics.robust import center_and_spread, median_of_positive
 from ..._typing import Booleans, Floats, Integers
 from . import nanstats
 
@@ -38,9 +38,9 @@ class ChannelNeighbors:
         self._squared = self._centered**2
 
         mean_squares = _mean_squares(reference - self.expect(reference))
-        self._typical_mean_squares = typical(mean_squares) + _MIN_MEAN_SQUARE
+        self._typical_mean_squares = median_of_positive(mean_squares) + _MIN_MEAN_SQUARE
 
-        curvature = typical(_trimmed_curvature(reference))
+        curvature = median_of_positive(_trimmed_curvature(reference))
         self._roughness_floor = _ROUGHNESS_FLOOR * curvature + _MIN_ROUGHNESS
         ratios = self._log_roughness_ratio(reference)[:, None]
         self._roughness_center, self._roughness_sd = center_and_spread(ratios)

@@ -2,7 +2,8 @@
 
 A curve is warped by penalised dynamic time warping: dynamic programming finds the
 piecewise linear time map that minimises its squared distance to the template, plus the
-stiffness times a penalty on slopes other than 1. Both are standardised first.
+stiffness times a penalty on slopes other than 1. The curve and the template are
+standardised first. Each is averaged over *cells*, the intervals between its readings.
 
 The template comes from iterated template averaging. It starts as the medoid of the
 sample. Each round warps the curves to it, centres the warps on their median, and takes
@@ -14,7 +15,7 @@ from scipy.spatial.distance import cdist
 
 from ..._numerics.channels import side_by_side
 from ..._numerics.resampling import cell_means, read_at
-from ..._numerics.robust import bridge, column_medians, divide, typical
+from ..._numerics.robust import bridge, column_medians, divide, median_of_positive
 from ..._numerics.rows import thin
 from ..._numerics.trimming import trimmed_mean
 from ..._typing import Floats
@@ -27,7 +28,7 @@ _PILOT_STIFFNESS = 1.0  # until one is chosen: supple enough to bring peaks toge
 _N_ROUNDS = 2  # of averaging, before choosing a stiffness and again with it
 _TRIM_FRACTION = 0.2  # of the curves, furthest from the median, stay out of a template
 _MIN_SD_DIVISOR = 10  # a curve under a tenth of the typical SD is not blown up to 1
-_MAX_MISSING_SHARE = 0.75  # a cell is a gap from here: one reading of its two will do
+_MAX_MISSING_SHARE = 0.75  # of a cell, which is then a gap: one of its ends will do
 # These keep divisions finite where a channel is constant, or equal in all curves.
 _SD_FLOOR = 1e-9
 _ENERGY_FLOOR = 1e-9
@@ -87,7 +88,9 @@ class Warper:
         if self.stiffness == np.inf:
             return np.tile(identity, (len(X), 1))
         curves = self._standardise(*self._centered_cells(X, last_columns))
-        at_borders = self._find_warps(curves.scaled_to(self._template), self.stiffness)
+        # Only a finished template tells the level and size of a curve with a long gap.
+        curves = curves.scaled_to(self._template)
+        at_borders = self._find_warps(curves, self.stiffness)
         at_points = read_at(at_borders[:, None], identity * self._n_cells)[:, 0]
         positions = (at_points / self._n_cells).clip(0, 1)
         return np.maximum.accumulate(positions, axis=1)  # against rounding
@@ -101,10 +104,10 @@ class Warper:
     ) -> StandardisedCurves:
         """Learn the cells and the channels' scales, and return the curves in them."""
         self._n_cells = max(1, int(np.median(last_columns)))
-        self._unit = typical(np.fmax.reduce(np.abs(X), axis=2))[:, None]
+        self._unit = median_of_positive(np.fmax.reduce(np.abs(X), axis=2))[:, None]
         self._unit[self._unit == 0] = 1.0
         centered, observed = self._centered_cells(X, last_columns)
-        typical_sd = typical(centered.std(axis=2, keepdims=True))
+        typical_sd = median_of_positive(centered.std(axis=2, keepdims=True))
         self._min_sd = typical_sd / _MIN_SD_DIVISOR + _SD_FLOOR
         return self._standardise(centered, observed)
 
@@ -132,7 +135,7 @@ class Warper:
         values = curves.with_gaps()
         mean_curve = _trimmed_mean_curve(values)
         self._residual_variances = (
-            typical(mean_squares(values - mean_curve)) + _VARIANCE_FLOOR
+            median_of_positive(mean_squares(values - mean_curve)) + _VARIANCE_FLOOR
         )
         self._weights = self._channel_weights(mean_curve)
 

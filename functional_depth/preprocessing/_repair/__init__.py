@@ -12,10 +12,10 @@ Start with `repairer`, which takes a curve through five stages:
    along is a fault. So is a run of equal readings that `rounding` does not explain,
    unless it is at a value where sound curves rest. The rest, such runs included, must
    be more than a late edge, and be `abrupt`: the curve leaves its course by a step
-   beyond the limits in `steps`, and comes back.
+   beyond the `step_limits`, and comes back.
 4. **Add the `flanks`**: the steep readings that lead into a fault and out of it.
-5. **Fill in new values** (`filling`): the expected curve, joined to the sound readings
-   on both sides, and kept within a plausible range.
+5. **Fill in `new_values`**: the expected curve, joined to the sound readings on both
+   sides, and kept within a plausible range.
 
 `segments` labels runs of marked readings, for several of these stages. `user_warnings`
 tells the user when repairs may erase real events, or when nothing can be repaired.

@@ -15,7 +15,7 @@ import numpy as np
 from ..._numerics.robust import seen_before
 from ..._typing import Booleans, Floats, Integers
 from .segments import label_segments, largest_in
-from .steps import StepLimits
+from .step_limits import StepLimits
 
 _SLOWEST = 7.0  # steps: a sudden segment would reach its height in fewer
 # The total variation that a segment must add, in its heights. A spike adds 2, a lasting

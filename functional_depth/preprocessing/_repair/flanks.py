@@ -5,7 +5,7 @@ from scipy.ndimage import maximum_filter1d
 
 from ..._numerics.robust import seen_before
 from ..._typing import Booleans, Floats, Integers
-from .steps import ORDINARY, UNUSUAL, StepLimits
+from .step_limits import ORDINARY, UNUSUAL, StepLimits
 
 _LOOK_AHEAD = 3  # steps, of which one must be steep: a slope may pause
 

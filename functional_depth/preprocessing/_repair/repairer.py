@@ -16,11 +16,11 @@ from ..._sample import CodeFinder, MovingEdges
 from ..._typing import Array, Booleans, Floats, Integers
 from .abrupt import Proposals, abrupt_faults
 from .events import EventRange
-from .filling import clip_to_range, fill_holes
 from .flanks import flanks_of
+from .new_values import clip_to_range, fill_holes
 from .rounding import explained_by_rounding
 from .segments import with_adjoining
-from .steps import StepLimits, least_limits
+from .step_limits import StepLimits, least_limits
 
 _MOST_CURVES = 2048  # from which codes and events are learnt: it bounds the time to fit
 

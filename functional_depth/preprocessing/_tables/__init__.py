@@ -5,7 +5,7 @@ periods, with the help of:
 
 - `periods`, which reads the arguments;
 - `readings` and `stamps`, which read the data;
-- `strays`, which finds the few stamps that lie years from the rest;
+- `stray_stamps`, which finds the few stamps that lie years from the rest;
 - `steps`, which estimates how often the logger reads;
 - `grid`, which rounds jittered stamps to the times at which they were due;
 - `columns`, which chooses the columns of the result;

@@ -20,7 +20,7 @@ from .periods import (
 )
 from .readings import read_series
 from .repeats import Averages, average, warn_if_crowded, warn_if_repeated
-from .strays import main_stretch, warn_of_strays, without_overflow
+from .stray_stamps import main_stretch, warn_of_strays, without_overflow
 from .zones import move_past_clock_changes
 
 

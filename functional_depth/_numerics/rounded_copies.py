@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from .._kernels.fingerprints import fingerprints
 from .._typing import Array, Booleans, Floats, Integers
 from .channels import side_by_side, with_channels
-from .robust import column_medians, divide, typical
+from .robust import column_medians, divide, median_of_positive
 from .rows import RowIndex, row_order, thin
 
 # In a larger sample, a curve gains next to nothing from its own presence.
@@ -33,7 +33,8 @@ class RoundedCopies:
         self._rows = index.distinct[row_order(X[index.distinct])]
         curves = with_channels(X[self._rows])
         self._center = np.nan_to_num(column_medians(curves))
-        spreads = typical(np.fmax.reduce(np.abs(curves - self._center), axis=2))
+        largest = np.fmax.reduce(np.abs(curves - self._center), axis=2)
+        spreads = median_of_positive(largest)
         of_constants = _UNIT_OF_A_CONSTANT * np.abs(self._center).max(axis=1)
         self._unit = np.where(spreads > 0, spreads, of_constants)[:, None]
         self._table = self._rescale(curves).astype(np.float32)

@@ -28,10 +28,10 @@ from ..base import (
     margin_handicaps,
 )
 from . import _constants as c
-from ._calibration import DistanceCalibration
 from ._features import FeatureExtractor
 from ._neighbors import log_distances, radii
 from ._reference import large_limits, measure_reference, zero_limits
+from ._z_scores import DistanceCalibration
 from ._zero_inflation import ZeroInflation
 
 # Blocks of queries, whose sizes change no result.
@@ -109,7 +109,7 @@ class DefaultEnsemble(Ensemble):
         self, sample: IndexedCurves, logs: Floats, floors: Floats, large: Floats
     ) -> None:
         """Learn to turn log distances into z-scores, and score the sample itself."""
-        usual = sample.row_index.setting_the_scale()
+        usual = sample.row_index.scale_rows()
         logs = logs[usual]
         zeros = zero_limits(self._extractor, n_parts=len(floors) // len(self.names))
         self._calibration = DistanceCalibration(logs, floors)
