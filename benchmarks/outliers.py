@@ -24,6 +24,7 @@ CLEAN = {
         r.uniform(0, 10, (500, 1)) + r.normal(0, 0.05, (500, 48))
     ),
     "Counts": lambda r: r.poisson(3 * DAY, (500, 48)),
+    "Rare counts": lambda r: r.poisson(0.1, (500, 48)),
     "Rounded readings": lambda r: clean_curves(500, 48, r).round(),
     "Two regimes, one to three": lambda r: (
         clean_curves(500, 48, r) + 10 * (np.arange(500) < 125)[:, None]
