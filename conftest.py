@@ -28,11 +28,6 @@ def pytest_configure():
         os.environ.setdefault(variable, "1")
 
 
-def pytest_collection_finish():
-    # The modules and the tests last to the end, so no search need go through them.
-    gc.freeze()
-
-
 @pytest.fixture(autouse=True)
 def close_figures():
     yield
