@@ -204,7 +204,7 @@ def _shared_uneven_clock(curves: PaddedCurves) -> Floats | None:
     median_clock = np.median(clocks, axis=0)
     scatter = np.median(np.abs(clocks - median_clock).max(axis=1))
     unevenness = np.abs(median_clock - even).max()
-    if unevenness <= _MIN_UNEVENNESS * scatter:
+    if is_even(median_clock) or unevenness <= _MIN_UNEVENNESS * scatter:
         return None
     return np.asarray(median_clock)
 

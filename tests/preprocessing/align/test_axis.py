@@ -73,3 +73,9 @@ def test_clocks_that_differ_are_read_at_even_times(rng):
     runs = [(t, peaks(t)) for t in times]
     aligned = CurveAligner(stiffness=np.inf).fit_transform(runs)
     assert np.abs(aligned - peaks(np.linspace(0, 1, 300))).max() < 0.1
+
+
+def test_series_on_an_even_clock_get_an_even_axis():
+    clock = np.linspace(0, 1, 70)
+    aligner = CurveAligner(stiffness=np.inf).fit([pd.Series(x, clock) for x in X])
+    assert aligner._axis.times is None
