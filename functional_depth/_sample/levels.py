@@ -27,13 +27,16 @@ _NINES = [
 ]
 _INTEGER_LIMITS = [2.0**bits - less for bits in (15, 16, 31, 32) for less in (0, 1)]
 _HUGE = 1e20  # and all above it
-_CUSTOMARY = np.array([99, *_NINES, *_INTEGER_LIMITS, _HUGE], np.float32)
+_CUSTOMARY = np.array([99, *_NINES, *_INTEGER_LIMITS, _HUGE])
+# Single precision rounds long nines up to 100, 1,000 and so on, which are no codes.
+_ROUND_NUMBERS = np.array([10**digits for digits in range(2, 11)], np.float32)
+_IN_SINGLE = np.setdiff1d(_CUSTOMARY.astype(np.float32), _ROUND_NUMBERS)
 
 
 def is_customary(values: Floats) -> Booleans:
     """Tell which values are customary codes, even if stored in single precision."""
-    sizes = np.abs(values).clip(max=_HUGE).astype(np.float32)
-    return np.isin(sizes, _CUSTOMARY)
+    sizes = np.abs(values).clip(max=_HUGE)
+    return np.isin(sizes, _CUSTOMARY) | np.isin(sizes.astype(np.float32), _IN_SINGLE)
 
 
 def own_codes(curves: Floats, levels: Floats, counts: Integers) -> Floats:

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from functional_depth._sample import CodeFinder
+from functional_depth._sample.levels import is_customary
 from tests.kinds import KINDS, T, noise, sensor
 
 
@@ -60,3 +61,16 @@ def test_a_tall_smooth_peak_is_no_code():
 def test_a_far_shift_of_half_a_curve_is_no_code():
     X = sensor(np.random.default_rng(0), 40)
     assert not CodeFinder(X).find(X + 1000 * (T >= 36)).any()
+
+
+@pytest.mark.parametrize("top", [10.0**digits for digits in range(2, 11)])
+def test_a_power_of_ten_is_no_code(top):
+    X = np.tile(top * (T > 20), (30, 1))
+    assert not CodeFinder(X).find(X).any()
+
+
+@pytest.mark.parametrize(
+    "code", [99.9, np.float32(99.9), np.float32(-999.99), 99999999, 999.9999999]
+)
+def test_nines_are_codes_in_either_precision(code):
+    assert is_customary(np.array([code], float))

@@ -23,3 +23,10 @@ def test_a_detector_of_format_3_gets_right_reasons():
     raised = X[detector.predict(X) == 1] + [[1000], [0], [0]]
     raised[..., 30:] = np.nan
     assert set(detector.explain(raised).reason) == {"higher than usual"}
+
+
+def test_a_cleaner_of_format_3_keeps_a_valve_in_percent():
+    path = FIXTURES / "format_3" / "variants" / "cleaner_valve.pkl"
+    cleaner, X, _ = pickle.loads(path.read_bytes())
+    assert X.max() == 100
+    assert_array_equal(cleaner.transform(X), X)
