@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import chain
 from typing import Any, cast
 
 import numpy as np
@@ -77,16 +78,15 @@ def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
         variable.reset(token)
 
 
-def _run(job: _Job, item: Any) -> Any:
-    with _setting(_current_job, job):
-        _stop_if_abandoned()
-        return job.function(item)
-
-
 def _run_in_worker(job: _Job, item: Any) -> Any:
     """Run a task in a worker, under the settings of the thread that made the job."""
-    with config_context(**job.config), _setting(_budgeted, job.budgeted):
-        return _run(job, item)
+    with (
+        config_context(**job.config),
+        _setting(_budgeted, job.budgeted),
+        _setting(_current_job, job),
+    ):
+        _stop_if_abandoned()
+        return job.function(item)
 
 
 def _stop_if_abandoned() -> None:
@@ -131,32 +131,57 @@ def run_tasks(
     if shares_memory and n_workers > 1:
         n_workers = min(n_workers, cpu_count())
     job = _Job(function, parallel=n_workers > 1)
+    shows_bar = verbose and job.outer is None
     try:
-        results = _dispatch(job, items, n_workers, shares_memory)
-        if verbose and job.outer is None:
-            results = tqdm(results, total=len(items), unit="block")
-        return list(results)
+        if n_workers > 1:
+            results = _dispatch(job, items, n_workers, shares_memory)
+            return list(_with_bar(results, len(items)) if shows_bar else results)
+        done = []
+        with _setting(_current_job, job):
+            for item in _with_bar(items, len(items)) if shows_bar else items:
+                _stop_if_abandoned()
+                done.append(function(item))
+        return done
     finally:
         job.abandoned = True
+
+
+def _with_bar(steps: Iterable[Any], total: int) -> Iterable[Any]:
+    return cast(Iterable[Any], tqdm(steps, total=total, unit="block"))
 
 
 def _dispatch(
     job: _Job, items: Sequence[Any], n_workers: int, in_threads: bool
 ) -> Iterable[Any]:
     """Start the tasks, and return their results in order, lazily if possible."""
-    if n_workers == 1:
-        return (_run(job, item) for item in items)
     backend, _ = get_active_backend(prefer="threads")
-    if in_threads or type(backend) is ThreadingBackend:
-        # joblib would use such a pool too, but looks for results only every 10 ms,
-        # which is as long as BD takes on 1,000 curves.
-        pool = ThreadPoolExecutor(n_workers)
-        futures = [pool.submit(_run_in_worker, job, item) for item in items]
-        pool.shutdown(wait=False)
-        return map(_await, futures)
-    is_lazy = getattr(backend, "supports_return_generator", False)
-    return_as = "generator" if is_lazy else "list"
-    parallel = Parallel(n_workers, prefer="threads", return_as=return_as)
+    if not in_threads and type(backend) is not ThreadingBackend:
+        is_lazy = getattr(backend, "supports_return_generator", False)
+        return_as = "generator" if is_lazy else "list"
+        parallel = Parallel(n_workers, prefer="threads", return_as=return_as)
+        return _through_joblib(parallel, job, items)
+    # joblib would use such a pool too, but looks for results only every 10 ms, which is
+    # as long as BD takes on 1,000 curves.
+    pool = ThreadPoolExecutor(n_workers)
+    futures = []
+    try:
+        for item in items:
+            futures.append(pool.submit(_run_in_worker, job, item))
+    except RuntimeError as error:
+        if "shutdown" not in str(error):
+            raise
+    pool.shutdown(wait=False)
+    results = map(_await, futures)
+    if len(futures) == len(items):
+        return results
+    # The pool takes no work once the main thread has ended, but joblib's does.
+    parallel = Parallel(n_workers, backend="threading")
+    return chain(results, _through_joblib(parallel, job, items[len(futures) :]))
+
+
+def _through_joblib(
+    parallel: Parallel, job: _Job, items: Iterable[Any]
+) -> Iterable[Any]:
     calls = (delayed(_run_in_worker)(job, item) for item in items)
     return cast(Iterable[Any], parallel(calls))
 

@@ -238,3 +238,20 @@ def test_the_estimate_for_band_depth_knows_of_ties():
         for sample in (smooth, smooth - smooth[:, :1], smooth.round())
     )
     assert plain == pinned < rounded / 3
+
+
+AFTER_THE_MAIN_THREAD = """
+import threading
+from functional_depth._scheduling import run_tasks
+
+def work():
+    threading.main_thread().join()
+    print(run_tasks(abs, [-1, -2, -3], seconds=None, n_jobs=2))
+
+threading.Thread(target=work).start()
+"""
+
+
+def test_threads_work_after_the_main_thread_has_ended():
+    output = subprocess.check_output([sys.executable, "-c", AFTER_THE_MAIN_THREAD])
+    assert output.strip() == b"[1, 2, 3]"

@@ -1,6 +1,7 @@
 """The one place where numba is configured."""
 
 import functools
+import pickle
 import zlib
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -18,6 +19,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCES = sorted(Path(__file__).parent.glob("*.py"))
 _CHECKSUM = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
+# A kernel touches no file, so these come from a full disk or a damaged cache.
+_CACHE_ERRORS = OSError, EOFError, pickle.UnpicklingError
 _may_compile = ContextVar("may_compile", default=True)
 
 
@@ -66,9 +69,19 @@ def _compile(shapes: list[str], function: Function) -> Function:
 
     @functools.wraps(function)
     def call(*arguments: Any, out: Array | None = None) -> Any:
+        nonlocal dispatcher
         arguments = (*map(_frozen, arguments), *([] if out is None else [out]))
         _check_shapes(function.__name__, shapes, arguments)
-        return dispatcher(*arguments)
+        try:
+            return dispatcher(*arguments)
+        except _CACHE_ERRORS:
+            # numba keeps what it compiled and could not save. If it could not even read
+            # the cache, do without one.
+            try:
+                return dispatcher(*arguments)
+            except _CACHE_ERRORS:
+                dispatcher = jit()
+                return dispatcher(*arguments)
 
     return cast(Function, call)
 

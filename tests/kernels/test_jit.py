@@ -1,4 +1,4 @@
-"""Kernels give the same results when numba is switched off."""
+"""Kernels give the same results when numba, or its cache, does not work."""
 
 import os
 import pickle
@@ -38,3 +38,26 @@ def test_kernels_run_without_the_compiler():
     )
     for plain, compiled in zip(pickle.loads(found), every_output(), strict=True):
         assert_allclose(plain, compiled, atol=1e-9)
+
+
+WITH_A_BAD_CACHE = """
+import resource, sys
+import numpy as np
+from functional_depth._kernels.fingerprints import fingerprints
+if sys.argv[1] == "full":
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+print(fingerprints(np.eye(2)).tolist())
+"""
+
+
+def test_a_full_disk_or_a_damaged_cache_costs_only_a_compile(tmp_path):
+    def run(disk):
+        command = [sys.executable, "-c", WITH_A_BAD_CACHE, disk]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        return subprocess.check_output(command, env=environment)
+
+    on_a_full_disk = run("full")
+    assert run("free") == on_a_full_disk
+    (index,) = tmp_path.rglob("*.nbi")
+    index.write_bytes(b"")
+    assert run("free") == on_a_full_disk
