@@ -45,12 +45,15 @@ class Description(NamedTuple):
     frame: Any = None  # the table itself, if the curves came as one
     oriented: bool = False  # whether the container says which axis has the points
     warning: str = ""  # about the container; not raised until `warn_of_layout_mistakes`
+    arrow_columns: tuple[str, ...] = ()  # see `Layout`
 
     @property
     def layout(self) -> Layout:
         labels = () if self.points is None else tuple(map(str, self.points))
         n_channels = count_channels(self.values.shape)
-        return Layout(self.grid, labels, _texts(self.channels), n_channels)
+        return Layout(
+            self.grid, labels, _texts(self.channels), n_channels, self.arrow_columns
+        )
 
     @property
     def clock(self) -> Array | None:
@@ -112,7 +115,8 @@ def _read(X: CurvesLike) -> Description:
         return _read_fdatagrid(X)
     if is_list(X):
         return _read_list(X, rows)
-    return Description(as_numbers(X, "X"), rows=rows)
+    arrow_columns = tuple(getattr(X, "column_names", ()))
+    return Description(as_numbers(X, "X"), rows=rows, arrow_columns=arrow_columns)
 
 
 def _read_frame(frame: Any) -> Description:

@@ -16,14 +16,20 @@ _STEPS_PER_OFFSET = 10  # so times within a tenth of a step are the same
 class Layout(NamedTuple):
     """The part of a `Description` that a fitted estimator keeps.
 
-    ``labels`` are those of the points, as text. Each field but ``n_channels`` is empty
-    if the input did not have it.
+    ``labels`` are those of the points, as text. ``arrow_columns`` are the names in a
+    pyarrow table, which is read as an array: they serve only to check the order. Each
+    field but ``n_channels`` is empty if the input did not have it.
     """
 
     grid: Array | None = None
     labels: tuple[str, ...] = ()
     channel_names: tuple[str, ...] = ()
     n_channels: int = 1
+    arrow_columns: tuple[str, ...] = ()
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.labels or self.arrow_columns
 
 
 def check_same_layout(first: Layout, second: Layout, refuse: bool = True) -> None:
@@ -31,7 +37,8 @@ def check_same_layout(first: Layout, second: Layout, refuse: bool = True) -> Non
 
     ``first`` is the layout of the reference curves. Without ``refuse``, only warn.
     """
-    _check_same_names("columns", first.labels, second.labels, first, refuse)
+    refuses_order = refuse and not (first.arrow_columns or second.arrow_columns)
+    _check_same_names("columns", first.columns, second.columns, first, refuses_order)
     _check_same_names(
         "channels", first.channel_names, second.channel_names, first, refuse
     )

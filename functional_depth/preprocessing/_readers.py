@@ -57,8 +57,8 @@ class Reader:
         """Check a new table against the fit, and return the clock to read it by."""
         # Other points are welcome, but not the same ones in another order.
         layout = owner._layout._replace(grid=None)
-        if sorted(layout.labels) != sorted(table.layout.labels):
-            layout = layout._replace(labels=())
+        if sorted(layout.columns) != sorted(table.layout.columns):
+            layout = layout._replace(labels=(), arrow_columns=())
         check_same_layout(layout, table.layout)
         return own_clock
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
@@ -44,3 +45,14 @@ def test_a_frozen_depth_sees_its_columns_reversed(wrap):
     model.fit(frame)
     with pytest.warns(UserWarning, match="another order"):
         model.fit(frame.iloc[:, ::-1])
+
+
+@pytest.mark.filterwarnings("ignore:X .* feature names")
+@pytest.mark.parametrize("fitted_to_arrow", [True, False])
+def test_the_order_of_a_pyarrow_table_is_checked(fitted_to_arrow, rng):
+    frame = pd.DataFrame(rng.normal(size=(9, 4)), columns=list("abcd"))
+    table = pa.Table.from_pandas(frame)
+    depth = fd.ModalDepth().fit(table if fitted_to_arrow else frame)
+    depth.score_samples(table)
+    with pytest.warns(UserWarning, match="in another order"):
+        depth.score_samples(table.select(list("dcba")))

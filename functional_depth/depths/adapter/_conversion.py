@@ -24,7 +24,7 @@ def as_depth(
     """Return an unfitted depth, which takes these settings where it has none."""
     check_n_jobs(n_jobs)
     estimator = make_depth(depth, None if layout is None else layout.grid)
-    if layout is not None and (layout.labels or layout.channel_names):
+    if layout is not None and (layout.columns or layout.channel_names):
         _hand_down_labels(estimator, layout)
     if n_jobs is not None or verbose:
         _hand_down_workers(estimator, n_jobs, verbose)
@@ -105,16 +105,21 @@ def _hand_down_labels(estimator: Any, layout: Layout, frozen: bool = False) -> b
         return all(
             _hand_down_labels(s, layout, frozen) for s in active_steps(estimator)
         )
-    if not isinstance(estimator, CurveEstimator):
-        return False
     if frozen:
-        check_same_layout(getattr(estimator, "_layout", layout), layout, refuse=False)
+        check_same_layout(_fitted_layout(estimator), layout, refuse=False)
+    if frozen or not isinstance(estimator, CurveEstimator):
         return False
     settings = _settings(estimator)
     estimator._take_clock(layout)
     for inner in _inner_depths(settings):
         _hand_down_labels(inner, layout)
     return settings.get("n_points") is None and not settings.get("from_start")
+
+
+def _fitted_layout(estimator: Any) -> Layout:
+    if isinstance(estimator, CurveEstimator):
+        return getattr(estimator, "_layout", Layout())
+    return Layout(labels=tuple(getattr(estimator, "feature_names_in_", ())))
 
 
 def _inner_depths(settings: dict[str, Any]) -> list[Any]:

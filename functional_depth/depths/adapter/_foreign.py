@@ -23,7 +23,7 @@ def tags_of(estimator: Any) -> Tags | None:
 
 def scale_for(estimator: Any, X: Floats) -> ChannelScale | None:
     """Return the scale on which to join channels, if the estimator needs a table."""
-    if X.ndim == 2:
+    if len(X.shape) == 2:  # the polars frames of a pipeline's steps have no ndim
         return None
     tags = tags_of(estimator)
     if tags is not None and (tags.input_tags.three_d_array or tags.no_validation):
@@ -32,7 +32,7 @@ def scale_for(estimator: Any, X: Floats) -> ChannelScale | None:
 
 
 def copy_for(scale: ChannelScale | None, X: Floats) -> Floats:
-    return copy.deepcopy(X) if scale is None or X.ndim == 2 else scale.table(X)
+    return copy.deepcopy(X) if scale is None or len(X.shape) == 2 else scale.table(X)
 
 
 class ForeignDepth(Depth):

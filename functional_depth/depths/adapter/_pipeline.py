@@ -1,7 +1,9 @@
 """A pipeline as a depth: some transformers, and then any depth."""
 
-from typing import Any
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, cast
 
+from sklearn import config_context, get_config
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
@@ -48,7 +50,9 @@ class PipelineDepth(Depth):
         if not steps:
             return PipelineDepth(pipeline, self._last)
         scale = self._scale or scale_for(steps[0], X)
-        pipeline.steps[:-1] = pipeline[:-1].fit(copy_for(scale, X)).steps
+        curves = copy_for(scale, X)
+        with _output_for(curves):
+            pipeline.steps[:-1] = pipeline[:-1].fit(curves).steps
         return PipelineDepth(pipeline, self._last, scale)
 
     def _ending_in(self, last: Depth) -> "PipelineDepth":
@@ -61,8 +65,9 @@ class PipelineDepth(Depth):
         if not steps:
             return X
         output = copy_for(self._scale, X)
-        for step in steps:
-            output = step.transform(output)
+        with _output_for(output):
+            for step in steps:
+                output = step.transform(output)
         return self._last.accept(output)
 
     def score(self, X: Floats) -> Floats:
@@ -97,6 +102,15 @@ class PipelineDepth(Depth):
     def on_shared_scale(self, X: Floats) -> Depth:
         fitted = self._with_fitted_steps(X)
         return fitted._ending_in(self._last.on_shared_scale(fitted._transform(X)))
+
+
+def _output_for(X: Floats) -> AbstractContextManager[Any]:
+    """Let the steps pass channels as arrays, as a polars frame cannot hold them."""
+    if len(X.shape) == 3 and get_config()["transform_output"] == "polars":
+        return cast(
+            AbstractContextManager[Any], config_context(transform_output="default")
+        )
+    return nullcontext()
 
 
 def _learns_nothing(step: Any) -> bool:

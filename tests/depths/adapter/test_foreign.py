@@ -1,8 +1,10 @@
 """Any estimator is a safe depth."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn import config_context
 from sklearn.ensemble import IsolationForest
 from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import make_pipeline
@@ -10,6 +12,7 @@ from sklearn.preprocessing import StandardScaler
 
 import functional_depth as fd
 from functional_depth import stats
+from functional_depth.preprocessing import CurveDerivative
 from tests.common import IGNORE_TIES, depths_of, output_of
 from tests.depths.adapter.meta_estimators import LABELS, NEW, X, each_user, with_depth
 
@@ -52,3 +55,26 @@ def test_a_frozen_depth_keeps_its_reference(kind):
         assert_allclose(user(frozen).fit(sample).depths_, expected, atol=1e-10)
     assert_allclose(depths_of(fd.ResampledDepth(frozen), sample), expected)
     assert_array_equal(fitted.score_samples(sample), expected)
+
+
+@pytest.mark.filterwarnings("ignore:X does not have valid feature names")
+@pytest.mark.parametrize(
+    "depth", [IsolationForest(), make_pipeline(StandardScaler(), fd.ModalDepth())]
+)
+def test_the_order_of_columns_is_checked_for_a_frozen_foreign_depth(depth):
+    frame = pd.DataFrame(X).add_prefix("t")
+    frozen = FrozenEstimator(depth.fit(frame))
+    fd.DepthTrimmedMean(frozen).fit(frame)
+    with pytest.warns(UserWarning, match="in another order"):
+        fd.DepthTrimmedMean(frozen).fit(frame.iloc[:, ::-1])
+
+
+@pytest.mark.parametrize("shape", [(40, -1), (40, 2, -1)])
+@pytest.mark.parametrize("step", [CurveDerivative(), StandardScaler()])
+def test_a_pipeline_as_depth_ignores_polars_output(step, shape):
+    sample = X[:40].reshape(shape)
+    depth = make_pipeline(step, IsolationForest(n_estimators=9, random_state=0))
+    expected = fd.DepthOutlierDetector(depth).fit(sample).score_samples(sample + 1)
+    with config_context(transform_output="polars"):
+        found = fd.DepthOutlierDetector(depth).fit(sample).score_samples(sample + 1)
+    assert_allclose(found, expected)
