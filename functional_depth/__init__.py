@@ -37,7 +37,7 @@ from .outliers import (
     PredictionBand,
 )
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "MUOD",

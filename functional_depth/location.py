@@ -8,10 +8,15 @@ from sklearn.utils.validation import check_is_fitted
 from ._base import CurveTransformer, all_or_nothing
 from ._numerics.channels import ChannelScale
 from ._numerics.robust import weighted_mean
-from ._numerics.trimming import count_trimmed, deepest_curve, keep_deepest
+from ._numerics.trimming import (
+    TRIM_FRACTION,
+    count_trimmed,
+    deepest_curve,
+    keep_deepest,
+)
 from ._typing import CurvesLike, DepthLike, Floats
 from ._validation import check_integer
-from .depths.adapter import DepthMetaEstimator
+from .depths.adapter import DepthMetaEstimator, centrality
 from .depths.base import Depth
 
 __all__ = ["DepthTrimmedMean"]
@@ -38,7 +43,9 @@ class DepthTrimmedMean(CurveTransformer, DepthMetaEstimator):
         The trimmed mean. It is NaN where no kept curve is observed.
     median_ : ndarray, shaped like ``location_``
         The deepest curve, or the mean of those tied for it. Where it has a gap, the
-        deepest curve that is seen there fills in.
+        deepest curve that is seen there fills in. The default depth measures density
+        and not centrality, so under it this is the kept curve that is deepest by GBD
+        in the whole sample.
     depths_ : ndarray of shape (n_curves,)
         The depth of each training curve in the whole sample.
     weights_ : ndarray of shape (n_curves,)
@@ -60,7 +67,7 @@ class DepthTrimmedMean(CurveTransformer, DepthMetaEstimator):
         self,
         depth: DepthLike = "auto",
         *,
-        trim_fraction: float = 0.2,
+        trim_fraction: float = TRIM_FRACTION,
         n_rounds: int = 1,
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -87,7 +94,9 @@ class DepthTrimmedMean(CurveTransformer, DepthMetaEstimator):
             self.weights_ = self._trim(template, curves, n_dropped, n_rounds)
         self.support_ = self.weights_ > 0
         self.location_ = weighted_mean(curves, self.weights_)
-        self.median_ = deepest_curve(curves, self.depths_)
+        grid = self._layout.grid
+        central = centrality(self._depth, curves, self.depths_, self.support_, grid)
+        self.median_ = deepest_curve(curves, central)
         self._channel_scale = ChannelScale(curves)
         return self
 
@@ -136,6 +145,11 @@ class DepthTrimmedMean(CurveTransformer, DepthMetaEstimator):
         return -float(np.nanmean(distances))
 
 
-def depths_under(model: DepthTrimmedMean, X: CurvesLike) -> Floats:
-    """Return the depths of curves in the sample that a trimmed mean was fitted to."""
-    return model._depth.score(model._check_input(X))
+def depths_under(model: DepthTrimmedMean, X: CurvesLike) -> tuple[Floats, Floats]:
+    """Return the depths and the `centrality` of curves, under a fitted model."""
+    curves = model._check_input(X)
+    depths = model._depth.score(curves)
+    kept = depths >= model.depths_[model.support_].min()
+    if np.array_equal(depths, model.depths_):  # rounds of trimming may keep others
+        kept = model.support_
+    return depths, centrality(model._depth, curves, depths, kept, model._layout.grid)

@@ -12,6 +12,7 @@ PAPER_DEPTHS = ["bd", "bd3", "gbd", "cbd", "cgbd", "gbd_i", "gbd_o"]
 CURVE_DEPTHS = sorted(set(SHORT_NAMES) - {"mbd", "simplicial"})
 IGNORE_TIES = "ignore:The threshold falls inside a tie"
 IGNORE_MANY = "ignore:contamination='auto' flags"
+IGNORE_REACH = "ignore:contamination='auto' does not flag"
 STRICT = 0.75  # the sensitivity at which clean curves are hardly ever flagged
 
 

@@ -208,19 +208,38 @@ def change_summary(x, width, order, n_windows):
     return [sizes.mean(), *extremes, np.sign(changes).mean(), quiet, *local]
 
 
-def radii(x, X):
-    """The mean distance to the nearest tenth, and the radius that holds a fifth."""
-    nearest = sorted(np.linalg.norm(X - x, axis=1))
-    nearest = nearest[1:] if nearest[0] == 0 else nearest
+def radii(x, X, own):
+    """The mean distance to the nearest tenth, the radius that holds a fifth, and the
+    mean distance to the nearest four at most. With ``own``, x is a row of X."""
+    nearest = sorted(np.linalg.norm(X - x, axis=1))[int(own) :]
     n_near, n_far = (-(-(len(X) - 1) // part) for part in (10, 5))
     n_near = max(n_near, min(2, (len(X) - 1) // 2))
-    return np.mean(nearest[:n_near]), nearest[max(n_near, n_far) - 1]
+    near = nearest[:n_near]
+    return np.mean(near), nearest[max(n_near, n_far) - 1], np.mean(near[:4])
 
 
 def log_distance(x, X):
     """The log of the near mean, or of 0.4 times the radius if that is larger."""
-    near, far = radii(x, X)
+    near, far, _ = radii(x, X, own=True)
     return np.log(max(near, 0.4 * far))
+
+
+def outliergram_distance(x, X, own=None):
+    """The larger distance below the parabola, before and after the paper's shift."""
+    others = X if own is None else np.delete(X, own, axis=0)
+    n = len(X)
+
+    def mei_and_distance(curve):
+        balance = (others > curve).sum(axis=0) - (others < curve).sum(axis=0)
+        ranks = (n + 1 + balance) / 2
+        return ranks.mean() / n, ranks.var() / (n * (n - 1) / 2)
+
+    mei, distance = mei_and_distance(x)
+    if mei < 0.5:
+        shift = max(0, (x - others.max(axis=0)).max())
+    else:
+        shift = min(0, (x - others.min(axis=0)).min())
+    return max(distance, mei_and_distance(x - shift)[1])
 
 
 def explained_by_edge(x, start, shape, reach):

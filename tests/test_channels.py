@@ -124,7 +124,7 @@ def test_a_subclass_gets_one_channel_at_a_time():
 @pytest.mark.parametrize("kind", REFUSING)
 def test_a_method_without_a_form_for_channels_says_so(kind):
     assert not get_tags(kind()).input_tags.three_d_array
-    with pytest.raises(ValueError, match="no published form"):
+    with pytest.raises(ValueError, match="does not take several channels"):
         kind().fit(X)
 
 

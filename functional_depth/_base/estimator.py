@@ -133,7 +133,7 @@ class CurveEstimator(BaseEstimator):
         described = describe(X, allow_nan=self._takes_gaps, owner=name)
         if described.values.ndim == 3 and not self._takes_channels:
             raise ValueError(
-                f"{name} has no published form for several channels, and X has "
+                f"{name} does not take several channels, and X has "
                 f"{described.values.shape[1]}. Pass one, as in X[:, 0], or use "
                 "MagnitudeShapeDetector or DepthOutlierDetector."
             )

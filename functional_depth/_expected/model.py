@@ -29,7 +29,7 @@ from .._numerics.robust import (
     median_of_positive,
     sorted_quantile,
 )
-from .._numerics.rounded_copies import RoundedCopies
+from .._numerics.training_curves import TrainingCurves
 from .._sample import GapFiller, counted_once, without_strays
 from .._typing import Array, Booleans, Floats, Integers
 from ..depths.default import robust_precision
@@ -86,19 +86,18 @@ class ExpectedCurveModel:
         fit it is zero, which means the very nearest.
     _columns : ndarray of shape (n_channels * n_points, n_curves)
         The reference, laid out for the distance kernel.
-    _index, _copies, _filler, _runs
+    _training, _filler, _runs
         These recognise training curves, fill gaps, and find stuck readings.
     """
 
     def __init__(self, X: Floats) -> None:
         sample = counted_once(X, REFERENCE_CURVES)
-        self._index = sample.row_index
-        self._copies = RoundedCopies(sample.curves, self._index)
+        self._training = TrainingCurves.of(*sample)
         without_codes = without_strays(sample).curves
         self._filler = GapFiller(without_codes)
         gaps = self.gaps(without_codes)
 
-        curves = with_channels(self._filler.fill(without_codes))
+        curves = with_channels(self._filler.fill_own(without_codes))
         self._middle, self._unit = _origin_and_unit(curves)
         curves = self.in_units(curves)
         self._gross_limits = _fences(curves)
@@ -140,9 +139,9 @@ class ExpectedCurveModel:
         """Mark the readings that are missing, or where the sample has hardly any."""
         return with_channels(self._filler.gaps(X))
 
-    def complete(self, X: Floats) -> Floats:
-        """Return the curves in the model's units, with their gaps filled."""
-        return self.in_units(self._filler.fill(X))
+    def unrepaired(self) -> Floats:
+        """Return the reference with its gaps filled, but with its faults."""
+        return self.in_units(self._filler.fill_own(self.sample))
 
     def inspect(
         self, X: Floats, sensitivity: float = 1.0, smooth: Booleans | None = None
@@ -153,8 +152,12 @@ class ExpectedCurveModel:
         their neighbours. Such a one is wrong as a whole only if it is at odds with the
         curve's other channels.
         """
-        own = self._copies.find(X, self._index)
-        return self._inspect(self.complete(X), self.gaps(X), own, sensitivity, smooth)
+        own = self._training.find(X)
+        gaps = self.gaps(X)
+        # The filler holds a curve without its strays, so to it such a curve is new.
+        had_strays = (gaps != self.gaps(self.sample)[own]).any(axis=(1, 2))
+        curves = self.in_units(self._filler.fill(X, np.where(had_strays, -1, own)))
+        return self._inspect(curves, gaps, own, sensitivity, smooth)
 
     def _inspect(
         self,

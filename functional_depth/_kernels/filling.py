@@ -23,9 +23,13 @@ _FEW_NEIGHBORS_RIDGE = 0.1  # with at most two neighbours for each coefficient
 _MIN_SQUARES = 1e-24  # keeps a constant anchor from dividing by zero
 
 
-@kernel("NCT NCT - QCT")
-def fill_gaps(reference: Floats, seen: Booleans, damping: float, out: Floats) -> None:
+@kernel("NCT NCT Q - QCT")
+def fill_gaps(
+    reference: Floats, seen: Booleans, own: Integers, damping: float, out: Floats
+) -> None:
     """Fill the NaN in ``out``. The reference is complete, but real only where seen.
+
+    ``own`` has the row of the reference that each curve is, or -1.
 
     ``damping`` times the gap's squared share of the domain is a further ridge on the
     outer anchors. A long gap then still starts at the reading beside it, but follows
@@ -36,7 +40,7 @@ def fill_gaps(reference: Floats, seen: Booleans, damping: float, out: Floats) ->
         curve = out[q]
         if len(_known_points(curve.ravel())) == curve.size:
             continue
-        nearest = _nearest(reference, seen, curve)
+        nearest = _nearest(reference, curve, own[q])
         for c in range(n_channels):
             known = _known_points(curve[c])
             start = 0
@@ -90,26 +94,18 @@ def _smallest(values: Floats, count: int) -> Integers:
 
 
 @compiled
-def _nearest(reference: Floats, seen: Booleans, curve: Floats) -> Integers:
-    """Return the rows of a curve's neighbours, nearest first, without the curve itself.
-
-    It is known by having the same values and the same gaps.
-    """
+def _nearest(reference: Floats, curve: Floats, own: int) -> Integers:
+    """Return the rows of a curve's neighbours, nearest first, without its own."""
     values = curve.ravel()
     squares = np.zeros(len(reference))
-    own = -1
     for i in range(len(reference)):
         other = reference[i].ravel()
-        other_seen = seen[i].ravel()
         total = 0.0
-        same_gaps = True
         for t in range(len(values)):
             difference = values[t] - other[t]
             is_known = difference == difference  # not NaN
             total += difference * difference if is_known else 0.0
-            same_gaps &= other_seen[t] == is_known
         squares[i] = total
-        own = i if total == 0 and same_gaps else own
     if own >= 0 and len(reference) > 1:
         squares[own] = np.inf
     count = max(1, min(_NEIGHBORS, len(reference) // 2))

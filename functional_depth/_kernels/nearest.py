@@ -37,9 +37,13 @@ _ROWS = 4  # of the reference at a time, whose eight vectors of sums fit in regi
 def selection_network(n: int, n_wanted: int) -> Array:
     """Return pairs to put in order, after which the lowest of n entries are sorted.
 
-    They are the comparisons of Batcher's merge exchange that the first ``n_wanted``
-    depend on (Knuth, The Art of Computer Programming, Algorithm 5.2.2M).
+    A few are sorted by insertion. For more, they are the comparisons of Batcher's merge
+    exchange that the first ``n_wanted`` depend on (Knuth, The Art of Computer
+    Programming, Algorithm 5.2.2M).
     """
+    if n_wanted <= n.bit_length():
+        later, first = np.nonzero(np.arange(n)[:, None] > np.arange(n_wanted))
+        return np.column_stack([first, later]).astype(np.uint16)
     top = 1 << max(0, (n - 1).bit_length() - 1)  # the largest power of two below n
     rounds = []
     for level in range(top.bit_length()):
@@ -56,19 +60,21 @@ def selection_network(n: int, n_wanted: int) -> Array:
     return np.concatenate(rounds).astype(np.uint16)
 
 
-def near_and_far(
+def nearest_radii(
     reference: Floats,
     queries: Floats,
     joined: Booleans,
-    n_near: int,
-    n_far: int,
-    floor: float,
+    counts: tuple[int, int, int],
+    skip_within: Floats,
 ) -> Floats:
-    """Return the mean of the ``n_near`` least distances, and the ``n_far``-th least.
+    """Return the near, the far and the close radius, given their ``counts``.
 
-    The result has shape (2, n_queries, n_parts): a part for each channel, and one for
-    the ``joined`` ones together if there are several channels. A least distance within
-    ``floor`` is passed over.
+    The far one is the distance of that rank. The others are means of so many least
+    distances, and their counts are no larger. A query's least distance is passed over
+    if it is within its ``skip_within``.
+
+    The result has shape (3, n_queries, n_parts): a part for each channel, and one for
+    the ``joined`` ones together if there are several channels.
     """
     n, n_channels, n_features = reference.shape
     n_tiles = len(queries) // _TILE + 1 if n_channels > 1 else 0
@@ -77,25 +83,27 @@ def near_and_far(
     squares = np.zeros((n + _ROWS - 1, _TILE))
     joint_squares = np.zeros((n_tiles * n, _TILE))
     scratch = tile, squares, joint_squares
-    found = np.empty((2, len(queries), n_channels + (n_channels > 1)))
-    network = selection_network(n, n_far + 1)
-    wanted = n_near, n_far, floor
-    _near_and_far(reference, queries, joined, network, wanted, scratch, out=found)
+    found = np.empty((3, len(queries), n_channels + (n_channels > 1)))
+    network = selection_network(n, counts[1] + 1)
+    _nearest_radii(
+        reference, queries, joined, skip_within, network, counts, scratch, out=found
+    )
     return found
 
 
-@kernel("NCD QCD C KP - - SQR")
-def _near_and_far(
+@kernel("NCD QCD C Q KP - - SQR")
+def _nearest_radii(
     reference: Floats,
     queries: Floats,
     joined: Booleans,
+    skip_within: Floats,
     network: Array,
-    wanted: tuple[int, int, float],
+    counts: tuple[int, int, int],
     scratch: tuple[Floats, ...],
     out: Floats,
 ) -> None:
     n, n_channels, n_features = reference.shape
-    n_near, n_far, floor = wanted
+    n_near, n_far, n_close = counts
     tile, squares, joint = scratch
     for c in range(out.shape[2]):  # outermost, so that its reference stays in the cache
         for first in range(0, len(queries), _TILE):
@@ -113,12 +121,14 @@ def _near_and_far(
                     store(joint, first * n + k, add(total, load_line(squares, k)))
             _sort(network, squares)
             for q in range(size):
-                skip = n > 1 and np.sqrt(squares[0, q]) <= floor  # the query itself
-                total = 0.0
+                skip = n > 1 and np.sqrt(squares[0, q]) <= skip_within[first + q]
+                total = close = 0.0
                 for i in range(n_near):
                     total += np.sqrt(squares[i + skip, q])
+                    close = total if i < n_close else close
                 out[0, first + q, c] = total / n_near
                 out[1, first + q, c] = np.sqrt(squares[n_far - 1 + skip, q])
+                out[2, first + q, c] = close / n_close
 
 
 @compiled_in_place

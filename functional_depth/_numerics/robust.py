@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._typing import Booleans, Floats, Integers
+from .._typing import Array, Booleans, Floats, Integers
 
 MAD_TO_SD = 1.482602218505602  # 1 / norm.ppf(0.75)
 _MEAN_DEVIATION_TO_SD = 1.2533141373155001  # sqrt(pi / 2)
@@ -105,9 +105,14 @@ def rms_distance(X: Floats, curve: Floats) -> Floats:
     return np.asarray(largest * np.sqrt(mean_squares))
 
 
+def zero_gaps(values: Array) -> Array:
+    """Put zeros in place of NaN, several times as fast as ``np.nan_to_num``."""
+    return np.where(np.isnan(values), 0, values)
+
+
 def median_of_positive(sizes: Floats) -> Floats:
     """Return the median along the first axis of those that are not zero, or zero."""
-    return np.nan_to_num(column_medians(np.where(sizes > 0, sizes, np.nan)))
+    return zero_gaps(column_medians(np.where(sizes > 0, sizes, np.nan)))
 
 
 def typical_size(X: Floats) -> float:

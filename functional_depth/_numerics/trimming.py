@@ -8,6 +8,8 @@ from .._typing import Floats
 from .._validation import check_number, share_of
 from .robust import weighted_mean
 
+TRIM_FRACTION = 0.2  # the default
+
 
 def count_trimmed(n_curves: int, trim_fraction: float) -> int:
     fraction = check_number(trim_fraction, "trim_fraction", 0, 1)
@@ -23,9 +25,13 @@ def keep_deepest(depths: Floats, n_kept: int) -> Floats:
     return np.asarray(above + tied * share_of_tied)
 
 
+def trim_weights(depths: Floats, trim_fraction: float) -> Floats:
+    n_kept = len(depths) - count_trimmed(len(depths), trim_fraction)
+    return keep_deepest(depths, n_kept)
+
+
 def trimmed_mean(X: Floats, depths: Floats, trim_fraction: float) -> Floats:
-    n_kept = len(X) - count_trimmed(len(X), trim_fraction)
-    return weighted_mean(X, keep_deepest(depths, n_kept))
+    return weighted_mean(X, trim_weights(depths, trim_fraction))
 
 
 def deepest_curve(X: Floats, depths: Floats) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from .._kernels import filling
 from .._numerics.channels import ChannelScale, with_channels
 from .._numerics.robust import bridge, column_medians, divide, exact_unit
-from .._typing import Booleans, Floats
+from .._typing import Booleans, Floats, Integers
 
 # A point is too sparse to judge if fewer curves are seen there than both of these.
 _FEWEST_SEEN = 8
@@ -54,7 +54,7 @@ class GapFiller:
         if _has_gaps(reference):
             self._complete = _first_guess(self._complete)
             for _ in range(_REFILLS):
-                self._complete = self._rescale(self.fill(reference))
+                self._complete = self._rescale(self.fill_own(reference))
 
     @property
     def reference(self) -> Floats:
@@ -65,9 +65,14 @@ class GapFiller:
         """Mark the readings that `fill` replaces."""
         return np.asarray(np.isnan(X) | self._sparse_points)
 
-    def fill(self, X: Floats) -> Floats:
+    def fill_own(self, reference: Floats) -> Floats:
+        """Fill the reference itself, each curve from the others."""
+        return self.fill(reference, own=np.arange(len(reference)))
+
+    def fill(self, X: Floats, own: Integers | None = None) -> Floats:
         """Return the curves with no gaps: the same array, if they had none.
 
+        ``own`` has the row of the reference that each curve is, or -1 for a new one.
         Readings at points where the reference has hardly any count as gaps too.
         """
         if self._sparse_points.any():
@@ -77,7 +82,8 @@ class GapFiller:
         reference = with_channels(self._reference)
         seen = ~np.isnan(reference)
         guesses = self._rescale(X)
-        filling.fill_gaps(self._complete, seen, self._slope_ridge, out=guesses)
+        own = np.full(len(X), -1) if own is None else own
+        filling.fill_gaps(self._complete, seen, own, self._slope_ridge, out=guesses)
         guesses = with_channels(self._scale.undo(guesses.reshape(X.shape) * self._unit))
         for c in range(guesses.shape[1]):
             levels = np.unique(reference[:, c][seen[:, c]])

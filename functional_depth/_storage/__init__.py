@@ -11,10 +11,10 @@ from typing import Any
 
 from .. import preprocessing
 from .._base import State, use_format
-from . import format_1, format_2, format_3, renamed
+from . import format_1, format_2, format_3, format_4, renamed
 
-FORMAT_VERSION = 4
-_FORMATS = format_1, format_2, format_3  # each upgrades to the next
+FORMAT_VERSION = 5
+_FORMATS = format_1, format_2, format_3, format_4  # each upgrades to the next
 _PUBLIC: dict[str, type] = {}
 
 

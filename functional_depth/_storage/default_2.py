@@ -8,6 +8,7 @@ import numpy as np
 from .._kernels import distances
 from .._numerics.channels import with_channels
 from .._numerics.robust import divide
+from .._numerics.rows import RowIndex
 from .._typing import Array, Floats, Integers
 from ..depths import default
 from ..depths.base import Cost, Ensemble, MemberScores
@@ -100,7 +101,10 @@ class DefaultEnsemble(UserEnsemble, Stored):
     score_all = Ensemble.score_all
 
     def _inputs(self, X: Floats) -> list[Floats]:
-        filled = self._filler.fill(X)
+        # It kept no look-up. Its curves have gaps at all points that the filler fills.
+        with_gaps = np.where(self._filler.gaps(X), np.nan, X)
+        own = RowIndex(self._filler.reference).find(with_gaps)
+        filled = self._filler.fill(X, own)
         return [X if member.allows_nan() else filled for member in self.members]
 
     def scores(self, X: Floats) -> Floats:

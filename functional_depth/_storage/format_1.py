@@ -11,6 +11,7 @@ from .. import classification, cluster, depths, location, outliers, preprocessin
 from .._base import CurveEstimator, State
 from .._numerics.channels import ChannelScale
 from .._numerics.rows import RowIndex, rows_of_keys
+from .._numerics.training_curves import TrainingCurves
 from .._validation import Layout
 from ..depths.adapter import HeldOutScorer, adapt
 from ..depths.band._codes import RankCodes
@@ -26,9 +27,8 @@ class KeyedScorer:
     def upgraded(self) -> HeldOutScorer:
         state = vars(self)
         curves = rows_of_keys(state["_keys"])[np.argsort(state["_rows"])]
-        return HeldOutScorer(
-            adapt(state["depth"]), RowIndex(curves), state["training_depths"]
-        )
+        training = TrainingCurves(RowIndex(curves))
+        return HeldOutScorer(adapt(state["depth"]), training, state["training_depths"])
 
 
 def upgrade(kind: type, state: State) -> None:

@@ -5,7 +5,7 @@ whoever moves or renames one that a release has stored adds a line here.
 """
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from types import ModuleType
 from typing import Any
 
@@ -15,8 +15,8 @@ from .._expected import ExpectedCurveModel
 from .._expected.flat_runs import FlatRunLengths
 from .._expected.residuals import ResidualModel
 from .._numerics.channels import ChannelScale
-from .._numerics.rounded_copies import RoundedCopies
 from .._numerics.rows import RowIndex
+from .._numerics.training_curves import RoundedCopies
 from .._sample import GapFiller
 from .._validation import Layout
 from ..classification._model import ClassModel
@@ -101,6 +101,8 @@ PATHS: dict[str, Any] = {
     "depths.default._views.Texture": multiscale.TextureView,
     "outliers._explain.explainer.ByExpectation": ExpectedCurveExplainer,
     "preprocessing._warper.Warper": Warper,
+    # Up to format 4.
+    "_numerics.rounded_copies.RoundedCopies": RoundedCopies,
     # A pipeline may hold these, in a FunctionTransformer.
     "preprocessing._long.curves_from_long": preprocessing.curves_from_long,
     "preprocessing._long.curves_from_series": preprocessing.curves_from_series,
@@ -158,7 +160,8 @@ def install_old_paths() -> None:
 def rename_attributes(kind: type, state: State) -> None:
     """Use today's names in an estimator's state, and in the private objects in it."""
     _rename(kind, state)
-    _rename_inside(state.values(), visited=set())
+    for part in private_objects(state.values()):
+        _rename(type(part), vars(part))
 
 
 def _rename(kind: type, state: State) -> None:
@@ -168,18 +171,22 @@ def _rename(kind: type, state: State) -> None:
                 state[new] = state.pop(old)
 
 
-def _rename_inside(values: Iterable[Any], visited: set[int]) -> None:
+def private_objects(
+    values: Iterable[Any], visited: set[int] | None = None
+) -> Iterator[Any]:
+    """Yield each of the package's private objects among these values, at any depth."""
+    visited = set() if visited is None else visited
     for value in values:
         if id(value) in visited:
             continue
         visited.add(id(value))
         if isinstance(value, list | tuple):
-            _rename_inside(value, visited)
+            yield from private_objects(value, visited)
         elif isinstance(value, dict):
-            _rename_inside(value.values(), visited)
+            yield from private_objects(value.values(), visited)
         elif _is_private_object(value):
-            _rename(type(value), vars(value))
-            _rename_inside(vars(value).values(), visited)
+            yield value
+            yield from private_objects(vars(value).values(), visited)
 
 
 def _is_private_object(value: Any) -> bool:

@@ -9,10 +9,12 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
 from .._numerics.rows import RowIndex
+from .._numerics.training_curves import TrainingCurves
 from .._typing import Array, Floats, Integers
 from .._validation import as_text, check_number
 from ..depths.adapter import HeldOutScorer
 from ..depths.base import Depth
+from ._reference import without_copies
 
 
 def encode_classes(X: Floats, y: Any) -> tuple[Array, Integers]:
@@ -72,12 +74,20 @@ def fit_classes(
     classes: Array,
     codes: Integers,
     allow_singletons: bool = False,
+    drop_copies: bool = False,
 ) -> list[HeldOutScorer]:
-    """Return the depth fitted to each class, on a scale that all of them share."""
+    """Return the depth fitted to each class, on a scale that all of them share.
+
+    With ``drop_copies``, copies count once in a class that stays large enough.
+    """
     depth = depth.on_shared_scale(X)
     scorers = []
+    is_distinct = without_copies(RowIndex(X), codes) if drop_copies else False
     for code, label in enumerate(classes):
-        members = X[codes == code]
+        rows = codes == code
+        if (rows & is_distinct).sum() > depth.facts(X.shape).min_curves:
+            rows &= is_distinct
+        members = X[rows]
         try:
             if allow_singletons and len(members) == 1:
                 scorers.append(_fit_singleton(depth, members, X))
@@ -92,7 +102,7 @@ def _fit_singleton(depth: Depth, members: Floats, X: Floats) -> HeldOutScorer:
     """Fit a class of one curve. Held out, it gets the lowest depth of ``X`` there."""
     fitted = depth.fit(members)
     lowest = fitted.score(X).min(keepdims=True)
-    return HeldOutScorer(fitted, RowIndex(members), lowest)
+    return HeldOutScorer(fitted, TrainingCurves.of(members), lowest)
 
 
 def score_classes(scorers: list[HeldOutScorer], X: Floats) -> Floats:

@@ -3,10 +3,8 @@
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import ClassifierMixin, clone
-from sklearn.pipeline import Pipeline
+from sklearn.base import ClassifierMixin
 from sklearn.utils.metaestimators import available_if
-from sklearn.utils.validation import has_fit_parameter
 
 from .._base import all_or_nothing
 from .._numerics.channels import ChannelScale
@@ -21,6 +19,7 @@ from ._classes import (
     read_class_weight,
     score_classes,
 )
+from ._final_step import fit_copy, scores_of
 from ._logit import Logit
 from ._model import N_NEIGHBORS, ClassModel
 
@@ -70,6 +69,9 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
     no fewer than 50 of a class that has them. All of those serve as neighbours, and
     about 400 as the centres of a kernel ridge regression.
 
+    Copies within a class, as oversampling makes them, count once, unless they are over
+    a fifth of the class. They still add to the class's weight.
+
     For a ``classifier`` without a ``depth``, the candidates have 1 neighbour, 3, or a
     fifth of the class, on values or on slopes. They keep up to 5,000 curves of a class.
 
@@ -110,6 +112,7 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
                 "without itself, and so counts as misclassified in training. Add "
                 "curves to it."
             )
+        self._lacks_decisions = False
         self.classifier_: Any = None
         self._model: ClassModel | None = None  # the default, which needs none of these:
         self._logit: Logit | None = None  # applies class weights to a depth alone
@@ -142,9 +145,8 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         sample_weight = None if weights is None else weights[codes]
         depths = self._select_depth(curves, codes, sample_weight)
         if self.classifier is not None:
-            options = _weight_options(self.classifier, sample_weight)
             labels = self.classes_[codes]
-            self.classifier_ = clone(self.classifier).fit(depths, labels, **options)
+            self.classifier_ = fit_copy(self.classifier, depths, labels, sample_weight)
         elif weights is not None:
             self._logit = self._fit_weighted_rule(depths, codes, weights)
 
@@ -155,11 +157,18 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         candidates = [self.depth]
         if self.depth is None:
             candidates = _neighbor_depths(_CANDIDATE_NEIGHBORS)
+        # The maximum-depth rule learns nothing from depths, so it takes every curve.
+        learns_rule = self.classifier is not None or sample_weight is not None
         best_accuracy = -1.0
         for candidate in candidates:
             depth = as_depth(candidate, self._layout)
             scorers = fit_classes(
-                depth, curves, self.classes_, codes, allow_singletons=True
+                depth,
+                curves,
+                self.classes_,
+                codes,
+                allow_singletons=True,
+                drop_copies=learns_rule,
             )
             depths = score_classes(scorers, curves)
             accuracy = np.average(depths.argmax(axis=1) == codes, weights=sample_weight)
@@ -194,18 +203,18 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         by_model = self._is_default() and not lacks_model
         return by_model or hasattr(self.classifier, "predict_proba")
 
+    def _has_decisions(self) -> bool:
+        # A stored calibrator would take them for the probabilities that it learnt from.
+        is_stored = getattr(self, "_lacks_decisions", False)
+        return not (is_stored and self._has_probabilities())
+
     def predict(self, X: CurvesLike) -> Array:
         """Return the class of each curve."""
         curves = self._check_input(X)
         if self._model is not None:
             codes = self._model.probabilities(curves).argmax(axis=1)
-            return np.asarray(self.classes_[codes])
-        depths = score_classes(self._scorers, curves)
-        if self.classifier_ is None:
-            return np.asarray(self.classes_[self._deepest_class(curves, depths)])
-        codes = np.searchsorted(self.classes_, self.classifier_.predict(depths))
-        outside, nearest = self._outsiders(curves, depths)
-        codes[outside] = nearest
+        else:
+            codes = self._choose_class(curves, score_classes(self._scorers, curves))
         return np.asarray(self.classes_[codes])
 
     @available_if(_has_probabilities)  # type: ignore[untyped-decorator]
@@ -214,24 +223,58 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         curves = self._check_input(X)
         if self._model is not None:
             return self._model.probabilities(curves)
-        depths = score_classes(self._scorers, curves)
-        probabilities = np.array(self.classifier_.predict_proba(depths))
-        outside, nearest = self._outsiders(curves, depths)
-        probabilities[outside] = np.eye(len(self.classes_))[nearest]
-        return probabilities
+        return self._probabilities(curves, score_classes(self._scorers, curves))
+
+    @available_if(_has_decisions)  # type: ignore[untyped-decorator]
+    def decision_function(self, X: CurvesLike) -> Floats:
+        """Return a score for each of ``classes_``. The predicted one's is highest.
+
+        These are the logs of the probabilities, if there are any. Otherwise they are
+        the depths, tilted by ``class_weight``, or the decisions of the ``classifier``.
+        With two classes, the result is the second one's score minus the first one's.
+        """
+        curves = self._check_input(X)
+        if self._model is not None:
+            scores = _log(self._model.probabilities(curves))
+        else:
+            depths = score_classes(self._scorers, curves)
+            codes = self._choose_class(curves, depths)
+            scores = _put_first(self._class_scores(curves, depths), codes)
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def score(self, X: CurvesLike, y: Any, sample_weight: Any = None) -> float:
         """Return the share of curves that get their class ``y``."""
         warn_if_reordered(self._describe(X).rows, getattr(y, "index", None), "y")
         return float(super().score(X, y, sample_weight))
 
-    def _deepest_class(self, X: Floats, depths: Floats) -> Integers:
-        """Return the codes of the maximum-depth rule, under the class weights."""
-        scores = depths
-        if self._logit is not None:
-            inside = depths.any(axis=1, keepdims=True)  # zero in all stays a tie
-            scores = inside * self._logit.probabilities(depths[..., None])
-        return self._nearest_class(X, scores == scores.max(axis=1, keepdims=True))
+    def _choose_class(self, X: Floats, depths: Floats) -> Integers:
+        """Return the codes of the ``classifier``, or of the maximum-depth rule."""
+        if self.classifier_ is None:
+            scores = self._weighted_depths(depths)
+            return self._nearest_class(X, scores == scores.max(axis=1, keepdims=True))
+        codes = np.searchsorted(self.classes_, self.classifier_.predict(depths))
+        outside, nearest = self._outsiders(X, depths)
+        codes[outside] = nearest
+        return np.asarray(codes)
+
+    def _weighted_depths(self, depths: Floats) -> Floats:
+        if self._logit is None:
+            return depths
+        inside = depths.any(axis=1, keepdims=True)  # zero in all stays a tie
+        return np.asarray(inside * self._logit.probabilities(depths[..., None]))
+
+    def _probabilities(self, X: Floats, depths: Floats) -> Floats:
+        probabilities = np.array(self.classifier_.predict_proba(depths))
+        outside, nearest = self._outsiders(X, depths)
+        probabilities[outside] = np.eye(len(self.classes_))[nearest]
+        return probabilities
+
+    def _class_scores(self, X: Floats, depths: Floats) -> Floats:
+        if self.classifier_ is None:
+            return self._weighted_depths(depths)
+        if self._has_probabilities():
+            return _log(self._probabilities(X, depths))
+        return scores_of(self.classifier_, depths)
 
     def _outsiders(self, X: Floats, depths: Floats) -> tuple[Booleans, Integers]:
         """Return which curves have zero depth in every class, and the nearest class."""
@@ -256,21 +299,18 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         return float(np.fmin.reduce(distances))
 
 
-def _weight_options(classifier: Any, sample_weight: Floats | None) -> dict[str, Floats]:
-    """Return the arguments of ``fit`` that hand a classifier the curves' weights."""
-    if sample_weight is None:
-        return {}
-    prefix = ""
-    while isinstance(classifier, Pipeline):
-        name, classifier = classifier.steps[-1]
-        prefix += f"{name}__"
-    if not has_fit_parameter(classifier, "sample_weight"):
-        raise ValueError(
-            f"class_weight needs a classifier that takes sample_weight, and "
-            f"{type(classifier).__name__} does not. Use one such as "
-            "LogisticRegression, or set class_weight=None."
-        )
-    return {f"{prefix}sample_weight": sample_weight}
+def _log(probabilities: Floats) -> Floats:
+    return np.asarray(np.log(probabilities.clip(np.finfo(float).tiny), dtype=float))
+
+
+def _put_first(scores: Floats, codes: Integers) -> Floats:
+    """Raise each chosen class just above the others, if the nearest curve chose it."""
+    rows = np.arange(len(scores))
+    others = scores.copy()
+    others[rows, codes] = -np.inf
+    just_above = np.nextafter(others.max(axis=1), np.inf)
+    scores[rows, codes] = np.maximum(scores[rows, codes], just_above)
+    return scores
 
 
 def _neighbor_depths(counts: tuple[float, ...]) -> list[NeighborDepth]:

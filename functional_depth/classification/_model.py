@@ -16,12 +16,12 @@ import numpy as np
 from .._kernels import distances, ranks
 from .._numerics.channels import side_by_side
 from .._numerics.robust import divide, median_of_positive
-from .._numerics.rounded_copies import RoundedCopies
-from .._numerics.rows import IndexedCurves, row_order
+from .._numerics.rows import IndexedCurves, RowIndex, row_order
+from .._numerics.training_curves import TrainingCurves
 from .._typing import Floats, Integers
 from ..depths.default import FeatureExtractor
 from ._logit import Logit
-from ._reference import thin_classes, without_chance_strays
+from ._reference import thin_classes, without_chance_strays, without_copies
 from ._ridge import fit_ridge
 
 _MAX_CURVES = 1500  # their distances cost the square of their number
@@ -50,9 +50,10 @@ class ClassModel:
     _coefficients : list of ndarray of shape (n_centers, n_classes)
         For each view, the coefficients of the regression.
     _held_out_probabilities : ndarray of shape (n_reference, n_classes)
-        The leave-one-out probabilities of the reference curves.
-    _index, _copies
-        These recognise a reference curve, and a rounded copy of one.
+        The leave-one-out probabilities of the reference curves, with the votes of their
+        copies.
+    _training : TrainingCurves
+        Tells which curves are reference curves.
     """
 
     def __init__(
@@ -62,27 +63,33 @@ class ClassModel:
         class_weights: Floats | None,
         grid: Floats | None,
     ) -> None:
+        index = RowIndex(X)
+        is_distinct = without_copies(index, codes)
         order = row_order(X)
+        order = order[is_distinct[order]]
         rows = order[thin_classes(codes[order], _MAX_CURVES, _MIN_PER_CLASS)]
         self._codes = codes[rows]
         self._n_classes = int(codes.max()) + 1
-        sample = IndexedCurves.of(X[rows])
-        self._index = sample.row_index
-        self._copies = RoundedCopies(sample.curves, self._index)
+        sample = IndexedCurves(X[rows], index.take(rows))
+        self._training = TrainingCurves.of(*sample)
         sample = without_chance_strays(sample, self._codes)
         self._extractor = FeatureExtractor(sample, grid, align_edges=False)
         self._extractor.forget_folds()
 
+        votes = _votes_of_copies(index, codes, class_weights)[index.groups[rows]]
+        if class_weights is None and not is_distinct.all():
+            class_weights = np.ones(self._n_classes)
         if class_weights is not None:
-            # Thinning must not change a class's share of the total weight.
+            # Dropping curves must not change a class's share of the total weight.
             class_weights = class_weights * _shares(codes) / _shares(self._codes)
         held_out = self._fit_depths(class_weights)
         self._logit = Logit.fit(held_out, self._codes, class_weights)
-        self._held_out_probabilities = self._logit.probabilities(held_out)
+        votes += self._logit.probabilities(held_out)
+        self._held_out_probabilities = votes / votes.sum(axis=1, keepdims=True)
 
     def probabilities(self, X: Floats) -> Floats:
         """Return each class's probability. Reference curves get leave-one-out ones."""
-        rows = self._copies.find(X, self._index)
+        rows = self._training.find(X)
         probabilities = self._held_out_probabilities[rows]
         new = np.flatnonzero(rows < 0)
         for start in range(0, len(new), _BLOCK_ROWS):
@@ -169,6 +176,20 @@ class ClassModel:
             means = [nearest[:, :count].mean(axis=1) for nearest in nearest_by_class]
             depths.append(-np.log(np.column_stack(means) + floor))
         return depths
+
+
+def _votes_of_copies(
+    index: RowIndex, codes: Integers, class_weights: Floats | None
+) -> Floats:
+    """Return each distinct curve's votes for the classes: one for each further copy.
+
+    Copies teach nothing of other curves, but they do tell the class of their own.
+    """
+    votes = np.zeros((len(index.distinct), codes.max() + 1))
+    weights = 1 if class_weights is None else class_weights[codes]
+    np.add.at(votes, (index.groups, codes), weights)
+    n_further = np.bincount(index.groups)[:, None] - 1
+    return np.asarray(n_further * divide(votes, votes.sum(axis=1, keepdims=True)))
 
 
 def _shares(codes: Integers) -> Floats:

@@ -3,11 +3,26 @@
 import numpy as np
 from scipy.stats import hypergeom
 
-from .._numerics.rows import IndexedCurves, thin
+from .._numerics.rows import REGIME, IndexedCurves, RowIndex, thin
 from .._sample import without_strays
-from .._typing import Integers
+from .._typing import Booleans, Integers
 
 _SIGNIFICANCE = 0.01  # how often a class keeps stray readings that say nothing of it
+
+
+def without_copies(index: RowIndex, codes: Integers) -> Booleans:
+    """Mark one of each set of copies in a class, as oversampling makes them.
+
+    A curve that is left out would otherwise be replaced by its copy, and any class
+    would seem easy to tell. Copies that are a regime of their class all stay.
+    """
+    pairs = index.groups * (codes.max() + 1) + codes
+    _, firsts, sets, sizes = np.unique(
+        pairs, return_index=True, return_inverse=True, return_counts=True
+    )
+    kept = sizes[sets] > REGIME * np.bincount(codes)[codes]
+    kept[firsts] = True
+    return np.asarray(kept)
 
 
 def thin_classes(codes: Integers, total: int, min_per_class: int) -> Integers:

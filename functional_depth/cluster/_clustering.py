@@ -10,12 +10,17 @@ from sklearn.exceptions import ConvergenceWarning
 from .._base import all_or_nothing
 from .._numerics.robust import column_medians, rms_distance
 from .._numerics.rows import canonical_rows
-from .._numerics.trimming import count_trimmed, deepest_curve, trimmed_mean
+from .._numerics.trimming import (
+    count_trimmed,
+    deepest_curve,
+    trim_weights,
+    trimmed_mean,
+)
 from .._sample import GapFiller, MovingEdges
 from .._scheduling import run_tasks
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
-from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, as_depth
+from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, as_depth, centrality
 from ..depths.base import Cost, Depth
 from ._channels import scale_within_groups
 from ._groups import MAX_CURVES, separate_groups
@@ -50,7 +55,8 @@ class DepthClustering(ClusterMixin, DepthMetaEstimator):
         Number of clusters. ``"auto"`` counts the groups that are plainly apart, each
         on its own scale. There may be one.
     center : {"trimmed_mean", "deepest"}, default="trimmed_mean"
-        The trimmed mean of a cluster, or its deepest curve.
+        The trimmed mean of a cluster, or its deepest curve: the ``location_`` or the
+        ``median_`` of :class:`DepthTrimmedMean`.
     trim_fraction : float, default=0.2
         The share trimmed from each cluster. It also sets the cap: the distance from the
         sample's pointwise median that this share of all curves exceeds.
@@ -260,7 +266,9 @@ class DepthClustering(ClusterMixin, DepthMetaEstimator):
             return column_medians(members)
         depths = depth.fit(members).score(members)
         if self.center == "deepest":
-            return deepest_curve(members, depths)
+            kept = trim_weights(depths, self.trim_fraction) > 0
+            central = centrality(depth, members, depths, kept, self._layout.grid)
+            return deepest_curve(members, central)
         return trimmed_mean(members, depths, self.trim_fraction)
 
     def _warn_of_empty_clusters(self) -> None:
@@ -277,7 +285,7 @@ def _complete_sample(X: Floats) -> Floats:
     """Return the curves among which to look for groups, with their gaps filled."""
     sample = canonical_rows(X, MAX_CURVES)
     has_gaps = np.isnan(sample.min())
-    return GapFiller(sample).fill(sample) if has_gaps else sample
+    return GapFiller(sample).fill_own(sample) if has_gaps else sample
 
 
 def _relative_depths(depth: Depth, X: Floats, distances: Floats) -> Floats:

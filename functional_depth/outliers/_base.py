@@ -8,6 +8,9 @@ from sklearn.base import OutlierMixin
 
 from .._base import CurveEstimator, all_or_nothing
 from .._typing import CurvesLike, Floats, Integers
+from .._validation import warn
+
+_FEW = 0.4  # of the labels: more ones than that are a class, not outliers
 
 
 class BaseDetector(OutlierMixin, CurveEstimator, metaclass=ABCMeta):
@@ -25,8 +28,14 @@ class BaseDetector(OutlierMixin, CurveEstimator, metaclass=ABCMeta):
 
     @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
-        """Learn what is usual from the curves ``X``, one in each row."""
-        self._fit(self._check_fit_input(X, y, min_curves=2))
+        """Learn what is usual from the curves ``X``, one in each row.
+
+        ``y`` is not learnt from. For a search's scorer, it is 1 for a normal curve and
+        -1 for an outlier.
+        """
+        curves = self._check_fit_input(X, y, min_curves=2)
+        _warn_if_outliers_are_ones(y)
+        self._fit(curves)
         return self
 
     def score_samples(self, X: CurvesLike) -> Floats:
@@ -40,3 +49,20 @@ class BaseDetector(OutlierMixin, CurveEstimator, metaclass=ABCMeta):
     def predict(self, X: CurvesLike) -> Integers:
         """Return -1 for each outlier and 1 for each other curve."""
         return np.where(self.decision_function(X) < 0, -1, 1)
+
+
+def _warn_if_outliers_are_ones(y: Any) -> None:
+    """Warn of labels as PyOD writes them, by which a search picks the worst setting."""
+    try:
+        labels = np.asarray(y, dtype=float)
+    except (TypeError, ValueError):
+        return
+    n_ones = (labels == 1).sum()
+    n_zeros = (labels == 0).sum()
+    if 0 < n_ones <= _FEW * labels.size and n_ones + n_zeros == labels.size:
+        warn(
+            "y has zeros and a few ones, as if 1 marked an outlier. Here 1 is normal "
+            "and -1 an outlier, and higher scores are more normal, so a search by "
+            "roc_auc would pick the worst setting. Pass np.where(y == 1, -1, 1), or no "
+            "y: fit does not learn from it."
+        )

@@ -8,10 +8,15 @@ import numpy as np
 from .._kernels.medcouple import medcouple
 from .._numerics.channels import side_by_side
 from .._numerics.robust import RESOLUTION, column_medians, divide
-from .._numerics.trimming import deepest_curve, keep_deepest
+from .._numerics.trimming import (
+    TRIM_FRACTION,
+    deepest_curve,
+    keep_deepest,
+    trim_weights,
+)
 from .._typing import DepthLike, Floats
 from .._validation import check_flag, check_number, share_of
-from ..depths.adapter import DepthMetaEstimator
+from ..depths.adapter import DepthMetaEstimator, centrality
 from ._base import BaseDetector
 
 _MIN_HEIGHT_SHARE = 0.1  # of the mean height, in a box that has none somewhere
@@ -49,9 +54,8 @@ class FunctionalBoxplot(BaseDetector, DepthMetaEstimator):
     Attributes
     ----------
     median_ : ndarray of shape (n_points,)
-        The deepest curve, or the mean of those tied for it. Where it has a gap, the
-        deepest curve that is seen there fills in. With channels, this and the next
-        three attributes end in (n_channels, n_points).
+        The deepest curve, as in :class:`DepthTrimmedMean`. With channels, this and the
+        next three attributes end in (n_channels, n_points).
     central_envelopes_ : ndarray of shape (n_levels, 2, n_points)
         The lower and upper edge of each central region.
     fences_ : ndarray of shape (2, n_points)
@@ -94,8 +98,11 @@ class FunctionalBoxplot(BaseDetector, DepthMetaEstimator):
             check_number(level, "Each of levels", 0, 1, "(]") for level in self.levels
         ]
         skew_adjusted = check_flag(self.skew_adjusted, "skew_adjusted")
-        self.depths_ = self._make_depth().fit(X).score(X)
-        self.median_ = deepest_curve(X, self.depths_)
+        depth = self._make_depth().fit(X)
+        self.depths_ = depth.score(X)
+        kept = trim_weights(self.depths_, TRIM_FRACTION) > 0
+        central = centrality(depth, X, self.depths_, kept, self._layout.grid)
+        self.median_ = deepest_curve(X, central)
         self.central_envelopes_ = np.array([self._region(X, level) for level in levels])
         self._box = self._region(X, 0.5)
         skew_factors = _skew_factors(X) if skew_adjusted else np.ones(self._box.shape)

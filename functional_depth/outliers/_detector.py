@@ -17,7 +17,7 @@ from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, name_of
 from ..depths.base import DepthCalibration, MemberScores
 from ._base import BaseDetector
 from ._explain import ExpectedCurveExplainer, Explainer
-from ._threshold import fence, threshold, warn_of_many
+from ._threshold import fence, threshold, warn_if_out_of_reach, warn_of_many
 
 _TOO_MANY = 0.25  # of the training curves: outliers are fewer
 _CURVES_TO_BLAME = 256  # enough to tell which channels raise the alarms
@@ -42,8 +42,9 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         good: a new curve is flagged if it is worse than all of them. ``"auto"`` flags
         the curves that lie far below the rest, however many they are. That suits depths
         that measure how far out a curve is, as the default does; depths built on ranks
-        alone seldom fall so low. If it flags over a quarter of the training curves,
-        ``fit`` warns, and names the three channels most to blame.
+        alone seldom fall so low. ``fit`` warns if a curve that is a million times too
+        high would pass. It also warns if over a quarter of the training curves are
+        flagged, and names the three channels most to blame.
     sensitivity : float, default=1.0
         Moves the fence of ``contamination="auto"``, and no score. On real curves, 2
         gives about twice the false alarms of 1, and 0.5 about 0.6 times as many.
@@ -62,7 +63,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
     Notes
     -----
     A query counts as a training curve if it differs from it at every point by under a
-    sixteenth of the usual distance between nearest curves, as after rounding. In
+    sixteenth of the channel's usual distance between nearest curves, as if rounded. In
     samples of over 4,096 curves or 4 million readings only an exact copy counts, but
     there a curve gains next to nothing from its own presence. The median that orders
     equal depths is that of 20,000 curves at most.
@@ -119,16 +120,19 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
 
         # The default depth is in z-scores and has its own fence. Others need this.
         facts = self._scorer.depth.facts(X.shape)
-        usual = held_out[self._scorer.index.scale_rows()]
+        usual = held_out[self._scorer.training.index.scale_rows()]
         self._calibration = DepthCalibration.by_deviation(usual, facts.crowds_at_zero)
         if self.contamination == "auto":
             self.offset_ = fence(facts, self._calibration, float(self.sensitivity))
         else:
             self.offset_ = threshold(self.depths_, held_out, float(self.contamination))
 
-        self._explainer: Explainer = ExpectedCurveExplainer(X[self._sound_rows()])
+        sound = X[self._sound_rows()]
+        self._explainer: Explainer = ExpectedCurveExplainer(sound)
         if self.contamination == "auto":
             self._warn_if_many_are_flagged(X)
+            if facts.fence is None or facts.transforms:
+                warn_if_out_of_reach(self._scorer.depth, sound, self.offset_)
 
     def _learn_distances(self, X: Floats) -> Floats:
         """Learn the median curve that breaks ties, and return the distances from it."""
@@ -166,16 +170,17 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
 
     def _score_members(self, X: Floats) -> tuple[MemberScores, Floats]:
         """Return the scores of the depth's members, and the detector's own."""
-        rows = self._scorer.find(X)
+        rows = self._scorer.training.find(X)
         members = self._scorer.depth.score_members(X, rows)
         if members is None or members.depths is None:
-            depths = self._scorer.score(X, rows)
+            depths = self._scorer.score(X)
         else:
             depths = members.depths
         if members is None:
             z_scores = self._calibration.standardise(depths)
             members = MemberScores.of_one(name_of(self.depth), z_scores, depths)
-        return members, self._from_depths(depths, X, rows)
+        scores = self._break_ties(depths, self._distances(X))
+        return members, np.where(rows < 0, scores, self.depths_[rows])
 
     def _distances(self, X: Floats) -> Floats:
         measure = partial(self._channel_scale.distances, curve=self._center)
@@ -189,13 +194,14 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         return np.asarray(depths - _TIE_BREAK * size * relative / (1 + relative))
 
     def _score(self, X: Floats) -> Floats:
-        rows = self._scorer.find(X)
-        return self._from_depths(self._scorer.score(X, rows), X, rows)
-
-    def _from_depths(self, depths: Floats, X: Floats, rows: Integers) -> Floats:
-        """Break the ties of new curves, and give training curves their ``depths_``."""
-        scores = self._break_ties(depths, self._distances(X))
-        return np.where(rows < 0, scores, self.depths_[rows])
+        rows = self._scorer.training.find(X)
+        scores = self.depths_[rows]
+        is_new = rows < 0
+        if is_new.any():
+            new = X if is_new.all() else X[is_new]
+            depths = self._scorer.depth.score_new(new)
+            scores[is_new] = self._break_ties(depths, self._distances(new))
+        return np.asarray(scores)
 
     def fit_predict(self, X: CurvesLike, y: Any = None) -> Integers:
         """Return ``fit(X).predict(X)``, without scoring the curves twice."""

@@ -9,11 +9,12 @@ import numpy as np
 from .._numerics.rows import REGIME
 from .._typing import Floats
 from .._validation import quote, share_of, warn
-from ..depths.base import DepthCalibration, Facts
+from ..depths.base import Depth, DepthCalibration, Facts
 
 # For a depth with no fence of its own, in robust standard deviations below the median.
 _GENERAL_FENCE = 5.0
 _CHANNELS_TO_NAME = 3
+_FAR = 1e6  # times the largest reading
 
 
 def fence(facts: Facts, calibration: DepthCalibration, sensitivity: float) -> float:
@@ -26,6 +27,25 @@ def fence(facts: Facts, calibration: DepthCalibration, sensitivity: float) -> fl
     if facts.fence is not None:
         return facts.fence / divisor
     return float(calibration.depth_at(-_GENERAL_FENCE / divisor))
+
+
+def warn_if_out_of_reach(depth: Depth, X: Floats, offset: float) -> None:
+    """Warn if a curve far above ``X`` would pass. Its last curve is the deepest."""
+    with np.errstate(over="ignore"):
+        lift = _FAR * (np.nanmax(np.abs(X)) or 1.0)
+        far_curve = (X[-1:] + lift).clip(max=np.finfo(float).max)
+    try:
+        with np.errstate(all="ignore"):
+            score = depth.score(far_curve)[0]
+    except ValueError:
+        return  # a depth that refuses such a curve does not let it pass
+    if score > offset:
+        warn(
+            "contamination='auto' does not flag even a curve that is a million times "
+            f"too high: under this depth it scores {score:.3g}, and the fence is at "
+            f"{offset:.3g}. Unless the depth is meant to ignore the level, give "
+            "contamination as a share, or use depth='auto'."
+        )
 
 
 def warn_of_many(share: float, blamed: list[Any]) -> None:

@@ -10,7 +10,7 @@ from .._numerics.trimming import count_trimmed
 from .._typing import CurvesLike, DepthLike, GridLike
 from ..depths.adapter import name_of
 from . import _drawing as draw
-from ._depth import DepthDisplay, depths_and_trimmed_mean
+from ._depth import DepthDisplay, summarise
 from ._inputs import Labels, grid_of
 
 _N_COLUMNS = 2  # of panels
@@ -64,14 +64,12 @@ class DepthComparisonDisplay:
             estimators = dict(zip(_titles(estimators), estimators, strict=True))
         displays = {}
         for title, estimator in estimators.items():
-            depths, trimmed_mean = depths_and_trimmed_mean(
-                estimator, X, trim_fraction, grid_points
-            )
+            summary = summarise(estimator, X, trim_fraction, grid_points)
+            n_curves = len(summary["depths"])
             displays[title] = DepthDisplay(
                 X,
-                depths=depths,
-                trimmed_mean=trimmed_mean,
-                n_least_deep=count_trimmed(len(depths), trim_fraction),
+                **summary,
+                n_least_deep=count_trimmed(n_curves, trim_fraction),
                 grid_points=grid_of(estimator, grid_points),
                 labels=labels,
             )

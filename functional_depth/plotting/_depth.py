@@ -7,10 +7,10 @@ import numpy as np
 
 from .._numerics.channels import ChannelScale
 from .._numerics.robust import weighted_mean
-from .._numerics.trimming import trimmed_mean
+from .._numerics.trimming import deepest_curve, trim_weights
 from .._typing import CurvesLike, DepthLike, Floats, GridLike, Integers
 from .._validation import check_integer
-from ..depths.adapter import make_depth
+from ..depths.adapter import adapt, centrality, make_depth
 from ..location import DepthTrimmedMean, depths_under
 from . import _drawing as draw
 from ._inputs import Labels, fitted, grid_of, is_fitted, read_curves
@@ -38,6 +38,10 @@ class DepthDisplay(CurveDisplay):
         The x coordinates. None takes the labels of the points, or the column number.
     labels : sequence, default=None
         The curves' names. None takes a frame's row labels, or the row number.
+    centrality : ndarray of shape (n_curves,), default=None
+        The values by which the deepest curve is chosen. None takes ``depths``.
+        :meth:`from_estimator` gives those that lead to the ``median_`` of
+        :class:`~functional_depth.DepthTrimmedMean`.
 
     Attributes
     ----------
@@ -75,9 +79,11 @@ class DepthDisplay(CurveDisplay):
         n_least_deep: int = 3,
         grid_points: GridLike = None,
         labels: Labels = None,
+        centrality: Floats | None = None,
     ) -> None:
         self.curves = read_curves(X, grid_points, labels)
         self.depths = np.asarray(depths)
+        self.centrality = np.asarray(depths if centrality is None else centrality)
         self.trimmed_mean = trimmed_mean
         self.n_least_deep = check_integer(n_least_deep, "n_least_deep", 0)
 
@@ -99,13 +105,9 @@ class DepthDisplay(CurveDisplay):
         :class:`~functional_depth.DepthTrimmedMean`, whose ``location_`` then replaces
         ``trim_fraction``. If it is not fitted, a copy is fitted on ``X``.
         """
-        depths, location = depths_and_trimmed_mean(
-            estimator, X, trim_fraction, grid_points
-        )
         return cls(
             X,
-            depths=depths,
-            trimmed_mean=location,
+            **summarise(estimator, X, trim_fraction, grid_points),
             n_least_deep=n_least_deep,
             grid_points=grid_of(estimator, grid_points),
             labels=labels,
@@ -120,8 +122,8 @@ class DepthDisplay(CurveDisplay):
 
         order = self._order_by_depth()
         shown = draw.thin(order)
-        deepest = order[-1]
-        least_deep = order[:-1][: self.n_least_deep]
+        deepest = order[self.centrality[order] == self.centrality.max()][-1]
+        least_deep = order[order != deepest][: self.n_least_deep]
         cmap = LinearSegmentedColormap.from_list("depth", list(_SHADES))
         farthest = order[: max(1, len(least_deep))]
         for panel, channel, x in self._make_panels(ax, farthest):
@@ -163,7 +165,8 @@ class DepthDisplay(CurveDisplay):
         draw.draw_curves(
             ax, x, marked, colors=draw.RED, linewidths=1.1, label="least deep"
         )
-        ax.plot(x, values[deepest], color="black", lw=1.6, label="deepest")
+        median = deepest_curve(values, self.centrality)
+        ax.plot(x, median, color="black", lw=1.6, label="deepest")
         ax.plot(x, mean, color=draw.PURPLE, lw=2, ls=":", label="mean")
         ax.plot(x, trimmed, color=draw.ORANGE, lw=2, ls="--", label="trimmed mean")
         named = least_deep[: draw.MAX_NAMES]
@@ -171,17 +174,29 @@ class DepthDisplay(CurveDisplay):
         self._name_curves(ax, x, channel, [*named, deepest], colors)
 
 
-def depths_and_trimmed_mean(
+def summarise(
     estimator: DepthLike, X: CurvesLike, trim_fraction: float, grid_points: GridLike
-) -> tuple[Floats, Floats]:
-    """Return the depths of ``X`` and a trimmed mean, fitting a copy if need be."""
-    if isinstance(estimator, DepthTrimmedMean):
-        model = fitted(estimator, X, DepthTrimmedMean)
-        return depths_under(model, X), model.location_
-    if not is_fitted(estimator):
+) -> dict[str, Any]:
+    """Return what `DepthDisplay` needs of a depth, fitting a copy if need be."""
+    if not isinstance(estimator, DepthTrimmedMean):
+        if is_fitted(estimator):
+            return _summarise_fitted_depth(estimator, X, trim_fraction)
         depth = make_depth(estimator, grid_points)
-        model = DepthTrimmedMean(depth, trim_fraction=trim_fraction)
-        return model.fit(X).depths_, model.location_
+        estimator = DepthTrimmedMean(depth, trim_fraction=trim_fraction)
+    model = fitted(estimator, X, DepthTrimmedMean)
+    depths, central = depths_under(model, X)
+    return {"depths": depths, "trimmed_mean": model.location_, "centrality": central}
+
+
+def _summarise_fitted_depth(
+    estimator: Any, X: CurvesLike, trim_fraction: float
+) -> dict[str, Any]:
     # Somebody else's estimator may change what it is given.
     depths = np.asarray(estimator.score_samples(copy.deepcopy(X)))
-    return depths, trimmed_mean(read_curves(X).values, depths, trim_fraction)
+    curves = read_curves(X).values
+    weights = trim_weights(depths, trim_fraction)
+    return {
+        "depths": depths,
+        "trimmed_mean": weighted_mean(curves, weights),
+        "centrality": centrality(adapt(estimator), curves, depths, weights > 0, None),
+    }

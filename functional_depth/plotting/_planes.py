@@ -31,11 +31,15 @@ class PlaneDisplay(draw.Display):
         """Place and draw ``X``; an unfitted detector is fitted as a copy."""
         detector = fitted(estimator, X, cls._detector)
         return cls(
-            points=detector.coordinates(X),
+            points=cls._points(detector, X),
             decisions=detector.decision_function(X),
             boundary=detector.boundary(),
             labels=read_curves(X, labels=labels).labels,
         ).plot(ax)
+
+    @staticmethod
+    def _points(detector: Any, X: CurvesLike) -> Floats:
+        return np.asarray(detector.coordinates(X))
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
@@ -71,7 +75,8 @@ class OutliergramDisplay(PlaneDisplay):
     """The outliergram: curves far below the parabola have an unusual shape.
 
     Build it with :meth:`from_estimator`. Every curve is drawn, and the eight worst
-    outliers are named.
+    outliers are named. One that is an outlier only once it is shifted back to the
+    sample is drawn where the shift puts it.
 
     Parameters
     ----------
@@ -93,6 +98,10 @@ class OutliergramDisplay(PlaneDisplay):
 
     _detector = Outliergram
     _axis_labels = "modified epigraph index", "modified band depth"
+
+    @staticmethod
+    def _points(detector: Any, X: CurvesLike) -> Floats:
+        return np.asarray(detector.coordinates(X, shifted=True))
 
 
 class MagnitudeShapeDisplay(PlaneDisplay):

@@ -1,3 +1,5 @@
+import inspect
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -7,6 +9,8 @@ from sklearn.pipeline import make_pipeline
 
 import functional_depth as fd
 from functional_depth import DepthOutlierDetector
+from functional_depth._kernels import nearest
+from functional_depth._kernels.nearest import selection_network
 from functional_depth.preprocessing import CurveDerivative, FourierSmoother
 from tests.common import CURVE_DEPTHS, IGNORE_TIES, PAPER_DEPTHS, curves, depths_of
 
@@ -145,3 +149,26 @@ def test_auto_contamination_with_other_distance_depths(name):
     labels = DepthOutlierDetector(name, contamination="auto").fit_predict(sample)
     assert labels[0] == -1
     assert (labels == -1).sum() <= 4
+
+
+@pytest.mark.parametrize("kind", [DepthOutlierDetector, fd.FunctionalBoxplot])
+@pytest.mark.parametrize("dtype", [int, float, bool])
+def test_labels_with_one_for_an_outlier_warn(kind, dtype):
+    is_outlier = np.arange(40) < 4
+    with pytest.warns(UserWarning, match=r"a few ones.*np.where\(y == 1, -1, 1\)"):
+        kind().fit(X, is_outlier.astype(dtype))
+    for y in ~is_outlier, 1 - 2 * is_outlier, 0 * is_outlier, np.array(["a", "b"] * 20):
+        kind().fit(X, y)
+
+
+def test_predict_reaches_its_arithmetic_in_few_frames(monkeypatch):
+    detector = DepthOutlierDetector().fit(X)
+    depths = []
+
+    def network(*arguments):
+        depths.append(len(inspect.stack(0)))
+        return selection_network(*arguments)
+
+    monkeypatch.setattr(nearest, "selection_network", network)
+    detector.predict(X + 1)
+    assert 0 < max(depths) - len(inspect.stack(0)) <= 13

@@ -1,17 +1,22 @@
 """The fence of ``contamination="auto"``: how it moves, and when it warns."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 from sklearn.ensemble import IsolationForest
+from sklearn.pipeline import make_pipeline
 
-from functional_depth import DepthOutlierDetector
-from tests.common import curves
+from functional_depth import DepthOutlierDetector, EnsembleDepth, ResampledDepth
+from functional_depth.preprocessing import CurveDerivative
+from tests.common import CURVE_DEPTHS, IGNORE_REACH, curves
 
 X = curves(1, n=80).data
 
 
+@pytest.mark.filterwarnings(IGNORE_REACH)  # the forest
 @pytest.mark.parametrize(
     "depth",
     ["auto", "gbd", "neighbor", IsolationForest(n_estimators=9, random_state=0)],
@@ -77,3 +82,23 @@ def test_the_lowest_group_of_copies_is_flagged_though_it_exceeds_the_share():
     with pytest.warns(UserWarning, match="tie of 15 curves.*All of them"):
         labels = DepthOutlierDetector(contamination=0.05).fit_predict(data)
     assert_array_equal(np.flatnonzero(labels == -1), range(15))
+
+
+@pytest.mark.parametrize(
+    "depth",
+    [
+        *CURVE_DEPTHS,
+        ResampledDepth("cbd", random_state=0),
+        IsolationForest(n_estimators=9, random_state=0),
+        make_pipeline(CurveDerivative(), EnsembleDepth()),
+    ],
+    ids=str,
+)
+def test_fit_warns_exactly_if_a_curve_that_is_far_too_high_would_pass(depth):
+    clean = curves(n=60).data
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        detector = DepthOutlierDetector(depth, contamination="auto").fit(clean)
+    warned = any("a million times too high" in str(w.message) for w in caught)
+    deepest = clean[[detector.depths_.argmax()]]
+    assert warned == (detector.predict(deepest + 1e6)[0] == 1)

@@ -1,5 +1,6 @@
 """A name, a pipeline or a foreign estimator becomes a depth, in one place."""
 
+from ._centrality import centrality
 from ._conversion import adapt, allows_nan, as_depth, make_depth
 from ._held_out import HeldOutScorer
 from ._meta_estimator import DepthMetaEstimator
@@ -12,6 +13,7 @@ __all__ = [
     "adapt",
     "allows_nan",
     "as_depth",
+    "centrality",
     "make_depth",
     "name_of",
 ]

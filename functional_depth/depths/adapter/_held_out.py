@@ -4,9 +4,8 @@ from typing import Self
 
 import numpy as np
 
-from ..._numerics.rounded_copies import RoundedCopies
-from ..._numerics.rows import RowIndex
-from ..._typing import Floats, Integers
+from ..._numerics.training_curves import TrainingCurves
+from ..._typing import Floats
 from ..base import Depth
 
 
@@ -18,16 +17,19 @@ class HeldOutScorer:
 
     Attributes
     ----------
+    training : TrainingCurves
+        Tells which curves are training curves.
     training_depths : ndarray of shape (n_curves,)
         The depth of each training curve without itself.
     """
 
-    _copies: RoundedCopies | None = None
-
-    def __init__(self, depth: Depth, index: RowIndex, held_out: Floats) -> None:
+    def __init__(
+        self, depth: Depth, training: TrainingCurves, held_out: Floats
+    ) -> None:
         self.depth = depth
-        self.index = index
+        self.training = training
         # Copies of a curve may fall in different folds, but must share one score.
+        index = training.index
         lowest = np.full(len(index.distinct), np.inf)
         np.minimum.at(lowest, index.groups, held_out)
         self.training_depths = lowest[index.groups]
@@ -35,23 +37,12 @@ class HeldOutScorer:
     @classmethod
     def fit(cls, template: Depth, X: Floats) -> Self:
         depth = template.fit(X)
-        scorer = cls(depth, RowIndex(X), depth.held_out(X))
-        scorer._copies = RoundedCopies.of(X, scorer.index)
-        return scorer
+        return cls(depth, depth.training_curves(X), depth.held_out(X))
 
-    def find(self, X: Floats) -> Integers:
-        """Return the training row that each curve is, even if rounded, or -1."""
-        if self._copies is None:
-            return self.index.find(X)
-        return self._copies.find(X, self.index)
-
-    def score(self, X: Floats, rows: Integers | None = None) -> Floats:
-        """Return the depths. ``rows`` is what `find` gives, if that is at hand."""
-        rows = self.find(X) if rows is None else rows
-        new = rows < 0
-        if new.all():
-            return self.depth.score(X)
+    def score(self, X: Floats) -> Floats:
+        rows = self.training.find(X)
         depths = self.training_depths[rows]
+        new = rows < 0
         if new.any():
-            depths[new] = self.depth.score(X[new])
+            depths[new] = self.depth.score_new(X if new.all() else X[new])
         return np.asarray(depths)

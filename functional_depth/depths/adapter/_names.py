@@ -2,13 +2,21 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 
 from ..._typing import DepthLike
 from .. import band, geometric, pointwise
 from ..base import BaseDepth
 
-# The composite depths, which are above this module, add "auto".
+
+def _default_depth() -> BaseDepth:
+    # Looked up on use: its members may be names, so its module imports this one.
+    depth: BaseDepth = import_module("..composite", __package__).EnsembleDepth()
+    return depth
+
+
 SHORT_NAMES: dict[str, Callable[[], BaseDepth]] = {
+    "auto": _default_depth,
     "bd": band.BandDepth,
     "bd3": partial(band.BandDepth, max_band_size=3),
     "gbd": band.GeneralizedBandDepth,

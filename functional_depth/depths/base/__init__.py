@@ -9,7 +9,15 @@ from ._ensemble_interface import (
     Score,
     margin_handicaps,
 )
-from ._interface import Cost, Depth, Facts, MemberScores, ResampleScorer, check_scores
+from ._interface import (
+    Cost,
+    Depth,
+    Facts,
+    MemberScores,
+    ResampleScorer,
+    SelfHoldingOut,
+    check_scores,
+)
 from ._joint import JointDepth
 from ._ranked import RankedDepth
 
@@ -28,6 +36,7 @@ __all__ = [
     "RankedDepth",
     "ResampleScorer",
     "Score",
+    "SelfHoldingOut",
     "check_scores",
     "margin_handicaps",
 ]

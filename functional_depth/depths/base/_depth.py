@@ -12,6 +12,7 @@ from sklearn.utils import get_tags
 from sklearn.utils.validation import check_is_fitted
 
 from ..._base import CurveEstimator, all_or_nothing
+from ..._numerics.training_curves import TrainingCurves
 from ..._scheduling import map_rows, run_tasks
 from ..._typing import Array, CurvesLike, Floats, GridLike, Integers, Shape
 from ..._validation import (
@@ -21,7 +22,15 @@ from ..._validation import (
     count_channels,
     point_weights,
 )
-from ._interface import Cost, Depth, Facts, MemberScores, ResampleScorer, check_scores
+from ._interface import (
+    Cost,
+    Depth,
+    Facts,
+    MemberScores,
+    ResampleScorer,
+    SelfHoldingOut,
+    check_scores,
+)
 
 
 class BaseDepth(CurveEstimator, metaclass=ABCMeta):
@@ -153,6 +162,10 @@ class BaseDepth(CurveEstimator, metaclass=ABCMeta):
         """Return a quicker way to score resamples of ``X`` than refitting, if any."""
         return None
 
+    def _self_holding_out(self) -> SelfHoldingOut | None:
+        """Return the depth's look-up of its training curves, if it has one."""
+        return None
+
     # What calls the hooks.
 
     def _take_reference(self, X: Floats) -> None:
@@ -258,6 +271,16 @@ class NativeDepth(Depth):
         return check_scores(
             self.estimator, self.estimator.score_samples(X.copy()), len(X)
         )
+
+    def training_curves(self, X: Floats) -> TrainingCurves:
+        own = self.estimator._self_holding_out()
+        return super().training_curves(X) if own is None else own.training
+
+    def score_new(self, X: Floats) -> Floats:
+        own = self.estimator._self_holding_out()
+        if own is None:
+            return self.score(X)
+        return self.estimator._map(own.score_new, X, self.estimator._scoring_cost())
 
     def held_out_exactly(self, X: Floats) -> Floats | None:
         facts = self.facts(X.shape)

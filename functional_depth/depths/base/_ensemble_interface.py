@@ -9,7 +9,7 @@ import numpy as np
 from ..._typing import Floats, Integers, Shape
 from ..._validation import Layout
 from ._depth import BaseDepth
-from ._interface import Cost, Facts, MemberScores, ResampleScorer
+from ._interface import Cost, Facts, MemberScores, ResampleScorer, SelfHoldingOut
 
 Score = Callable[[Floats], Floats]
 MapBlocks = Callable[[Score, Floats, Cost], Floats]
@@ -84,6 +84,10 @@ class Ensemble(ABC):
 
     def resample_scorer(self, X: Floats) -> ResampleScorer | None:
         """Return a quicker way to score resamples of ``X`` than refitting, if any."""
+        return None
+
+    def self_holding_out(self) -> SelfHoldingOut | None:
+        """Return the ensemble's look-up of its training curves, if it has one."""
         return None
 
     def deciding_members(self, scores: Floats) -> Integers:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._numerics.rows import row_order
+from ..._numerics.training_curves import TrainingCurves
 from ..._scheduling import budget
 from ..._typing import Floats, Integers, Shape
 
@@ -29,6 +30,7 @@ class Facts(NamedTuple):
     compares_slopes: bool = False  # and not the readings
     transforms: bool = False  # it compares something other than the given points
     fence: float | None = None  # the depth below which a curve is an outlier, if fixed
+    is_density: bool = False  # its deepest curve is in a crowd, and may not be central
 
     @classmethod
     def of_closed_form(cls, shape: Shape, min_curves: int = 1) -> "Facts":
@@ -69,6 +71,16 @@ class Cost(NamedTuple):
         """Check a whole job against the limit, instead of each of its steps."""
         seconds = self.total(n_queries, n_fits)
         return budget(seconds, self.max_core_hours, what, remedy or self.remedy)
+
+
+class SelfHoldingOut(NamedTuple):
+    """The two halves of a depth that itself scores training curves without themselves.
+
+    A caller that has to know the training curves too can then share the look-up.
+    """
+
+    training: TrainingCurves
+    score_new: Callable[[Floats], Floats]  # takes a block of curves that it lacks
 
 
 class MemberScores(NamedTuple):
@@ -125,6 +137,14 @@ class Depth(ABC):
     def on_shared_scale(self, X: Floats) -> "Depth":
         """Return a depth whose fits to different parts of ``X`` are comparable."""
         return self
+
+    def training_curves(self, X: Floats) -> TrainingCurves:
+        """Return the look-up of the curves ``X``, to which this depth was fitted."""
+        return TrainingCurves.of(X)
+
+    def score_new(self, X: Floats) -> Floats:
+        """Score curves that are known to be none of those."""
+        return self.score(X)
 
     def held_out_exactly(self, X: Floats) -> Floats | None:
         """Score the training curves without themselves, if that needs no refitting."""

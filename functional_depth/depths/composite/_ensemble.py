@@ -4,7 +4,14 @@ from collections.abc import Sequence
 
 from ..._typing import DepthLike, Floats, GridLike, Integers, Shape
 from ..._validation import check_number
-from ..base import Cost, EnsembleTemplate, Facts, MemberScores, ResampleScorer
+from ..base import (
+    Cost,
+    EnsembleTemplate,
+    Facts,
+    MemberScores,
+    ResampleScorer,
+    SelfHoldingOut,
+)
 from ..default import DefaultTemplate
 from ._base import CompositeDepth
 from ._user_ensemble import UserTemplate
@@ -49,6 +56,9 @@ class EnsembleDepth(CompositeDepth):
     - A tight group of odd curves is found up to about a seventh of the sample, and less
       if it lies near the others. Copies count once, unless they exceed a fifth of the
       sample or most curves recur. Flat curves of 8 points or more count as copies.
+    - Among five recipes or more, a curve far from all of them is found in the level
+      view. A recipe needs five curves among those 2,048.
+    - In a sample of up to 256 curves, an outlier is no neighbour of a new curve.
     - A score is multiplied by the fourth root of the share of the curve that is seen.
     - However alike the curves are, being 6% farther costs one deviation at most.
     - A gap is filled from the two readings on each side, and the 32 nearest curves. A
@@ -106,6 +116,9 @@ class EnsembleDepth(CompositeDepth):
 
     def _resample_scorer(self, X: Floats) -> ResampleScorer | None:
         return None if self._is_subclass() else self._ensemble.resample_scorer(X)
+
+    def _self_holding_out(self) -> SelfHoldingOut | None:
+        return None if self._is_subclass() else self._ensemble.self_holding_out()
 
     def _is_subclass(self) -> bool:
         """A user's subclass may score in its own way, so it gets no shortcut."""

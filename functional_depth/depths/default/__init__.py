@@ -10,6 +10,7 @@ roughness at each scale, and so on. A curve gets its score in five steps:
    all channels together.
 3. `_z_scores` turns each log distance into a robust z-score, negative if far.
    `_zero_inflation` scores the parts in which most distances are zero instead.
+   `_recipes` bounds the level score of a curve that is far from each of many recipes.
 4. `_default_ensemble` takes each view's lowest part,
 5. and then a soft minimum over the views. That is the depth.
 
@@ -21,6 +22,7 @@ A training curve is left out of its own neighbours and z-scores, and its fold is
 out of the features' scales and the regression. So training curves and new curves are
 on nearly one scale, and p-values nearly hold. What one curve hardly sways is learnt
 from all: the channels' scales, the edges, the range of readings and the floors.
+In a small sample, the outliers are then taken out of the reference.
 """
 
 from ._correlation import robust_precision

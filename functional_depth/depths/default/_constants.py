@@ -38,6 +38,15 @@ NEAR = 0.1
 # least this share of the radius around the curve that holds a regime.
 FAR_SHARE = 0.4
 
+# Recipes. A curve's close radius is its mean distance to a few others of its recipe.
+N_CLOSE = 4
+# Its limit is a factor times a quantile of the sample's, so a tenth may be outliers.
+CLOSE_QUANTILE = 0.9
+CLOSE_FACTOR = 2.5
+# The reference covers a curve within this share of the limit. With that margin, a curve
+# that is beyond the limit finds its nearest among those that are not covered.
+COVERED = 0.7
+
 # Calibration. Spreads are those of log distances, so 0.06 is about 6% farther.
 GROSS = 4.0  # robust standard deviations, beyond which a distance is not learnt from
 MOST_GROSS = 0.175  # of the sample: any more are the far side of a regime, and count
@@ -68,8 +77,8 @@ HANDICAPS = {
     "correlation": 2.0,
 }
 # The highest level score of a channel that leaves the range of sound readings by over
-# 1 + WIDENING / n of that range's widths. With the handicap it is about at the fence,
-# and it falls quickly as the reading lies farther out.
+# 1 + WIDENING / n of that range's widths, or is far from every recipe. With the
+# handicap it is about at the fence, and it falls quickly farther out.
 OUT_OF_RANGE = -6.0
 
 # The fence of ``contamination="auto"`` is at -(FENCE + WIDENING / n) for n curves. It

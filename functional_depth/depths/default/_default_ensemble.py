@@ -6,14 +6,16 @@ channels, followed by all channels together if there are several.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import chain, repeat
 from typing import Self
 
 import numpy as np
 
 from ..._numerics.channels import with_channels
 from ..._numerics.rows import REGIME, IndexedCurves, thin
+from ..._numerics.training_curves import TrainingCurves
 from ..._sample import SoundRange, counted_once, without_strays
 from ..._typing import Floats, GridLike, Integers, Shape
 from ..._validation import Layout, check_choice, point_weights
@@ -25,11 +27,13 @@ from ..base import (
     Facts,
     MemberScores,
     ResampleScorer,
+    SelfHoldingOut,
     margin_handicaps,
 )
 from . import _constants as c
 from ._features import FeatureExtractor
-from ._neighbors import log_distances, radii
+from ._neighbors import NEW, OWN, log_distances, radii
+from ._recipes import Recipes
 from ._reference import large_limits, measure_reference, zero_limits
 from ._z_scores import DistanceCalibration
 from ._zero_inflation import ZeroInflation
@@ -44,8 +48,8 @@ class DefaultTemplate(EnsembleTemplate):
     """The members of ``EnsembleDepth(depths=None)``."""
 
     def facts(self, shape: Shape) -> Facts:
-        fence = -(c.FENCE + c.WIDENING / shape[0])
-        return Facts(min_curves=2, closed_form=True, fence=fence)
+        fence = _fence(shape[0])
+        return Facts(min_curves=2, closed_form=True, fence=fence, is_density=True)
 
     def allows_nan(self) -> bool:
         return True
@@ -68,61 +72,114 @@ class DefaultEnsemble(Ensemble):
     *reference* is the part of it among which neighbours are sought. A curve of the
     sample gets the scores that it has without itself. One that had a stray code is not
     in the sample as it came, so it is scored as a new curve, code and all.
+
+    Attributes
+    ----------
+    _held_out : tuple of two ndarrays of shape (n_rows, n_views)
+        The scores and the worst channels of the sample's curves.
+    _held_out_rows : ndarray of shape (n_training_curves,)
+        The row there of each training curve, or -1 if it is scored as a new one.
     """
 
+    # For old pickles, which pass over one neighbour that equals a new curve in a view.
+    _skips_ties = False
+
     def __init__(self, X: Floats, grid: Floats | None, margin: float | None) -> None:
+        self._training = TrainingCurves.of(X)
         sample = without_strays(counted_once(X, c.CALIBRATION_CURVES))
         in_reference = thin(np.arange(len(sample.curves)), c.REFERENCE_CURVES)
         reference = sample.take(in_reference)
         self._extractor = FeatureExtractor(reference, grid, align_edges=True)
         self._range = SoundRange(with_channels(sample.curves), REGIME)
+        self._n_curves = len(sample.curves)
 
         self.names = list(self._extractor.views)
-        if margin is None:
-            self.handicaps = np.array([c.HANDICAPS[name] for name in self.names])
-        else:
+        self.handicaps = np.array([c.HANDICAPS[name] for name in self.names])
+        self._score_sample(sample, in_reference)
+        if margin is not None:
             self.handicaps = margin_handicaps(margin, len(self.names))
-
-        logs, floors = self._measure_sample(sample.curves, in_reference)
-        large = large_limits(self._extractor, logs[in_reference])
-        self._calibrate(sample, logs, floors, large)
 
     # Fitting.
 
+    def _score_sample(self, sample: IndexedCurves, in_reference: Integers) -> None:
+        """Learn to turn distances into scores, and score each curve without itself."""
+        by_view, levels, floors = self._measure_sample(sample.curves, in_reference)
+        logs = _logs(by_view)
+        large = large_limits(self._extractor, logs[in_reference])
+        zeros = zero_limits(self._extractor, n_parts=len(floors) // len(self.names))
+        usual = sample.row_index.scale_rows()
+        self._calibration = DistanceCalibration(logs[usual], floors)
+        self._zero_inflation = ZeroInflation(logs[usual], zeros, large)
+        self._recipes = self._learn_recipes(
+            sample.curves, levels, by_view[0], in_reference
+        )
+
+        standard = self._calibration.held_out(logs[usual])
+        z_scores = self._zero_inflation.held_out(standard, logs[usual])
+        curves = sample.curves[usual]
+        level_radii = by_view[0][:, usual]
+        self._lower_by_recipe(z_scores, curves, levels[usual], level_radii, OWN)
+        self._held_out = self._by_view(z_scores, *self._adjustments(curves))
+
+        rows = self._training.index.find(curves)
+        self._held_out_rows = np.full(len(self._training.index.groups), -1)
+        self._held_out_rows[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
+        if len(in_reference) == len(sample.curves):
+            self._drop_outliers(sample, usual)
+
     def _measure_sample(
         self, X: Floats, in_reference: Integers
-    ) -> tuple[Floats, Floats]:
-        """Return the sample's held-out log distances, and their least spreads."""
+    ) -> tuple[list[Floats], Floats, Floats]:
+        """Return each view's held-out radii, the level features, and least spreads."""
         views = [measure_reference(self._extractor, k) for k in range(len(self.names))]
         self._extractor.forget_folds()
         self._joined = tuple(view.joined for view in views)
         floors = np.concatenate([view.least_spreads for view in views])
 
-        logs = np.empty((len(X), len(floors)))
-        logs[in_reference] = np.hstack([view.logs for view in views])
+        reference = self._extractor.reference
+        by_view = np.empty((len(views), 3, len(X), views[0].radii.shape[2]))
+        by_view[:, :, in_reference] = [view.radii for view in views]
+        levels = np.empty((len(X), *reference[0].shape[1:]))
+        levels[in_reference] = reference[0]
         others = np.delete(np.arange(len(X)), in_reference)
-        if len(others):
-            logs[others] = _in_blocks(self._log_distances, X[others])
-        return logs, floors
+        for block in _blocks(len(others), X[0].size):
+            rows = others[block]
+            features = list(self._extractor.features(X[rows]))
+            by_view[:, :, rows] = list(self._radii(reference, features))
+            levels[rows] = features[0]
+        return list(by_view), levels, floors
 
-    def _calibrate(
-        self, sample: IndexedCurves, logs: Floats, floors: Floats, large: Floats
-    ) -> None:
-        """Learn to turn log distances into z-scores, and score the sample itself."""
-        usual = sample.row_index.scale_rows()
-        logs = logs[usual]
-        zeros = zero_limits(self._extractor, n_parts=len(floors) // len(self.names))
-        self._calibration = DistanceCalibration(logs, floors)
-        self._zero_inflation = ZeroInflation(logs, zeros, large)
-
-        # A look-up in the index gives a row of the sample, and that a held-out row.
-        self._index = sample.row_index
-        self._held_out_rows = np.zeros(len(sample.curves), np.intp)
-        self._held_out_rows[usual] = np.arange(len(usual))
-        z_scores = self._zero_inflation.held_out(self._calibration.held_out(logs), logs)
-        self._held_out = self._by_view(
-            z_scores, *self._adjustments(sample.curves[usual])
+    def _learn_recipes(
+        self, X: Floats, levels: Floats, found: Floats, in_reference: Integers
+    ) -> Recipes | None:
+        gaps = self._extractor.gaps(X)
+        resolution = self._extractor.resolutions[0]
+        recipes = Recipes(
+            levels, gaps, in_reference, found, self._joined[0], resolution
         )
+        return recipes if np.isfinite(recipes.limits).any() else None
+
+    def _drop_outliers(self, sample: IndexedCurves, usual: Integers) -> None:
+        """Take the curves beyond the fence out of a reference that is the whole sample.
+
+        Each would vouch for a new curve that is like it, even for one that lies farther
+        out. Among the neighbours of a larger sample, one curve counts for little.
+        """
+        scores, channels = self._held_out
+        is_outlier = self.combine(scores) < _fence(len(self._held_out_rows))
+        outliers = usual[is_outlier]
+        groups = sample.row_index.groups
+        kept = ~np.isin(groups, groups[outliers])
+        if kept.all() or kept.sum() < 2:
+            return
+        self._extractor.reference = [view[kept] for view in self._extractor.reference]
+        # They are then scored as new curves, so that a curve like them scores alike.
+        # But if they are enough to widen the features' scales, no score may rise.
+        as_new, new_channels = self._score_block(sample.curves[outliers])
+        are_few = kept.mean() >= c.WINSORISED
+        takes_new = are_few | (as_new < scores[is_outlier])
+        scores[is_outlier] = np.where(takes_new, as_new, scores[is_outlier])
+        channels[is_outlier] = np.where(takes_new, new_channels, channels[is_outlier])
 
     # Scoring.
 
@@ -133,34 +190,62 @@ class DefaultEnsemble(Ensemble):
     def combine(self, scores: Floats) -> Floats:
         return soft_minimum(scores + self.handicaps)
 
+    def self_holding_out(self) -> SelfHoldingOut:
+        return SelfHoldingOut(self._training, self._depths_of_new)
+
+    def _depths_of_new(self, X: Floats) -> Floats:
+        depths = np.empty(len(X))
+        for block in _blocks(len(X), X[0].size):
+            scores, _ = self._score_block(X[block])
+            depths[block] = self.combine(scores)
+        return depths
+
     def _scores_and_channels(self, X: Floats) -> tuple[Floats, Integers]:
         """Return each view's score and worst channel, as (n_curves, n_views)."""
-        rows = self._index.find(X)
+        rows = self._training.find(X)
+        rows = np.where(rows < 0, rows, self._held_out_rows[rows])
         held_out_scores, held_out_channels = self._held_out
-        scores = held_out_scores[self._held_out_rows[rows]]
-        channels = held_out_channels[self._held_out_rows[rows]]
-        new = rows < 0
-        if new.any():
-            scores[new], channels[new] = self._score_new(X if new.all() else X[new])
+        scores, channels = held_out_scores[rows], held_out_channels[rows]
+        new = np.flatnonzero(rows < 0)
+        for block in _blocks(len(new), X[0].size):
+            scores[new[block]], channels[new[block]] = self._score_block(X[new[block]])
         return scores, channels
 
-    def _score_new(self, X: Floats) -> tuple[Floats, Integers]:
-        logs = _in_blocks(self._log_distances, X)
-        return self._by_view(self._z_scores(logs), *self._adjustments(X))
+    def _score_block(self, X: Floats) -> tuple[Floats, Integers]:
+        """Return the same for a block of new curves."""
+        features = self._extractor.features(X)  # one view at a time stays in the cache
+        levels = next(features)
+        by_view = list(
+            self._radii(self._extractor.reference, chain([levels], features))
+        )
+        z_scores = self._z_scores(_logs(by_view))
+        self._lower_by_recipe(z_scores, X, levels, by_view[0], NEW)
+        return self._by_view(z_scores, *self._adjustments(X))
 
-    def _log_distances(self, X: Floats) -> Floats:
-        features = self._extractor.features(X)
-        return self._log_distances_among(self._extractor.reference, features)
-
-    def _log_distances_among(
-        self, reference: list[Floats], features: Iterable[Floats]
-    ) -> Floats:
+    def _radii(
+        self,
+        reference: list[Floats],
+        features: Iterable[Floats],
+        own: Floats | float = NEW,
+    ) -> Iterator[Floats]:
         resolutions = self._extractor.resolutions
-        by_view = map(radii, reference, features, resolutions, self._joined)
-        return np.hstack([log_distances(found) for found in by_view])
+        by_view = resolutions if self._skips_ties else repeat(own)
+        return map(radii, reference, features, resolutions, self._joined, by_view)
 
     def _z_scores(self, logs: Floats) -> Floats:
         return self._zero_inflation.rescore(self._calibration.standardise(logs), logs)
+
+    def _lower_by_recipe(
+        self, z_scores: Floats, X: Floats, levels: Floats, found: Floats, own: float
+    ) -> None:
+        """Lower the level view's z-scores in place, given its features and radii."""
+        if self._recipes is None:
+            return
+        reference = self._extractor.reference[0]
+        gaps = self._extractor.gaps(X)
+        excess = self._recipes.excess(reference, levels, gaps, found[-1], own)
+        level = z_scores[:, : excess.shape[1]]
+        np.minimum(level, _ceilings(excess), out=level)
 
     def _adjustments(self, X: Floats) -> tuple[Floats, Floats]:
         """Return what `_by_view` needs of the curves besides their z-scores."""
@@ -172,11 +257,8 @@ class DefaultEnsemble(Ensemble):
         Where curves vary widely, one reading far outside their range adds little to a
         distance. Yet anyone can see that it is wrong, so it bounds the score.
         """
-        n_curves = len(self._held_out_rows)
-        allowance = 1 + c.WIDENING / n_curves  # few curves show less of the range
-        widths = self._range.widths_beyond(with_channels(X)) / allowance
-        ceilings = c.OUT_OF_RANGE - np.log(widths.clip(1)) / c.USUAL_SPREAD
-        return np.where(widths > 1, ceilings, np.inf)
+        allowance = 1 + c.WIDENING / self._n_curves  # few curves show less of the range
+        return _ceilings(self._range.widths_beyond(with_channels(X)) / allowance)
 
     def _by_view(
         self, z_scores: Floats, shares_seen: Floats, level_ceilings: Floats
@@ -242,12 +324,14 @@ class DefaultEnsemble(Ensemble):
     ) -> Floats:
         in_reference = thin(rows, c.REFERENCE_CURVES)
         distinct, repeats = np.unique(rows, return_inverse=True)
-        logs = self._log_distances_among(
+        by_view = self._radii(
             [view[in_reference] for view in features],
             (view[distinct] for view in features),
+            own=np.where(np.isin(distinct, in_reference), OWN, NEW),
         )
+        z_scores = self._z_scores(_logs(by_view))
         scores, _ = self._by_view(
-            self._z_scores(logs), shares_seen[distinct], level_ceilings[distinct]
+            z_scores, shares_seen[distinct], level_ceilings[distinct]
         )
         return np.asarray(self.combine(scores)[repeats])
 
@@ -261,10 +345,23 @@ def soft_minimum(scores: Floats) -> Floats:
     return np.asarray(lowest - np.log(sum(np.exp(lowest - scores.T))))
 
 
-def _in_blocks(function: Callable[[Floats], Floats], X: Floats) -> Floats:
-    n_tiles = max(_FEWEST_TILES, _BLOCK_VALUES // (_TILE_ROWS * X[0].size))
-    step = _TILE_ROWS * n_tiles
-    return np.concatenate([function(X[i : i + step]) for i in range(0, len(X), step)])
+def _ceilings(excess: Floats) -> Floats:
+    """Return the highest level score of a curve that is so many times over a limit."""
+    ceilings = c.OUT_OF_RANGE - np.log(excess.clip(1)) / c.USUAL_SPREAD
+    return np.where(excess > 1, ceilings, np.inf)
+
+
+def _fence(n_curves: int) -> float:
+    return -(c.FENCE + c.WIDENING / n_curves)
+
+
+def _logs(by_view: Iterable[Floats]) -> Floats:
+    return np.hstack([log_distances(found) for found in by_view])
+
+
+def _blocks(n_curves: int, n_values: int) -> list[slice]:
+    step = _TILE_ROWS * max(_FEWEST_TILES, _BLOCK_VALUES // (_TILE_ROWS * n_values))
+    return [slice(start, start + step) for start in range(0, n_curves, step)]
 
 
 class ViewDepth(BaseDepth):

@@ -53,13 +53,13 @@ class FeatureExtractor:
         """Return the reference with its edges on time, and the same without gaps."""
         self._filler = GapFiller(X)
         self._edges = MovingEdges.none()
-        filled = self._filler.fill(X)
+        filled = self._filler.fill_own(X)
         if align_edges:
             self._edges = MovingEdges.of(filled[self.sets_scales])
         if self._edges:  # gaps are then filled from curves that keep time
             X = self.on_time(X)
             self._filler = GapFiller(X)
-            filled = self._filler.fill(X)
+            filled = self._filler.fill_own(X)
         return X, filled
 
     def _learn_channels(self, usual: Floats) -> None:
@@ -109,12 +109,16 @@ class FeatureExtractor:
         """Return the curves with the edges that may move at their usual times."""
         return self._edges.on_time(X)
 
+    def gaps(self, X: Floats) -> Booleans:
+        """Mark the readings that were filled, as (n_curves, n_channels, n_points)."""
+        return with_channels(self._filler.gaps(X))
+
     def _on_one_scale(self, X: Floats, filled: Floats) -> tuple[Floats, Floats]:
         """Scale the channels of ``filled``, and return it without and with X's gaps."""
         scaled = with_channels(divide(self._channel_scale.apply(filled), self._unit))
         if filled is X:  # it has no gaps
             return scaled, scaled
-        return scaled, np.where(with_channels(self._filler.gaps(X)), np.nan, scaled)
+        return scaled, np.where(self.gaps(X), np.nan, scaled)
 
     def shares_seen(self, X: Floats) -> Floats:
         """Return how much of each part is seen, as a share of the usual: 1 at most."""

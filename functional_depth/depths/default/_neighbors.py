@@ -4,36 +4,62 @@ import math
 
 import numpy as np
 
-from ..._kernels.nearest import near_and_far
+from ..._kernels.nearest import nearest_radii
 from ..._numerics.rows import REGIME
 from ..._typing import Booleans, Floats
 from ..._validation import share_of
-from ._constants import FAR_SHARE, NEAR
+from ._constants import FAR_SHARE, N_CLOSE, NEAR
+
+# Whether a curve is in the reference, as the distance within which its nearest there is
+# passed over. The caller knows: nothing is guessed from the distances.
+OWN = math.inf
+NEW = -math.inf
 
 
 def radii(
-    reference: Floats, features: Floats, resolution: float, joined: Booleans
+    reference: Floats,
+    features: Floats,
+    resolution: float,
+    joined: Booleans,
+    own: Floats | float,
 ) -> Floats:
-    """Return each curve's near radius and its far radius, by Euclidean distance.
+    """Return each curve's near, far and close radius, by Euclidean distance.
 
     The near radius is the mean distance to the nearest tenth of the reference. The far
-    radius holds its nearest fifth, a regime. Neither is below ``resolution``. No curve
-    is its own neighbour: one reference curve within ``resolution`` is passed over.
+    radius holds its nearest fifth, a regime. The close radius is the mean distance to
+    the nearest few. None is below ``resolution``. ``own`` is `OWN` or `NEW`, for all
+    curves or for each, so that no curve is its own neighbour.
 
-    The result has shape (2, n_curves, n_parts). The parts are the channels, and then
+    The result has shape (3, n_curves, n_parts). The parts are the channels, and then
     the ``joined`` ones together if there are several channels.
     """
-    n_others = max(1, len(reference) - 1)
-    n_near = math.ceil(share_of(n_others, NEAR))
-    n_near = max(n_near, min(2, n_others // 2))  # or two outliers would hide each other
-    n_far = max(n_near, math.ceil(share_of(n_others, REGIME)))
-    found = near_and_far(reference, features, joined, n_near, n_far, resolution)
+    own = np.full(len(features), own)
+    found = nearest_radii(reference, features, joined, _counts(len(reference)), own)
     return np.maximum(found, resolution, out=found)
 
 
-def log_distances(both_radii: Floats) -> Floats:
+def close_radii(
+    reference: Floats, features: Floats, joined: Booleans, own: float
+) -> Floats:
+    """Return the close radii alone, which is far quicker in a large reference."""
+    _, _, n_close = _counts(len(reference))
+    counts = n_close, n_close, n_close
+    skip_within = np.full(len(features), own)
+    *_, close = nearest_radii(reference, features, joined, counts, skip_within)
+    return np.asarray(close)
+
+
+def _counts(n_curves: int) -> tuple[int, int, int]:
+    n_others = max(1, n_curves - 1)
+    n_near = math.ceil(share_of(n_others, NEAR))
+    n_near = max(n_near, min(2, n_others // 2))  # or two outliers would hide each other
+    n_far = max(n_near, math.ceil(share_of(n_others, REGIME)))
+    return n_near, n_far, min(n_near, N_CLOSE)
+
+
+def log_distances(all_radii: Floats) -> Floats:
     """Turn `radii` into the log of one distance: the near one, with a floor."""
-    near, far = both_radii
+    near, far, _ = all_radii
     return np.asarray(np.log(np.maximum(near, FAR_SHARE * far)))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._typing import Booleans, Floats
 from ._features import FeatureExtractor
-from ._neighbors import log_distances, log_of_zero, radii
+from ._neighbors import OWN, log_distances, log_of_zero, radii
 from ._spread_floor import least_spreads
 from ._zero_inflation import log_of_large, mostly_agree
 
@@ -15,7 +15,7 @@ from ._zero_inflation import log_of_large, mostly_agree
 class ReferenceDistances(NamedTuple):
     """What the reference curves show of one view."""
 
-    logs: Floats  # their log distances, of shape (n_curves, n_parts)
+    radii: Floats  # of shape (3, n_curves, n_parts)
     least_spreads: Floats  # of each part's log distances
     joined: Booleans  # the channels that count in the part of all channels together
 
@@ -36,9 +36,9 @@ def measure_reference(extractor: FeatureExtractor, view: int) -> ReferenceDistan
     if n_channels > 1 and not joined.all():
         found = _held_out_radii(extractor, view, joined)
 
-    near, far = found[:, usual]
+    near, far, _ = found[:, usual]
     floors = least_spreads(extractor.reference[view][usual], near, far)
-    return ReferenceDistances(log_distances(found), floors, joined)
+    return ReferenceDistances(found, floors, joined)
 
 
 def _held_out_radii(extractor: FeatureExtractor, view: int, joined: Booleans) -> Floats:
@@ -48,7 +48,7 @@ def _held_out_radii(extractor: FeatureExtractor, view: int, joined: Booleans) ->
     found = []
     for fold, features in extractor.held_out(view):
         rows.append(np.flatnonzero(fold))
-        found.append(radii(features, features[fold], resolution, joined))
+        found.append(radii(features, features[fold], resolution, joined, OWN))
     in_order = np.argsort(np.concatenate(rows))
     return np.hstack(found)[:, in_order]
 

@@ -15,6 +15,7 @@ from ..._numerics.robust import (
     column_medians,
     sorted_quantile,
     typical_size,
+    zero_gaps,
 )
 from ..._typing import Floats
 from ..._validation import point_weights
@@ -41,7 +42,7 @@ class FeatureScale:
     """
 
     def __init__(self, measured: Floats, least: Floats, limits: Floats) -> None:
-        self._center = np.nan_to_num(column_medians(measured))
+        self._center = zero_gaps(column_medians(measured))
         deviations = np.abs(measured - self._center)
         deviations[np.isnan(deviations)] = 0
         deviations.sort(axis=0)

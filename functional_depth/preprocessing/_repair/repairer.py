@@ -68,7 +68,7 @@ class Repairer:
         self._model = model
         readings = model.in_units(sample)
         least = least_limits(readings)
-        unrepaired = model.complete(model.sample)
+        unrepaired = model.unrepaired()
         was_repaired = unrepaired != model.reference
         self._step_limits = [
             StepLimits(residual_model.mix(model.reference), was_repaired, least)

@@ -7,7 +7,13 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from functional_depth import DepthOutlierDetector
-from functional_depth.depths.default._neighbors import log_distances, radii
+from functional_depth.depths.default._neighbors import (
+    NEW,
+    OWN,
+    close_radii,
+    log_distances,
+    radii,
+)
 from tests import naive
 from tests.faults import traces
 
@@ -19,8 +25,13 @@ def test_radii_of_the_nearest_curves(seed, n, n_channels, n_features):
     )
     joined = np.arange(n_channels) != seed % 4
     parts = [*np.moveaxis(X, 1, 0), X[:, joined].reshape(n + 9, -1)]
-    for found, part in zip(radii(X[:n], X, 0.0, joined).T, parts, strict=False):
-        assert_allclose(found, [naive.radii(x, part[:n]) for x in part])
+    own = np.where(np.arange(n + 9) < n, OWN, NEW)
+    all_radii = radii(X[:n], X, 0.0, joined, own)
+    for found, part in zip(all_radii.T, parts, strict=False):
+        expected = [naive.radii(x, part[:n], i < n) for i, x in enumerate(part)]
+        assert_allclose(found, expected)
+    assert_allclose(close_radii(X[:n], X[:n], joined, OWN), all_radii[-1, :n])
+    assert_allclose(close_radii(X[:n], X[n:], joined, NEW), all_radii[-1, n:])
 
 
 def test_a_distance_is_at_least_a_share_of_the_radius_that_holds_a_regime(rng):
@@ -28,11 +39,11 @@ def test_a_distance_is_at_least_a_share_of_the_radius_that_holds_a_regime(rng):
     X = rng.normal(size=(100, 6))
     X[:15] = 8 + 0.01 * X[:15]
     features = X[:, None]
-    found = radii(features, features, 0.0, np.ones(1, bool))
+    found = radii(features, features, 0.0, np.ones(1, bool), OWN)
     logs = log_distances(found)[:, 0]
     assert_allclose(logs, [naive.log_distance(x, X) for x in X], rtol=1e-6)
 
-    near, far = found[..., 0]
+    near, far, _ = found[..., 0]
     assert_allclose(np.exp(logs[:15]), 0.4 * far[:15])
     assert_allclose(np.exp(logs[15:]), near[15:])
 
