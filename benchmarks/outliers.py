@@ -2,8 +2,10 @@
 
 import numpy as np
 from common import clean_curves, folders, print_header, print_row, read_sets, replicate
+from scipy.ndimage import gaussian_filter1d
 from scipy.stats import false_discovery_control
 from sklearn.metrics import roc_auc_score
+from sklearn.neighbors import LocalOutlierFactor
 
 import functional_depth as fd
 
@@ -94,6 +96,24 @@ def report_groups():
         print_row(group, kind, *(f"{share:.0%}" for share in found))
 
 
+def among_recipes(seed, n_recipes, n):
+    """Return the shares flagged of new shapes and of known ones, by us and a peer."""
+    rng = np.random.default_rng(seed)
+    shapes = 10 * gaussian_filter1d(rng.normal(size=(n_recipes + 50, 100)), 6)
+    recipes = np.arange(n + 200) % n_recipes, n_recipes + np.arange(50)
+    known, unseen = (shapes[k] + rng.normal(0, 0.1, (len(k), 100)) for k in recipes)
+    ours = fd.DepthOutlierDetector(contamination="auto")
+    models = ours.fit(known[:n]), LocalOutlierFactor(10, novelty=True).fit(known[:n])
+    return [[(m.predict(X) == -1).mean() for X in (unseen, known[n:])] for m in models]
+
+
+def report_recipes():
+    print_header("Recipes", "Curves", "Found, false", "LocalOutlierFactor(10)")
+    for sizes in (5, 100), (10, 150), (40, 150), (40, 400), (40, 4000), (200, 4000):
+        shares = replicate(among_recipes, 10, *sizes).mean(axis=0)
+        print_row(*sizes, *(f"{found:.0%}, {false:.1%}" for found, false in shares))
+
+
 def discoveries(seed):
     train, new = np.split(clean_curves(1200, 30, seed), [1000])
     new[:20] += 4
@@ -151,6 +171,7 @@ def main():
         print_row(kind, *(f"{share:.1%}" for share in shares))
 
     report_groups()
+    report_recipes()
 
     print_header("False discoveries at a rate of 10%", "Found")
     print_row(*(f"{share:.1%}" for share in replicate(discoveries, 300).mean(axis=0)))
