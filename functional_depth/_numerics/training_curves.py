@@ -57,8 +57,8 @@ class TrainingCurves:
 class RoundedCopies:
     """Finds the curve of a sample that a query equals, up to a tolerance at each point.
 
-    Each channel has its own tolerance, which is its unit here. Where that is zero,
-    curves must be equal in single precision.
+    Each channel has its own tolerance, which is its unit here. A channel in which
+    most curves are all zero has none, and there each reading's own size sets it.
     """
 
     def __init__(self, X: Floats, index: RowIndex) -> None:
@@ -101,7 +101,8 @@ class RoundedCopies:
         return found
 
     def _are_close(self, known: Array, queries: Array) -> Booleans:
-        close = np.abs(known - queries) <= self._has_tolerance
+        relative = _ROUNDING * _SPACING_OF_COPIES * np.abs(known)
+        close = np.abs(known - queries) <= np.where(self._has_tolerance, 1, relative)
         both_missing = np.isnan(known) & np.isnan(queries)
         return np.asarray((close | both_missing).all(axis=1))
 
