@@ -109,7 +109,15 @@ def among_recipes(seed, n_recipes, n):
 
 def report_recipes():
     print_header("Recipes", "Curves", "Found, false", "LocalOutlierFactor(10)")
-    for sizes in (5, 100), (10, 150), (40, 150), (40, 400), (40, 4000), (200, 4000):
+    for sizes in (
+        (5, 100),
+        (10, 150),
+        (40, 150),
+        (40, 400),
+        (40, 4000),
+        (80, 4000),
+        (200, 4000),
+    ):
         shares = replicate(among_recipes, 10, *sizes).mean(axis=0)
         print_row(*sizes, *(f"{found:.0%}, {false:.1%}" for found, false in shares))
 

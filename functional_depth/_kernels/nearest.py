@@ -41,7 +41,7 @@ def selection_network(n: int, n_wanted: int) -> Array:
     exchange that the first ``n_wanted`` depend on (Knuth, The Art of Computer
     Programming, Algorithm 5.2.2M).
     """
-    if n_wanted <= n.bit_length():
+    if n_wanted**2 <= n:
         later, first = np.nonzero(np.arange(n)[:, None] > np.arange(n_wanted))
         return np.column_stack([first, later]).astype(np.uint16)
     top = 1 << max(0, (n - 1).bit_length() - 1)  # the largest power of two below n

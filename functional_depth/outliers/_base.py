@@ -38,6 +38,10 @@ class BaseDetector(OutlierMixin, CurveEstimator, metaclass=ABCMeta):
         self._fit(curves)
         return self
 
+    def fit_predict(self, X: CurvesLike, y: Any = None) -> Integers:
+        """Return ``fit(X, y).predict(X)``."""
+        return self.fit(X, y).predict(X)
+
     def score_samples(self, X: CurvesLike) -> Floats:
         """Return a score for each curve: the lower, the more abnormal."""
         return self._score(self._check_input(X))

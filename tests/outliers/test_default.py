@@ -240,3 +240,11 @@ def test_beyond_the_calibration_sample(rng):
     expected = DepthOutlierDetector().fit(X).depths_
     found = DepthOutlierDetector(n_jobs=2).fit(3 * X[::-1] - 1)
     assert_allclose(found.depths_[::-1], expected, atol=1e-8)
+
+
+@pytest.mark.parametrize("n", [10, 20])
+def test_one_curve_of_codes_widens_no_scale_in_a_small_sample(n, rng):
+    X = model_0(rng, n)
+    spoilt = [np.vstack([np.full(48, code), X[1:]]) for code in (-999, -1e9)]
+    near, far = (DepthOutlierDetector().fit(Z).explain(X + 1) for Z in spoilt)
+    assert_allclose(near.member_scores, far.member_scores, atol=0.1)

@@ -156,7 +156,7 @@ def test_auto_contamination_with_other_distance_depths(name):
 def test_labels_with_one_for_an_outlier_warn(kind, dtype):
     is_outlier = np.arange(40) < 4
     with pytest.warns(UserWarning, match=r"a few ones.*np.where\(y == 1, -1, 1\)"):
-        kind().fit(X, is_outlier.astype(dtype))
+        kind().fit_predict(X, is_outlier.astype(dtype))
     for y in ~is_outlier, 1 - 2 * is_outlier, 0 * is_outlier, np.array(["a", "b"] * 20):
         kind().fit(X, y)
 

@@ -57,7 +57,7 @@ class EnsembleDepth(CompositeDepth):
       if it lies near the others. Copies count once, unless they exceed a fifth of the
       sample or most curves recur. Flat curves of 8 points or more count as copies.
     - Among five recipes or more, a curve far from all of them is found in the level
-      view. A recipe needs five curves among those 2,048.
+      view. With n of those 2,048 curves, up to about 2 sqrt(n) recipes are told apart.
     - In a sample of up to 256 curves, an outlier is no neighbour of a new curve.
     - A score is multiplied by the fourth root of the share of the curve that is seen.
     - However alike the curves are, being 6% farther costs one deviation at most.

@@ -43,6 +43,7 @@ N_CLOSE = 4
 # Its limit is a factor times a quantile of the sample's, so a tenth may be outliers.
 CLOSE_QUANTILE = 0.9
 CLOSE_FACTOR = 2.5
+CLOSE_PROBES = 128  # enough curves for that quantile
 # The reference covers a curve within this share of the limit. With that margin, a curve
 # that is beyond the limit finds its nearest among those that are not covered.
 COVERED = 0.7

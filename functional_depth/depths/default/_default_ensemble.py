@@ -173,8 +173,10 @@ class DefaultEnsemble(Ensemble):
         if kept.all() or kept.sum() < 2:
             return
         self._extractor.reference = [view[kept] for view in self._extractor.reference]
+        if self._recipes is not None:
+            self._recipes.keep_neighbors(kept)
         # They are then scored as new curves, so that a curve like them scores alike.
-        # But if they are enough to widen the features' scales, no score may rise.
+        # But if they are enough to sway what was learnt, no score may rise.
         as_new, new_channels = self._score_block(sample.curves[outliers])
         are_few = kept.mean() >= c.WINSORISED
         takes_new = are_few | (as_new < scores[is_outlier])
@@ -241,9 +243,8 @@ class DefaultEnsemble(Ensemble):
         """Lower the level view's z-scores in place, given its features and radii."""
         if self._recipes is None:
             return
-        reference = self._extractor.reference[0]
         gaps = self._extractor.gaps(X)
-        excess = self._recipes.excess(reference, levels, gaps, found[-1], own)
+        excess = self._recipes.excess(levels, gaps, found[-1], own)
         level = z_scores[:, : excess.shape[1]]
         np.minimum(level, _ceilings(excess), out=level)
 

@@ -39,10 +39,15 @@ def radii(
 
 
 def close_radii(
-    reference: Floats, features: Floats, joined: Booleans, own: float
+    reference: Floats,
+    features: Floats,
+    joined: Booleans,
+    own: float,
+    at_most: int = N_CLOSE,
 ) -> Floats:
     """Return the close radii alone, which is far quicker in a large reference."""
-    _, _, n_close = _counts(len(reference))
+    n_near, _, _ = _counts(len(reference))
+    n_close = min(n_near, at_most)
     counts = n_close, n_close, n_close
     skip_within = np.full(len(features), own)
     *_, close = nearest_radii(reference, features, joined, counts, skip_within)

@@ -8,10 +8,12 @@ close radius is over a limit counts as out of range.
 All features and radii here are those of the level view.
 """
 
+import math
+
 import numpy as np
 
 from ..._numerics.robust import sorted_quantile
-from ..._numerics.rows import REGIME
+from ..._numerics.rows import REGIME, thin
 from ..._typing import Booleans, Floats, Integers
 from . import _constants as c
 from ._neighbors import OWN, close_radii, log_distances
@@ -42,46 +44,53 @@ class Recipes:
         resolution: float,
     ) -> None:
         self._joined = joined
-        # A gap may have been filled from other recipes. So a point is left out where
-        # most curves have one, and also where the curve at hand has.
+        # A gap may have been filled from other recipes, so gaps are not compared.
         self._compared = gaps.mean(axis=0) <= 1 / 2
-        close = found[-1]
-        among_all = close
-        if len(sample) > len(in_reference) or not self._compared.all():
-            compared = sample if self._compared.all() else sample * self._compared
-            among_all = close_radii(compared, compared[in_reference], joined, OWN)
+        if not self._compared.all():
+            sample = sample * self._compared
 
-        limits = c.CLOSE_FACTOR * _quantile(
-            among_all.clip(resolution), c.CLOSE_QUANTILE
-        )
+        # Replicates of one specimen are no recipe: that takes more curves, the larger
+        # the sample. So the limit is learnt from more neighbours than are judged by.
+        n_peers = max(c.N_CLOSE, round(math.sqrt(len(sample)) / 2))
+        probes = sample[thin(in_reference, c.CLOSE_PROBES)]
+        to_peers = close_radii(sample, probes, joined, OWN, n_peers).clip(resolution)
+        limits = c.CLOSE_FACTOR * _quantile(to_peers, c.CLOSE_QUANTILE)
         usual = np.exp(_quantile(log_distances(found), 1 - REGIME))
         least = c.NEGLIGIBLE * usual
         self.limits = np.where(limits < usual, np.maximum(limits, least), np.inf)
 
-        is_uncovered = (close > c.COVERED * self.limits).any(axis=1)
-        is_uncovered[in_reference] = False
-        self._uncovered = sample[is_uncovered]
+        is_neighbor = (found[-1] > c.COVERED * self.limits).any(axis=1)
+        is_neighbor[in_reference] = True
+        self._neighbors = sample[is_neighbor]
+        self._gaps = gaps[is_neighbor] & self._compared
+
+    def keep_neighbors(self, kept: Booleans) -> None:
+        self._neighbors = self._neighbors[kept]
+        self._gaps = self._gaps[kept]
 
     def excess(
-        self,
-        reference: Floats,
-        features: Floats,
-        gaps: Booleans,
-        close: Floats,
-        own: float,
+        self, features: Floats, gaps: Booleans, close: Floats, own: float
     ) -> Floats:
         """Return the close radii over their limits, given those among the reference."""
         close = close.copy()
-        rows = np.flatnonzero((close > self.limits).any(axis=1))
+        rows = self._far_rows(close)
         if len(rows):
-            neighbors = np.concatenate([reference, self._uncovered]) * self._compared
             curves = features[rows] * self._compared
-            close[rows] = close_radii(neighbors, curves, self._joined, own)
-            for k in np.flatnonzero((gaps[rows] & self._compared).any(axis=(1, 2))):
-                seen = ~gaps[rows[k]]
-                alone = curves[[k]] * seen
-                close[rows[k]] = close_radii(neighbors * seen, alone, self._joined, own)
+            close[rows] = close_radii(self._neighbors, curves, self._joined, own)
+        if self._gaps.any() or (gaps & self._compared).any():
+            for row in self._far_rows(close):
+                close[row] = self._close_where_seen(features[row], gaps[row], own)
         return np.asarray(close / self.limits)
+
+    def _far_rows(self, close: Floats) -> Integers:
+        return np.flatnonzero((close > self.limits).any(axis=1))
+
+    def _close_where_seen(self, curve: Floats, gaps: Booleans, own: float) -> Floats:
+        """Compare one curve with each neighbour only where both are seen."""
+        differences = self._neighbors - curve
+        differences[self._gaps | gaps | ~self._compared] = 0
+        origin = np.zeros((1, *curve.shape))
+        return np.asarray(close_radii(differences, origin, self._joined, own)[0])
 
 
 def _quantile(values: Floats, share: float) -> Floats:

@@ -13,7 +13,6 @@ from ..._kernels import texture
 from ..._numerics.robust import (
     RESOLUTION,
     column_medians,
-    sorted_quantile,
     typical_size,
     zero_gaps,
 )
@@ -46,7 +45,8 @@ class FeatureScale:
         deviations = np.abs(measured - self._center)
         deviations[np.isnan(deviations)] = 0
         deviations.sort(axis=0)
-        most = sorted_quantile(deviations, c.WINSORISED)
+        # Not interpolated, or in a small sample one gross curve would set the scale.
+        most = deviations[int(c.WINSORISED * (len(deviations) - 1))].copy()
         winsorised = np.minimum(deviations, most, out=deviations)
         spread = _WINSORISED_TO_SD * winsorised.mean(axis=0)
         self._unit = limits * np.maximum(spread, least)

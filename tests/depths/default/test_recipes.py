@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.ndimage import gaussian_filter1d
 
 from functional_depth import DepthOutlierDetector
+from tests.common import curves
 from tests.kinds import KINDS
 
 SHAPES = 10 * gaussian_filter1d(np.random.default_rng(1).normal(size=(80, 60)), 4)
@@ -36,7 +37,7 @@ def test_a_curve_between_ten_recipes_is_found(kind, rng):
 
 
 @pytest.mark.parametrize("noise", [0, 0.1])
-@pytest.mark.parametrize(("n_recipes", "n"), [(5, 50), (20, 200), (60, 3000)])
+@pytest.mark.parametrize(("n_recipes", "n"), [(5, 50), (20, 200), (50, 3000)])
 def test_more_curves_tell_more_recipes_apart(n_recipes, n, noise, rng):
     detector = screen(runs(rng, np.arange(n) % n_recipes, noise))
     assert flagged(detector, runs(rng, UNSEEN, noise)) == 1
@@ -84,7 +85,7 @@ def test_channels_from_two_recipes_are_no_recipe(rng):
 
 
 def test_scores_depend_on_neither_the_batch_nor_the_order(rng):
-    X = runs(rng, np.arange(900) % 60)
+    X = runs(rng, np.arange(900) % 45)
     new = runs(rng, np.arange(40, 80))
     new[::3, 50:] = np.nan
     detector = screen(X)
@@ -101,3 +102,17 @@ def test_p_values_hold(rng):
         p_values = DepthOutlierDetector().fit(train).p_values(new)
         shares.append([(p_values <= level).mean() for level in (0.02, 0.1)])
     assert (np.mean(shares, axis=0) <= [0.03, 0.13]).all()
+
+
+@pytest.mark.parametrize("noise", [0, 1e-3])
+@pytest.mark.parametrize("repeats", [3, 5, 10])
+def test_replicates_are_no_recipes(repeats, noise, rng):
+    train, new = np.split(curves(n=300, n_points=30).data, [100])
+    X = np.repeat(train, repeats, axis=0)
+    assert flagged(screen(X + rng.normal(0, noise, X.shape)), new) <= 0.03
+
+
+def test_a_gap_that_a_whole_recipe_has_makes_no_complete_run_odd(rng):
+    X = runs(rng, np.arange(300) % 20)
+    X[::20, -15:] = np.nan
+    assert flagged(screen(X), runs(rng, np.zeros(40, int))) == 0
