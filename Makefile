@@ -27,8 +27,8 @@ docs: .venv-docs/ready
 	.venv-docs/bin/sphinx-build -q -W --keep-going docs docs/_build/html
 	@echo "Open docs/_build/html/index.html."
 
-pictures: .venv-demo/ready
-	.venv-demo/bin/python docs/make_pictures.py
+pictures: .venv-docs/ready
+	.venv-docs/bin/python docs/make_pictures.py
 
 paper: .venv-demo/ready
 	.venv-demo/bin/python benchmarks/paper_table.py
