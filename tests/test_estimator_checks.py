@@ -28,6 +28,8 @@ def expected_failures(estimator):
     return dict.fromkeys(["check_outliers_fit_predict", "check_outliers_train"], reason)
 
 
+# Some checks pass random zeros and ones as y, which can look like PyOD's labels.
+@pytest.mark.filterwarnings("ignore:y has zeros and a few ones")
 @pytest.mark.filterwarnings(IGNORE_TIES)
 @parametrize_with_checks(
     all_estimators() + VARIANTS, expected_failed_checks=expected_failures
