@@ -71,9 +71,8 @@ class RoundedCopies:
         tolerances = np.array([_tolerance(*channel) for channel in channels])
         self._has_tolerance = np.repeat(tolerances > 0, X.shape[-1])
         self._unit = tolerances[:, None]
-        if (
-            not tolerances.all()
-        ):  # any power of two will do, unless a code makes it huge
+        if not tolerances.all():
+            # Any power of two will do, unless a code makes it huge.
             self._unit[tolerances == 0] = min(1.0, exact_unit(X))
         is_first = order == index.distinct[index.groups[order]]
         self._rows = order[is_first]
