@@ -54,8 +54,8 @@ class FunctionalBoxplot(BaseDetector, DepthMetaEstimator):
     Attributes
     ----------
     median_ : ndarray of shape (n_points,)
-        The deepest curve, as in :class:`DepthTrimmedMean`. With channels, this and the
-        next three attributes end in (n_channels, n_points).
+        The deepest curve, as in :class:`DepthTrimmedMean`, but never an outlier. With
+        channels, this and the next three attributes end in (n_channels, n_points).
     central_envelopes_ : ndarray of shape (n_levels, 2, n_points)
         The lower and upper edge of each central region.
     fences_ : ndarray of shape (2, n_points)
@@ -100,9 +100,6 @@ class FunctionalBoxplot(BaseDetector, DepthMetaEstimator):
         skew_adjusted = check_flag(self.skew_adjusted, "skew_adjusted")
         depth = self._make_depth().fit(X)
         self.depths_ = depth.score(X)
-        kept = trim_weights(self.depths_, TRIM_FRACTION) > 0
-        central = centrality(depth, X, self.depths_, kept, self._layout.grid)
-        self.median_ = deepest_curve(X, central)
         self.central_envelopes_ = np.array([self._region(X, level) for level in levels])
         self._box = self._region(X, 0.5)
         skew_factors = _skew_factors(X) if skew_adjusted else np.ones(self._box.shape)
@@ -110,7 +107,11 @@ class FunctionalBoxplot(BaseDetector, DepthMetaEstimator):
         below, above = factor * self._heights
         self.fences_ = np.array([self._box[0] - below, self._box[1] + above])
         self.offset_ = -factor
-        self.whiskers_ = _envelope(X[self._score(X) >= self.offset_])
+        is_inlier = self._score(X) >= self.offset_
+        self.whiskers_ = _envelope(X[is_inlier])
+        kept = is_inlier & (trim_weights(self.depths_, TRIM_FRACTION) > 0)
+        central = centrality(depth, X, self.depths_, kept, self._layout.grid)
+        self.median_ = deepest_curve(X, central)
 
     def _region(self, X: Floats, level: float) -> Floats:
         """Return the envelope of this share of the curves, deepest first."""

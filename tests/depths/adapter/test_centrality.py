@@ -63,3 +63,10 @@ def test_pictures_the_boxplot_and_clusters_agree(with_gaps, rng):
     clustering = fd.DepthClustering(n_clusters=1, center="deepest", trim_fraction=0)
     untrimmed = fd.DepthTrimmedMean(trim_fraction=0).fit(sample)
     assert_array_equal(clustering.fit(sample).cluster_centers_[0], untrimmed.median_)
+
+
+def test_the_boxplot_does_not_flag_its_own_median():
+    for seed in range(100):  # of ten curves, GBD seldom prefers one beyond the fences
+        walks = np.random.default_rng(seed).normal(size=(10, 30)).cumsum(axis=1)
+        boxplot = fd.FunctionalBoxplot("auto").fit(walks)
+        assert boxplot.predict([boxplot.median_])[0] == 1
