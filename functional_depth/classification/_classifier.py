@@ -158,6 +158,7 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         if self.depth is None:
             candidates = _neighbor_depths(_CANDIDATE_NEIGHBORS)
         # The maximum-depth rule learns nothing from depths, so it takes every curve.
+        # But copies make a density so tight that it shuts out new curves of its class.
         learns_rule = self.classifier is not None or sample_weight is not None
         best_accuracy = -1.0
         for candidate in candidates:
@@ -168,7 +169,7 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
                 self.classes_,
                 codes,
                 allow_singletons=True,
-                drop_copies=learns_rule,
+                drop_copies=learns_rule or depth.facts(curves.shape).is_density,
             )
             depths = score_classes(scorers, curves)
             accuracy = np.average(depths.argmax(axis=1) == codes, weights=sample_weight)

@@ -44,3 +44,14 @@ def test_a_class_of_one_form_is_still_learnt(options):
     model = DepthClassifier(**options).fit(sample, np.arange(160) >= 100)
     assert model.predict(np.zeros((1, 20)))[0]
     assert model.predict(NEW).mean() < 0.05
+
+
+@pytest.mark.parametrize("repeats", [3, 5])
+def test_copies_do_not_shrink_a_class_under_the_default_depth(repeats):
+    y = np.arange(100) < 20
+    sample, new = X + 2 * y[:, None], NEW + 2
+    rows = np.repeat(np.arange(100), np.where(y, repeats, 1))
+    expected = DepthClassifier("auto").fit(sample, y).predict(new)
+    found = DepthClassifier("auto").fit(sample[rows], y[rows]).predict(new)
+    assert expected.mean() > 0.5
+    assert_array_equal(found, expected)
