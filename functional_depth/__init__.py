@@ -28,6 +28,7 @@ from .depths import (
     TotalVariationDepth,
 )
 from .location import DepthTrimmedMean
+from .monitor import DepthMonitor
 from .outliers import (
     MUOD,
     DepthOutlierDetector,
@@ -49,6 +50,7 @@ __all__ = [
     "CorrectedGeneralizedBandDepth",
     "DepthClassifier",
     "DepthClustering",
+    "DepthMonitor",
     "DepthOutlierDetector",
     "DepthTransformer",
     "DepthTrimmedMean",

@@ -21,6 +21,7 @@ LAYERS = [
     "_expected",
     "preprocessing",
     "location outliers classification cluster stats",
+    "monitor",
     "plotting _storage",
     "__init__",
     "precompile",

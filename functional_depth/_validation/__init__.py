@@ -15,7 +15,7 @@ laid out as the user thinks. `parameters` checks scalars, and `wording` writes m
 from .cells import TO_INDEX, as_numbers
 from .description import Description, describe
 from .dimensions import is_dataset, is_xarray, variables_as_frame
-from .frames import CHANNEL_LEVEL, is_frame
+from .frames import CHANNEL_LEVEL, has_channels, is_frame
 from .grid import (
     are_times_of_day,
     as_clock,
@@ -45,7 +45,7 @@ from .parameters import (
     check_number,
     share_of,
 )
-from .separate import Curve, as_separate_curves, in_one_order, is_ragged
+from .separate import Curve, as_separate_curves, in_one_order, is_ragged, unpack
 from .text import resembles_clock
 from .wording import as_text, clock_texts, name_rows, quote, quote_some, shorten, warn
 
@@ -74,6 +74,7 @@ __all__ = [
     "clock_texts",
     "count_channels",
     "describe",
+    "has_channels",
     "in_one_order",
     "is_dataset",
     "is_even",
@@ -90,6 +91,7 @@ __all__ = [
     "series_hint",
     "share_of",
     "shorten",
+    "unpack",
     "variables_as_frame",
     "warn",
     "warn_if_reordered",

@@ -99,6 +99,8 @@ def describe(
 
 
 def _read(X: CurvesLike) -> Description:
+    if isinstance(X, Description):  # a monitor passes on what it has read
+        return X
     if sparse.issparse(X):
         raise ValueError(
             "Sparse input is not supported, as every point of a curve counts. Pass "

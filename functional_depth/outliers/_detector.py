@@ -11,7 +11,7 @@ from .._numerics.channels import ChannelScale
 from .._numerics.robust import column_medians, divide
 from .._numerics.rows import canonical_rows, thin
 from .._scheduling import map_rows
-from .._typing import CurvesLike, DepthLike, Floats, Integers
+from .._typing import CurvesLike, DepthLike, Floats, Integers, Shape
 from .._validation import check_number, warn
 from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, name_of
 from ..depths.base import DepthCalibration, MemberScores
@@ -123,7 +123,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         usual = held_out[self._scorer.training.index.scale_rows()]
         self._calibration = DepthCalibration.by_deviation(usual, facts.crowds_at_zero)
         if self.contamination == "auto":
-            self.offset_ = fence(facts, self._calibration, float(self.sensitivity))
+            self.offset_ = self._fence(X.shape, float(self.sensitivity))
         else:
             self.offset_ = threshold(self.depths_, held_out, float(self.contamination))
 
@@ -133,6 +133,10 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
             self._warn_if_many_are_flagged(X)
             if facts.fence is None or facts.transforms:
                 warn_if_out_of_reach(self._scorer.depth, sound, self.offset_)
+
+    def _fence(self, shape: Shape, sensitivity: float = 1.0) -> float:
+        """Return the threshold of ``contamination="auto"``, given the sample's shape."""
+        return fence(self._scorer.depth.facts(shape), self._calibration, sensitivity)
 
     def _learn_distances(self, X: Floats) -> Floats:
         """Learn the median curve that breaks ties, and return the distances from it."""

@@ -2,18 +2,22 @@
 
 from ._centrality import centrality
 from ._conversion import adapt, allows_nan, as_depth, make_depth
+from ._foreign import tags_of
 from ._held_out import HeldOutScorer
 from ._meta_estimator import DepthMetaEstimator
 from ._names import SHORT_NAMES, name_of
+from ._pipeline import active_steps
 
 __all__ = [
     "SHORT_NAMES",
     "DepthMetaEstimator",
     "HeldOutScorer",
+    "active_steps",
     "adapt",
     "allows_nan",
     "as_depth",
     "centrality",
     "make_depth",
     "name_of",
+    "tags_of",
 ]

@@ -16,7 +16,8 @@ roughness at each scale, and so on. A curve gets its score in five steps:
 
 Start with `_default_ensemble`, which runs these steps. In a fit, `_reference` measures
 the reference curves' own distances, and `_spread_floor` bounds their spread from below.
-`_constants` has the main tuned numbers, with their reasons.
+`_constants` has the main tuned numbers, with their reasons. `_comparison` compares
+single curves under the same views.
 
 A training curve is left out of its own neighbours and z-scores, and its fold is left
 out of the features' scales and the regression. So training curves and new curves are
@@ -25,11 +26,13 @@ from all: the channels' scales, the edges, the range of readings and the floors.
 In a small sample, the outliers are then taken out of the reference.
 """
 
+from ._comparison import CurveComparison
 from ._correlation import robust_precision
 from ._default_ensemble import DefaultEnsemble, DefaultTemplate, ViewDepth, soft_minimum
 from ._features import FeatureExtractor
 
 __all__ = [
+    "CurveComparison",
     "DefaultEnsemble",
     "DefaultTemplate",
     "FeatureExtractor",

@@ -224,6 +224,19 @@ class DefaultEnsemble(Ensemble):
         self._lower_by_recipe(z_scores, X, levels, by_view[0], NEW)
         return self._by_view(z_scores, *self._adjustments(X))
 
+    def depths_beside(self, X: Floats, others: Floats) -> Floats:
+        """Return each curve's depth if that row of ``others`` were its only neighbour.
+
+        The sample's range and recipes set no ceiling, as the other curve may be far out.
+        """
+        pairs = zip(*map(self._extractor.features, (X, others)), strict=True)
+        differences = [first - second for first, second in pairs]
+        origins = [np.zeros_like(view[:1]) for view in differences]
+        z_scores = self._z_scores(_logs(self._radii(origins, differences)))
+        no_ceilings = np.full((1, 1), np.inf)
+        scores, _ = self._by_view(z_scores, self._extractor.shares_seen(X), no_ceilings)
+        return self.combine(scores)
+
     def _radii(
         self,
         reference: list[Floats],

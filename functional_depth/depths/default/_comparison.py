@@ -1,0 +1,56 @@
+"""Compare single curves with each other, under the views of the default depth."""
+
+import math
+
+import numpy as np
+
+from ..._numerics.channels import side_by_side
+from ..._numerics.robust import column_medians, divide, median_of_positive
+from ..._typing import Floats
+from ..base import Depth
+from ._constants import SOFT_LIMIT
+from ._default_ensemble import DefaultEnsemble, _fence
+
+
+class CurveComparison:
+    """Measures how alike two curves are, on the scale of the sample ``X``.
+
+    ``depth`` was fitted to that sample. If it is the default depth, its views are
+    shared. Any other depth has none, so they are learnt here.
+
+    Attributes
+    ----------
+    ensemble : DefaultEnsemble
+        Gives a curve's depth in the sample, and beside one other curve.
+    fence : float
+        The lowest such depth of a normal curve.
+    """
+
+    def __init__(self, depth: Depth, X: Floats, grid: Floats | None) -> None:
+        own = getattr(depth.estimator, "_ensemble", None)
+        is_default = isinstance(own, DefaultEnsemble)
+        self.ensemble = own if is_default else DefaultEnsemble(X, grid, None)
+        self.fence = _fence(len(X))
+        extractor = self.ensemble._extractor
+        self._centers = []
+        self._radii = []
+        for view, least in zip(extractor.reference, extractor.resolutions, strict=True):
+            table = side_by_side(view)
+            center = column_medians(table)
+            radius = median_of_positive(np.linalg.norm(table - center, axis=1))
+            self._centers.append(center)
+            self._radii.append(max(float(radius), least))
+
+    def features(self, X: Floats) -> Floats:
+        """Return all views side by side, so that a typical row has a norm of about 1.
+
+        Large features grow only as a logarithm. So gross faults of one kind are near
+        each other, though they differ by far more than normal curves do.
+        """
+        views = self.ensemble._extractor.features(X)
+        tables = []
+        for view, center, radius in zip(views, self._centers, self._radii, strict=True):
+            limit = SOFT_LIMIT / math.sqrt(len(center))
+            departures = divide(side_by_side(view) - center, limit * radius)
+            tables.append(limit * np.arcsinh(departures))
+        return np.hstack(tables) / math.sqrt(len(tables))

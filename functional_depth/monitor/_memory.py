@@ -1,0 +1,150 @@
+"""What a monitor remembers of the curves that it was given, and which are its window."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._numerics.rows import RowIndex
+from .._numerics.training_curves import TrainingCurves
+from .._typing import Array, Booleans, Floats, Integers
+from ._curves import Curves, join
+from ._verdicts import FAULT, NORMAL, UNCHECKED
+
+MAX_VERDICTS = 100  # of each sign: they cost time in each fit, as the window does
+RUN_LENGTH = 10  # alarms are a run if they are most of so many successive curves
+_WINDOWS_HELD = 2  # so that older curves can take the place of those found faulty
+
+_RECORD = np.dtype(
+    [
+        ("number", np.int64),  # in the order of arrival
+        ("name", object),
+        ("verdict", np.int8),
+        ("checked_at", np.int64),  # in the order of the verdicts
+        ("was_alarm", bool),
+        ("is_admitted", bool),  # to the window, as long as it has no verdict
+        ("was_in_run", bool),
+    ]
+)
+
+
+class Memory(NamedTuple):
+    """Curves in the order of their arrival, each with a record. It never changes."""
+
+    curves: Curves
+    records: Array
+
+    @classmethod
+    def empty_like(cls, curves: Curves) -> "Memory":
+        return cls(curves.take(np.arange(0)), np.zeros(0, _RECORD))
+
+    @property
+    def n_given(self) -> int:
+        return int(self.records["number"].max(initial=-1)) + 1
+
+    def take(self, rows: Integers) -> "Memory":
+        return Memory(self.curves.take(rows), self.records[rows])
+
+    def marked(self, rows: Integers, **fields: bool) -> "Memory":
+        records = self.records.copy()
+        for field, value in fields.items():
+            records[field][rows] = value
+        return Memory(self.curves, records)
+
+    def add(
+        self,
+        batch: Curves,
+        names: Any,
+        verdicts: Integers,
+        is_alarm: Booleans,
+        is_admitted: Booleans,
+    ) -> "Memory":
+        """Append the new curves of a batch, and give each curve its latest verdict."""
+        curves = join(self.curves, batch)
+        n_held = len(self.records)
+        groups, is_new = _match(curves.as_table(), n_held, verdicts)
+
+        added = np.zeros(len(verdicts), _RECORD)
+        added["number"] = self.n_given + is_new.cumsum() - 1
+        labels = added["number"].tolist() if names is None else names
+        added["name"] = np.fromiter(labels, dtype=object)
+        added["was_alarm"] = is_alarm
+        added["is_admitted"] = is_admitted
+        records = np.concatenate([self.records, added])
+
+        # All copies of a curve share its verdict, as no score could tell them apart.
+        checked = np.flatnonzero(verdicts != UNCHECKED)
+        latest = np.full(len(groups), -1)
+        np.maximum.at(latest, groups[n_held + checked], checked)
+        rows = np.flatnonzero(latest[groups] >= 0)
+        sources = latest[groups[rows]]
+        records["verdict"][rows] = verdicts[sources]
+        records["checked_at"][rows] = records["checked_at"].max() + 1 + sources
+        records["was_alarm"][rows] |= is_alarm[sources]
+
+        kept = np.r_[np.arange(n_held), n_held + np.flatnonzero(is_new)]
+        return Memory(curves, records).take(kept)
+
+    def admitted(self) -> Integers:
+        """Return the rows that count as normal. The latest of them are the window."""
+        verdicts = self.records["verdict"]
+        is_admitted = (verdicts == UNCHECKED) & self.records["is_admitted"]
+        return np.flatnonzero(is_admitted | (verdicts == NORMAL))
+
+    def checked(self) -> Integers:
+        """Return the rows of the latest verdicts of each sign, copies counted once.
+
+        Of the normal ones, false alarms are preferred: the others pass without help.
+        """
+        kept = []
+        for verdict in FAULT, NORMAL:
+            rows = np.flatnonzero(self.records["verdict"] == verdict)
+            _, firsts = np.unique(self.records["checked_at"][rows], return_index=True)
+            rows = rows[firsts]
+            if verdict == NORMAL:
+                rows = rows[self.records["was_alarm"][rows].argsort(kind="stable")]
+            kept.append(rows[-MAX_VERDICTS:])
+        return np.concatenate(kept)
+
+    def unchecked_alarms(self, since: int) -> Integers:
+        """Return the rows of those that may be in a run with curves from ``since`` on."""
+        is_recent = self.records["number"] > since - RUN_LENGTH
+        is_unchecked = self.records["verdict"] == UNCHECKED
+        return np.flatnonzero(is_recent & is_unchecked & self.records["was_alarm"])
+
+    def runs_among(self, alarms: Integers) -> Integers:
+        """Return those of the rows that are in a run, and were not known to be."""
+        numbers = self.records["number"][alarms]
+        ends = np.searchsorted(numbers, numbers + RUN_LENGTH)
+        in_run = np.zeros(len(alarms), bool)
+        for start, end in enumerate(ends):
+            in_run[start:end] |= end - start > RUN_LENGTH / 2
+        return np.asarray(alarms[in_run & ~self.records["was_in_run"][alarms]])
+
+    def trimmed(self, window: int) -> "Memory":
+        """Forget what is too old to be needed, but for the verdicts."""
+        admitted = self.admitted()
+        others = np.delete(np.arange(len(self.records)), admitted)
+        kept = [
+            admitted[-_WINDOWS_HELD * window :],
+            others[-max(window, RUN_LENGTH) :],  # to know them if they are given again
+            self.checked(),
+        ]
+        return self.take(np.unique(np.concatenate(kept)))
+
+
+def _match(table: Floats, n_held: int, verdicts: Integers) -> tuple[Integers, Booleans]:
+    """Label the rows that are the same curve, and tell which of the batch are new.
+
+    The table has the curves that are held, and then the batch.
+    """
+    groups = RowIndex(table).groups
+    held, batch = groups[:n_held], groups[n_held:]
+    n_copies = np.bincount(held, minlength=len(table))
+    # A verdict may come with a copy that a file or a database has rounded.
+    unknown = np.flatnonzero((n_copies[batch] == 0) & (verdicts != UNCHECKED))
+    if n_held and len(unknown):
+        rows = TrainingCurves.of(table[:n_held]).find(table[n_held + unknown])
+        batch[unknown[rows >= 0]] = held[rows[rows >= 0]]
+    # A curve that is held several times, such as an idle day, recurs by nature.
+    recurs = (n_copies[batch] > 1) & (verdicts == UNCHECKED)
+    return groups, (n_copies[batch] == 0) | recurs

@@ -1,0 +1,52 @@
+"""Kernel ridge regression that is 1 at the confirmed faults, and 0 at normal curves.
+
+It weighs what sets the faults apart, and discounts the ways in which normal curves
+vary. So it finds a fault that is far smaller than the distances between normal curves.
+"""
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+
+from .._kernels import distances, ranks
+from .._typing import Booleans, Floats
+
+# Two typical curves are sqrt(2) apart, so the kernel is wide: 0.78 between them.
+_BANDWIDTH = 2.0
+_PENALTY = 0.25
+_CHECKED_WEIGHT = 25  # a checked curve counts as so many unchecked ones
+
+
+class FaultRegression:
+    """Fitted to the features of curves, as `CurveComparison` gives them.
+
+    Attributes
+    ----------
+    held_out : ndarray of shape (n_curves,)
+        The value at each curve, if it is left out.
+    """
+
+    def __init__(
+        self, features: Floats, is_fault: Booleans, is_checked: Booleans
+    ) -> None:
+        products = features @ features.T
+        norms = products.diagonal()
+        gram = _kernel(norms[:, None] + norms - 2 * products)
+        gram += np.diag(_PENALTY / np.where(is_checked, _CHECKED_WEIGHT, 1))
+        inverse = cho_solve(cho_factor(gram), np.eye(len(gram)))
+        self._columns = ranks.transpose(features)
+        self._coefficients = np.ascontiguousarray(inverse[:, is_fault])
+        # A leave-one-out error is the coefficient over the inverse's diagonal, exactly.
+        errors = self._coefficients.sum(axis=1) / inverse.diagonal()
+        self.held_out = is_fault - errors
+
+    def distances(self, features: Floats) -> Floats:
+        """Return the distances to its curves, of shape (n_queries, n_curves)."""
+        return np.asarray(distances.euclidean(self._columns, features))
+
+    def contributions(self, to_curves: Floats) -> Floats:
+        """Return what each fault adds to the value, given the `distances`."""
+        return np.asarray(distances.project(_kernel(to_curves**2), self._coefficients))
+
+
+def _kernel(squared_distances: Floats) -> Floats:
+    return np.asarray(np.exp(squared_distances / (-2 * _BANDWIDTH**2)))

@@ -1,0 +1,75 @@
+"""A detector, perhaps behind the steps of a pipeline, fitted to the window."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.pipeline import Pipeline
+
+from .._base import CurveEstimator
+from .._typing import Booleans, CurvesLike, Floats
+from ..depths.adapter import active_steps
+from ..outliers import DepthOutlierDetector
+from ._memory import Memory
+
+
+def steps_of(detector: Any) -> list[Any]:
+    """Return the transformers of a ``detector`` argument, and then its detector."""
+    if detector is None:
+        return [DepthOutlierDetector(contamination="auto")]
+    steps = active_steps(detector) if isinstance(detector, Pipeline) else [detector]
+    if not steps or not isinstance(steps[-1], DepthOutlierDetector):
+        raise ValueError(
+            "detector must be a DepthOutlierDetector, or a pipeline that ends in one, "
+            f"not {detector!r}. To use another depth or scorer, pass "
+            "DepthOutlierDetector(depth, contamination='auto')."
+        )
+    return steps
+
+
+class WindowDetector:
+    """A copy of a ``detector`` argument, which is fitted once and never changes.
+
+    Attributes
+    ----------
+    estimator : DepthOutlierDetector or Pipeline
+        The copy.
+    last : DepthOutlierDetector
+        Its detector, which takes the output of `transform`.
+    fence : float
+        A curve that scores below it is far from the window, whatever ``contamination``.
+    """
+
+    def __init__(self, detector: Any) -> None:
+        self.estimator = steps_of(None)[0] if detector is None else clone(detector)
+        *self._steps, self.last = steps_of(self.estimator)
+
+    def fit_transform(self, window: Memory) -> Floats:
+        """Fit all steps, and return the window's curves as the detector sees them."""
+        X = self.input_of(window)
+        for step in self._steps:
+            if hasattr(step, "fit_transform"):
+                X = step.fit_transform(X, None)
+            else:
+                X = step.fit(X, None).transform(X)
+        curves = self.last.fit(X)._check_input(X)
+        self.fence = self.last._fence(curves.shape)
+        return np.asarray(curves)
+
+    def input_of(self, memory: Memory) -> CurvesLike:
+        is_ours = isinstance([*self._steps, self.last][0], CurveEstimator)
+        return memory.curves.as_input(memory.records["name"], is_ours)
+
+    def transform(self, X: CurvesLike) -> CurvesLike:
+        for step in self._steps:
+            X = step.transform(X)
+        return X
+
+    def curves_of(self, X: CurvesLike | Memory) -> Floats:
+        """Return curves as the detector sees them."""
+        given = self.input_of(X) if isinstance(X, Memory) else X
+        return np.asarray(self.last._check_input(self.transform(given)))
+
+    def flags(self, memory: Memory) -> Booleans:
+        """Tell which curves the detector flags."""
+        return np.asarray(self.last._score(self.curves_of(memory)) < self.last.offset_)
