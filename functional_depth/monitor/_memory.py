@@ -1,4 +1,4 @@
-"""What a monitor remembers of the curves that it was given, and which are its window."""
+"""What a monitor remembers of the curves that it got, and which are the window."""
 
 from typing import Any, NamedTuple
 
@@ -90,6 +90,15 @@ class Memory(NamedTuple):
         is_admitted = (verdicts == UNCHECKED) & self.records["is_admitted"]
         return np.flatnonzero(is_admitted | (verdicts == NORMAL))
 
+    def window(self, size: int) -> "Memory":
+        rows = self.admitted()[-size:]
+        if len(rows) < 2:
+            raise ValueError(
+                "DepthMonitor needs at least 2 curves that are no confirmed faults, but "
+                f"would have n_samples={len(rows)}. Call fit with more normal curves."
+            )
+        return self.take(rows)
+
     def checked(self) -> Integers:
         """Return the rows of the latest verdicts of each sign, copies counted once.
 
@@ -104,21 +113,6 @@ class Memory(NamedTuple):
                 rows = rows[self.records["was_alarm"][rows].argsort(kind="stable")]
             kept.append(rows[-MAX_VERDICTS:])
         return np.concatenate(kept)
-
-    def unchecked_alarms(self, since: int) -> Integers:
-        """Return the rows of those that may be in a run with curves from ``since`` on."""
-        is_recent = self.records["number"] > since - RUN_LENGTH
-        is_unchecked = self.records["verdict"] == UNCHECKED
-        return np.flatnonzero(is_recent & is_unchecked & self.records["was_alarm"])
-
-    def runs_among(self, alarms: Integers) -> Integers:
-        """Return those of the rows that are in a run, and were not known to be."""
-        numbers = self.records["number"][alarms]
-        ends = np.searchsorted(numbers, numbers + RUN_LENGTH)
-        in_run = np.zeros(len(alarms), bool)
-        for start, end in enumerate(ends):
-            in_run[start:end] |= end - start > RUN_LENGTH / 2
-        return np.asarray(alarms[in_run & ~self.records["was_in_run"][alarms]])
 
     def trimmed(self, window: int) -> "Memory":
         """Forget what is too old to be needed, but for the verdicts."""

@@ -8,14 +8,17 @@ from sklearn.utils import Bunch
 from sklearn.utils.validation import check_is_fitted
 
 from .._base import CurveEstimator
-from .._typing import Booleans, CurvesLike, Floats, Integers
-from .._validation import as_text, check_integer, check_same_layout, warn
+from .._typing import CurvesLike, Floats, Integers
+from .._validation import as_text, check_integer, check_same_layout
 from ..depths.adapter import tags_of
 from ._checked import CheckedCurves, Likeness
 from ._curves import Curves, Table, read_curves
 from ._memory import Memory
-from ._verdicts import FAULT, NORMAL, UNCHECKED, read_verdicts
+from ._runs import recent_alarms, runs_among, taken_by_mistake, warn_of_run
+from ._verdicts import FAULT, NORMAL, read_verdicts
 from ._window import WindowDetector, steps_of
+
+_KINDS = {NORMAL: "checked normal curve", FAULT: "confirmed fault"}
 
 
 class MonitorState(NamedTuple):
@@ -52,7 +55,7 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
     detector : DepthOutlierDetector or Pipeline, default=None
         A detector, or a pipeline that ends in one. It is cloned, and all its steps are
         refitted. None is ``DepthOutlierDetector(contamination="auto")``.
-    window : int, default=300
+    window : int, default=500
         The number of curves that the detector is fitted to, at most. It should span all
         that is normal and recurs, such as every weekday and product.
 
@@ -91,7 +94,7 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
 
     _state: MonitorState
 
-    def __init__(self, detector: Any = None, *, window: int = 300) -> None:
+    def __init__(self, detector: Any = None, *, window: int = 500) -> None:
         self.detector = detector
         self.window = window
 
@@ -107,7 +110,7 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         detector, window = self._fit_window(memory)
         normal = np.flatnonzero(memory.records["verdict"] == NORMAL)
         if len(normal):
-            is_alarm = detector.flags(memory.take(normal))
+            is_alarm = detector.flags(detector.curves_of(memory.take(normal)))
             memory = memory.marked(normal[is_alarm], was_alarm=True)
         self._state = self._learn_verdicts(detector, window, memory)
         return self
@@ -141,7 +144,9 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         is_alarm = scores < before.detector.last.offset_
         # Without its mild alarms, the window would narrow with each refit.
         is_mild = (scores >= before.detector.fence) & (likeness.verdicts != FAULT)
-        memory = before.memory.add(batch, names, verdicts, is_alarm, ~is_alarm | is_mild)
+        memory = before.memory.add(
+            batch, names, verdicts, is_alarm, ~is_alarm | is_mild
+        )
         memory = self._follow_runs(before, memory, FAULT in verdicts)
         self._state = self._learn_verdicts(*self._fit_window(memory), memory)
         return self
@@ -158,43 +163,30 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         if are_tables and len(steps_of(self.detector)) > 1:
             check_same_layout(held.form.layout, batch.form.layout, refuse=False)
 
-    def _follow_runs(self, state: MonitorState, memory: Memory, x: bool) -> Memory:
-        detector, checked = state.detector, state.checked
-        alarms = memory.unchecked_alarms(since=state.memory.n_given)
-        has_run = len(memory.runs_among(alarms)) > 0
-        if x and (has_run or memory.records["was_in_run"].any()):
-            window = detector.curves_of(self._window_of(memory))
+    def _follow_runs(
+        self, before: MonitorState, memory: Memory, has_new_faults: bool
+    ) -> Memory:
+        """Admit a run of unchecked alarms, or take back one that was faulty."""
+        detector, checked = before.detector, before.checked
+        alarms = recent_alarms(memory, since=before.memory.n_given)
+        has_run = len(runs_among(memory, alarms)) > 0
+        if has_new_faults and (has_run or memory.records["was_in_run"].any()):
+            window = detector.curves_of(memory.window(self.window))
             checked = CheckedCurves(detector, window, memory)
-            is_later = memory.records["was_in_run"].cumsum() > 0
-            verdicts = memory.records["verdict"]
-            faults = np.flatnonzero(is_later & (verdicts == FAULT))
-            taken = np.flatnonzero(is_later & (verdicts == UNCHECKED) & memory.records["is_admitted"])
-            if len(faults) and len(taken):
-                missed = faults[~detector.flags(memory.take(faults))]
-                if len(missed):
-                    same = checked.same_kind(detector.curves_of(memory.take(taken)), detector.curves_of(memory.take(missed)))
-                    memory = memory.marked(taken[same], is_admitted=False)
+            faulty = taken_by_mistake(memory, detector, checked.comparison)
+            memory = memory.marked(faulty, is_admitted=False)
         if has_run and checked is not None:
             curves = detector.curves_of(memory.take(alarms))
             likeness = checked.likeness(curves, np.ones(len(alarms), bool))
             alarms = alarms[likeness.verdicts != FAULT]
-        run = memory.runs_among(alarms)
+        run = runs_among(memory, alarms)
         if len(run):
-            warn(f"{len(run)} unchecked alarms")
+            warn_of_run(memory.records["name"][run])
         return memory.marked(run, is_admitted=True, was_in_run=True)
-
-    def _window_of(self, memory: Memory) -> Memory:
-        rows = memory.admitted()[-self.window :]
-        if len(rows) < 2:
-            raise ValueError(
-                "DepthMonitor needs at least 2 curves that are no confirmed faults, but "
-                f"has n_samples={len(rows)}. Call fit with more normal curves."
-            )
-        return memory.take(rows)
 
     def _fit_window(self, memory: Memory) -> tuple[WindowDetector, Floats]:
         detector = WindowDetector(self.detector)
-        return detector, detector.fit_transform(self._window_of(memory))
+        return detector, detector.fit_transform(memory.window(self.window))
 
     def _learn_verdicts(
         self, detector: WindowDetector, window: Floats, memory: Memory
@@ -231,6 +223,41 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
     def fit_predict(self, X: CurvesLike, y: Any = None) -> Integers:
         """Return ``fit(X, y).predict(X)``."""
         return self.fit(X, y).predict(X)
+
+    def explain(self, X: CurvesLike) -> Bunch:
+        """Say what is odd in each curve, and which checked curve it is like.
+
+        Returns
+        -------
+        explanation : Bunch
+            The fields of :meth:`DepthOutlierDetector.explain`, and the last two here.
+
+            is_outlier : ndarray of shape (n_queries,)
+                Whether the monitor's ``predict`` flags the curve.
+            reason : ndarray of shape (n_queries,)
+                The detector's reason, with the checked curve that the curve is like. If
+                the detector itself would pass it, the reason is that likeness alone.
+            verdict : ndarray of shape (n_queries,)
+                -1 if the curve is like a confirmed fault, 1 if it
+                passes because of a checked normal curve, and otherwise 0.
+            checked_curve : ndarray of shape (n_queries,)
+                That curve's label in its frame or dict, or else its number among all
+                curves given, from 0. None where ``verdict`` is 0.
+        """
+        state = self._fitted_state()
+        last = state.detector.last
+        transformed = state.detector.transform(X)
+        why = last.explain(transformed)
+        scores, likeness = state.judge(last._check_input(transformed))
+        for row in np.flatnonzero(likeness.verdicts):
+            kind = _KINDS[likeness.verdicts[row]]
+            like = f"like the {kind} {as_text(likeness.names[row])}"
+            is_odd = why.is_outlier[row]
+            why.reason[row] = f"{why.reason[row]}, {like}" if is_odd else like
+        why.is_outlier = scores < last.offset_
+        why.verdict = likeness.verdicts
+        why.checked_curve = likeness.names
+        return why
 
     @property
     def detector_(self) -> Any:

@@ -8,8 +8,10 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from .._kernels import distances, ranks
-from .._typing import Booleans, Floats
+from .._typing import Floats, Integers
+from ._verdicts import FAULT, UNCHECKED
 
+NORMAL_CURVES = 200  # unchecked ones that are enough; the time is cubic in them
 # Two typical curves are sqrt(2) apart, so the kernel is wide: 0.78 between them.
 _BANDWIDTH = 2.0
 _PENALTY = 0.25
@@ -25,13 +27,13 @@ class FaultRegression:
         The value at each curve, if it is left out.
     """
 
-    def __init__(
-        self, features: Floats, is_fault: Booleans, is_checked: Booleans
-    ) -> None:
+    def __init__(self, features: Floats, verdicts: Integers) -> None:
+        is_fault = verdicts == FAULT
+        weights = np.where(verdicts == UNCHECKED, 1, _CHECKED_WEIGHT)
         products = features @ features.T
         norms = products.diagonal()
         gram = _kernel(norms[:, None] + norms - 2 * products)
-        gram += np.diag(_PENALTY / np.where(is_checked, _CHECKED_WEIGHT, 1))
+        gram += np.diag(_PENALTY / weights)
         inverse = cho_solve(cho_factor(gram), np.eye(len(gram)))
         self._columns = ranks.transpose(features)
         self._coefficients = np.ascontiguousarray(inverse[:, is_fault])

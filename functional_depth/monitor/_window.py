@@ -9,14 +9,18 @@ from sklearn.pipeline import Pipeline
 from .._base import CurveEstimator
 from .._typing import Booleans, CurvesLike, Floats
 from ..depths.adapter import active_steps
+from ..depths.default import CurveComparison
 from ..outliers import DepthOutlierDetector
 from ._memory import Memory
 
 
+def _or_default(detector: Any) -> Any:
+    return DepthOutlierDetector(contamination="auto") if detector is None else detector
+
+
 def steps_of(detector: Any) -> list[Any]:
     """Return the transformers of a ``detector`` argument, and then its detector."""
-    if detector is None:
-        return [DepthOutlierDetector(contamination="auto")]
+    detector = _or_default(detector)
     steps = active_steps(detector) if isinstance(detector, Pipeline) else [detector]
     if not steps or not isinstance(steps[-1], DepthOutlierDetector):
         raise ValueError(
@@ -28,7 +32,7 @@ def steps_of(detector: Any) -> list[Any]:
 
 
 class WindowDetector:
-    """A copy of a ``detector`` argument, which is fitted once and never changes.
+    """A copy of a ``detector`` argument, which is fitted once and then never changes.
 
     Attributes
     ----------
@@ -41,12 +45,12 @@ class WindowDetector:
     """
 
     def __init__(self, detector: Any) -> None:
-        self.estimator = steps_of(None)[0] if detector is None else clone(detector)
+        self.estimator = clone(_or_default(detector))
         *self._steps, self.last = steps_of(self.estimator)
 
     def fit_transform(self, window: Memory) -> Floats:
         """Fit all steps, and return the window's curves as the detector sees them."""
-        X = self.input_of(window)
+        X = self._input_of(window)
         for step in self._steps:
             if hasattr(step, "fit_transform"):
                 X = step.fit_transform(X, None)
@@ -56,8 +60,9 @@ class WindowDetector:
         self.fence = self.last._fence(curves.shape)
         return np.asarray(curves)
 
-    def input_of(self, memory: Memory) -> CurvesLike:
-        is_ours = isinstance([*self._steps, self.last][0], CurveEstimator)
+    def _input_of(self, memory: Memory) -> CurvesLike:
+        first = self._steps[0] if self._steps else self.last
+        is_ours = isinstance(first, CurveEstimator)
         return memory.curves.as_input(memory.records["name"], is_ours)
 
     def transform(self, X: CurvesLike) -> CurvesLike:
@@ -66,10 +71,15 @@ class WindowDetector:
         return X
 
     def curves_of(self, X: CurvesLike | Memory) -> Floats:
-        """Return curves as the detector sees them."""
-        given = self.input_of(X) if isinstance(X, Memory) else X
+        """Return the user's curves, or those of a memory, as the detector sees them."""
+        given = self._input_of(X) if isinstance(X, Memory) else X
         return np.asarray(self.last._check_input(self.transform(given)))
 
-    def flags(self, memory: Memory) -> Booleans:
-        """Tell which curves the detector flags."""
-        return np.asarray(self.last._score(self.curves_of(memory)) < self.last.offset_)
+    def flags(self, curves: Floats) -> Booleans:
+        """Tell which of such curves the detector flags. There may be none."""
+        if not len(curves):
+            return np.zeros(0, bool)
+        return np.asarray(self.last._score(curves) < self.last.offset_)
+
+    def comparison(self, window: Floats) -> CurveComparison:
+        return CurveComparison(self.last._scorer.depth, window, self.last._layout.grid)

@@ -86,3 +86,5 @@ OUT_OF_RANGE = -6.0
 # is wider for small samples, as the quantiles of Student's t are.
 FENCE = 3.55
 WIDENING = 10.0
+# One curve stands in badly for a neighbourhood, so beside it the fence is this much lower.
+BESIDE_ONE_CURVE = 0.5

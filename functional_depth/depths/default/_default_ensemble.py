@@ -32,7 +32,7 @@ from ..base import (
 )
 from . import _constants as c
 from ._features import FeatureExtractor
-from ._neighbors import NEW, OWN, log_distances, radii
+from ._neighbors import NEW, OWN, close_radii, log_distances, radii
 from ._recipes import Recipes
 from ._reference import large_limits, measure_reference, zero_limits
 from ._z_scores import DistanceCalibration
@@ -48,7 +48,7 @@ class DefaultTemplate(EnsembleTemplate):
     """The members of ``EnsembleDepth(depths=None)``."""
 
     def facts(self, shape: Shape) -> Facts:
-        fence = _fence(shape[0])
+        fence = auto_fence(shape[0])
         return Facts(min_curves=2, closed_form=True, fence=fence, is_density=True)
 
     def allows_nan(self) -> bool:
@@ -166,7 +166,7 @@ class DefaultEnsemble(Ensemble):
         out. Among the neighbours of a larger sample, one curve counts for little.
         """
         scores, channels = self._held_out
-        is_outlier = self.combine(scores) < _fence(len(self._held_out_rows))
+        is_outlier = self.combine(scores) < auto_fence(len(self._held_out_rows))
         outliers = usual[is_outlier]
         groups = sample.row_index.groups
         kept = ~np.isin(groups, groups[outliers])
@@ -223,19 +223,6 @@ class DefaultEnsemble(Ensemble):
         z_scores = self._z_scores(_logs(by_view))
         self._lower_by_recipe(z_scores, X, levels, by_view[0], NEW)
         return self._by_view(z_scores, *self._adjustments(X))
-
-    def depths_beside(self, X: Floats, others: Floats) -> Floats:
-        """Return each curve's depth if that row of ``others`` were its only neighbour.
-
-        The sample's range and recipes set no ceiling, as the other curve may be far out.
-        """
-        pairs = zip(*map(self._extractor.features, (X, others)), strict=True)
-        differences = [first - second for first, second in pairs]
-        origins = [np.zeros_like(view[:1]) for view in differences]
-        z_scores = self._z_scores(_logs(self._radii(origins, differences)))
-        no_ceilings = np.full((1, 1), np.inf)
-        scores, _ = self._by_view(z_scores, self._extractor.shares_seen(X), no_ceilings)
-        return self.combine(scores)
 
     def _radii(
         self,
@@ -311,6 +298,25 @@ class DefaultEnsemble(Ensemble):
             zero_inflated=tuple(zero_inflated.tolist()),
         )
 
+    @property
+    def extractor(self) -> FeatureExtractor:
+        return self._extractor
+
+    def depths_beside(self, X: Floats, others: Floats) -> Floats:
+        """Return the depths of curves whose one neighbour is the nearest of ``others``.
+
+        It is sought in each view and part. The sample's range and recipes set no
+        ceiling, as the others may be far from the sample.
+        """
+        extractor = self._extractor
+        views = zip(*map(extractor.features, (others, X)), self._joined, strict=True)
+        nearest = [close_radii(*view, NEW, at_most=1) for view in views]
+        logs = np.log(np.hstack(list(map(np.maximum, nearest, extractor.resolutions))))
+        no_ceilings = np.full((1, 1), np.inf)
+        seen = extractor.shares_seen(X)
+        scores, _ = self._by_view(self._z_scores(logs), seen, no_ceilings)
+        return self.combine(scores)
+
     def cost(self) -> Cost:
         """Estimate the time, by rates in seconds that were measured on one core."""
         reference = self._extractor.reference
@@ -365,7 +371,8 @@ def _ceilings(excess: Floats) -> Floats:
     return np.where(excess > 1, ceilings, np.inf)
 
 
-def _fence(n_curves: int) -> float:
+def auto_fence(n_curves: int) -> float:
+    """Return the depth below which a curve is an outlier, given the sample's size."""
     return -(c.FENCE + c.WIDENING / n_curves)
 
 
