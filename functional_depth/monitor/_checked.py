@@ -17,6 +17,9 @@ from ._window import WindowDetector
 _SPREADS = 3.0
 _LEAST = 0.2  # less is a trace, which any new kind of curve may have
 _MOST = 0.5  # more is nearer to a fault's value than to a normal curve's
+# Above this share of that threshold, a curve passes but is not learnt from. Each missed
+# fault in the window would make the next one harder to find.
+_SUSPECT = 0.5
 _BLOCK_ROWS = 256  # compared at a time, to bound memory: it changes no result
 
 
@@ -26,11 +29,13 @@ class Likeness(NamedTuple):
     verdicts: Integers  # `UNCHECKED` if there is none
     names: Array  # None if there is none
     strengths: Floats  # above 0, and at most 1
+    is_suspect: Booleans  # like a fault, or nearly so
 
     @classmethod
-    def none(cls, n_curves: int) -> "Likeness":
-        names = np.full(n_curves, None)
-        return cls(np.full(n_curves, UNCHECKED), names, np.ones(n_curves))
+    def none(cls, n: int) -> "Likeness":
+        return cls(
+            np.full(n, UNCHECKED), np.full(n, None), np.ones(n), np.zeros(n, bool)
+        )
 
 
 class CheckedCurves:
@@ -63,25 +68,22 @@ class CheckedCurves:
         """Compare curves with the checked ones, given which the detector flags."""
         blocks = [slice(i, i + _BLOCK_ROWS) for i in range(0, len(X), _BLOCK_ROWS)]
         found = [self._compare(X[block], is_alarm[block]) for block in blocks]
-        rows, strengths = map(np.concatenate, zip(*found, strict=True))
-        verdicts = np.where(rows < 0, UNCHECKED, self._verdicts[rows])
-        names = self._names[rows]
-        names[rows < 0] = None
-        return Likeness(verdicts, names, strengths)
+        return Likeness(*map(np.concatenate, zip(*found, strict=True)))
 
-    def _compare(self, X: Floats, is_alarm: Booleans) -> tuple[Integers, Floats]:
-        """Return the checked curve that each curve is like, or -1, and how much."""
-        rows = np.full(len(X), -1)
+    def _compare(self, X: Floats, is_alarm: Booleans) -> Likeness:
         distances = self._regression.distances(self.comparison.features(X))
-        contributions = self._regression.contributions(distances)
-        strengths = contributions.sum(axis=1)
-        like_fault = strengths > self._threshold
-        if like_fault.any():
-            faults = np.flatnonzero(self._verdicts == FAULT)
-            rows[like_fault] = faults[contributions[like_fault].argmax(axis=1)]
-
         to_checked = distances[:, : len(self._verdicts)]
-        alarms = np.flatnonzero(is_alarm & (strengths <= _MOST))
+        weights = self._regression.weights(distances)
+        is_fault = self._verdicts == FAULT
+        strengths = _row_sums(weights, is_fault)
+        is_suspect = strengths > _SUSPECT * self._threshold
+        like_fault = strengths > self._threshold
+        heaviest = np.where(is_fault, weights, -np.inf).argmax(axis=1)
+        rows = np.where(like_fault, heaviest, -1)
+
+        # Where verdicts disagree, the majority decides.
+        outvoted = like_fault & (strengths > _row_sums(weights, self._is_false_alarm))
+        alarms = np.flatnonzero(is_alarm & ~outvoted)
         if len(alarms) and len(self._false_alarms):
             margins = self.comparison.margins(
                 X[alarms], self._false_alarms, over_sample=True
@@ -90,12 +92,23 @@ class CheckedCurves:
             to_false_alarms = np.where(self._is_false_alarm, to_checked, np.inf)
             rows[passing] = to_false_alarms[passing].argmin(axis=1)
             strengths[passing] = margins[margins > 0]
+            is_suspect[passing] = False
 
         # A checked curve itself keeps its verdict, whatever those of its neighbours.
         copies, originals = np.nonzero(to_checked == 0)
         rows[copies] = originals
         strengths[copies] = 1
-        return rows, strengths.clip(max=1)
+
+        verdicts = np.where(rows < 0, UNCHECKED, self._verdicts[rows])
+        names = self._names[rows]
+        names[rows < 0] = None
+        is_suspect |= verdicts == FAULT
+        return Likeness(verdicts, names, strengths.clip(max=1), is_suspect)
+
+
+def _row_sums(weights: Floats, columns: Booleans) -> Floats:
+    """Sum along contiguous rows, so that no rounding depends on the batch."""
+    return np.asarray(np.where(columns, weights, 0).sum(axis=1))
 
 
 def _threshold(at_normal: Floats) -> float:

@@ -95,7 +95,10 @@ def read_curves(X: CurvesLike, has_steps: bool) -> tuple[Curves, Any]:
         readings = [curve.values.copy() for curve in as_separate_curves(X)]
         return Separate(_objects(readings), _objects(copy.deepcopy(items))), names
     described = describe(X, allow_nan=lambda: True, owner="DepthMonitor")
-    return Table.of(X, described), described.rows
+    names = described.rows
+    if names is not None and any(name is None for name in names):
+        names = None
+    return Table.of(X, described), names
 
 
 def join(first: Curves, second: Curves) -> Curves:

@@ -94,8 +94,8 @@ class Memory(NamedTuple):
         rows = self.admitted()[-size:]
         if len(rows) < 2:
             raise ValueError(
-                "DepthMonitor needs at least 2 curves that are no confirmed faults, but "
-                f"would have n_samples={len(rows)}. Call fit with more normal curves."
+                "DepthMonitor needs at least 2 curves that are no confirmed faults, "
+                f"but would have n_samples={len(rows)}. Call fit with normal curves."
             )
         return self.take(rows)
 

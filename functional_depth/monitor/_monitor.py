@@ -127,8 +127,8 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
             that was given before is known by its readings, and counts once.
         y : array-like of shape (n_curves,), default=None
             1 for a curve that was checked and is normal, -1 for a confirmed fault, and
-            NaN or 0 for one that nobody checked. A 1 or a -1 replaces an earlier verdict
-            on that curve. Any other ``y`` is ignored, with a warning.
+            NaN or 0 for one that nobody checked. A 1 or a -1 replaces an earlier
+            verdict on that curve. Any other ``y`` is ignored, with a warning.
 
         Returns
         -------
@@ -143,10 +143,9 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         self._warn_if_other_points(before.memory.curves, batch)
         is_alarm = scores < before.detector.last.offset_
         # Without its mild alarms, the window would narrow with each refit.
-        is_mild = (scores >= before.detector.fence) & (likeness.verdicts != FAULT)
-        memory = before.memory.add(
-            batch, names, verdicts, is_alarm, ~is_alarm | is_mild
-        )
+        is_near = ~is_alarm | (scores >= before.detector.fence)
+        is_admitted = is_near & ~likeness.is_suspect
+        memory = before.memory.add(batch, names, verdicts, is_alarm, is_admitted)
         memory = self._follow_runs(before, memory, FAULT in verdicts)
         self._state = self._learn_verdicts(*self._fit_window(memory), memory)
         return self
@@ -159,8 +158,8 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
 
     def _warn_if_other_points(self, held: Curves, batch: Curves) -> None:
         """A step may read each table by its own labels, but the window is one table."""
-        are_tables = isinstance(held, Table) and isinstance(batch, Table)
-        if are_tables and len(steps_of(self.detector)) > 1:
+        has_steps = len(steps_of(self.detector)) > 1
+        if has_steps and isinstance(held, Table) and isinstance(batch, Table):
             check_same_layout(held.form.layout, batch.form.layout, refuse=False)
 
     def _follow_runs(
@@ -197,7 +196,7 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         return MonitorState(detector, memory, CheckedCurves(detector, window, memory))
 
     def _fitted_state(self) -> MonitorState:
-        """Return the state. A method reads it once, as another thread may replace it."""
+        """Return the state, to be read once: another thread may replace it."""
         check_is_fitted(self)
         return self._state
 

@@ -36,17 +36,20 @@ class FaultRegression:
         gram += np.diag(_PENALTY / weights)
         inverse = cho_solve(cho_factor(gram), np.eye(len(gram)))
         self._columns = ranks.transpose(features)
-        self._coefficients = np.ascontiguousarray(inverse[:, is_fault])
+        self._coefficients = np.ascontiguousarray(inverse[:, verdicts != UNCHECKED])
         # A leave-one-out error is the coefficient over the inverse's diagonal, exactly.
-        errors = self._coefficients.sum(axis=1) / inverse.diagonal()
+        errors = inverse[:, is_fault].sum(axis=1) / inverse.diagonal()
         self.held_out = is_fault - errors
 
     def distances(self, features: Floats) -> Floats:
         """Return the distances to its curves, of shape (n_queries, n_curves)."""
         return np.asarray(distances.euclidean(self._columns, features))
 
-    def contributions(self, to_curves: Floats) -> Floats:
-        """Return what each fault adds to the value, given the `distances`."""
+    def weights(self, to_curves: Floats) -> Floats:
+        """Return each checked curve's weight in the value, given the `distances`.
+
+        The value is the sum of the faults' weights.
+        """
         return np.asarray(distances.project(_kernel(to_curves**2), self._coefficients))
 
 

@@ -16,7 +16,7 @@ _STANDS_OUT = 0.9  # the quantile of the other curves' values that faults must e
 
 
 def recent_alarms(memory: Memory, since: int) -> Integers:
-    """Return the unchecked alarms that may be in a run with the curves from ``since``."""
+    """Return the unchecked alarms that may be in a run with curve ``since``."""
     records = memory.records
     is_recent = records["number"] > since - RUN_LENGTH
     is_unchecked = records["verdict"] == UNCHECKED
@@ -40,9 +40,9 @@ def warn_of_run(names: Array) -> None:
         span = f"curves {quote(names[0])} to {quote(names[-1])}"
         subject = f"{len(names)} unchecked alarms ({span}) are"
     warn(
-        f"{subject} taken for the new normal, as most of {RUN_LENGTH} successive curves "
-        "were alarms. If the machine is at fault, undo this: pass those curves to "
-        "partial_fit again, with the verdict -1."
+        f"{subject} taken for the new normal, as most of {RUN_LENGTH} successive "
+        "curves were alarms. If the machine is at fault, undo this: pass those curves "
+        "to partial_fit again, with the verdict -1."
     )
 
 
@@ -55,9 +55,10 @@ def taken_by_mistake(
     outweigh a few verdicts.
     """
     records = memory.records
-    since_run = records["was_in_run"].cumsum() > 0
-    faults = np.flatnonzero(since_run & (records["verdict"] == FAULT))
     is_taken = records["is_admitted"] & (records["verdict"] == UNCHECKED)
+    is_recent = is_taken.cumsum() > 0  # older curves are held only for their verdicts
+    since_run = (is_recent & records["was_in_run"]).cumsum() > 0
+    faults = np.flatnonzero(since_run & (records["verdict"] == FAULT))
     taken = np.flatnonzero(since_run & is_taken)
     if len(faults) < _FEWEST_MISSED or not len(taken):
         return taken[:0]
@@ -73,7 +74,7 @@ def taken_by_mistake(
 
 
 def _stand_out(faults: Floats, others: Floats, comparison: CurveComparison) -> bool:
-    """Tell whether the faults share a mark that the others lack, such as a small dent."""
+    """Tell whether the faults share a mark that the others lack, such as a dent."""
     others = thin(others, NORMAL_CURVES)
     features = comparison.features(np.concatenate([faults, others]))
     verdicts = np.repeat([FAULT, UNCHECKED], [len(faults), len(others)])

@@ -135,7 +135,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
                 warn_if_out_of_reach(self._scorer.depth, sound, self.offset_)
 
     def _fence(self, shape: Shape, sensitivity: float = 1.0) -> float:
-        """Return the threshold of ``contamination="auto"``, given the sample's shape."""
+        """Return the threshold of ``contamination="auto"``, for a sample's shape."""
         return fence(self._scorer.depth.facts(shape), self._calibration, sensitivity)
 
     def _learn_distances(self, X: Floats) -> Floats:

@@ -20,11 +20,12 @@ class CurveComparison:
     """
 
     def __init__(self, depth: Depth, X: Floats, grid: Floats | None) -> None:
-        own = getattr(depth.estimator, "_ensemble", None)
-        is_default = isinstance(own, DefaultEnsemble)
-        self._ensemble = own if is_default else DefaultEnsemble(X, grid, None)
+        ensemble = getattr(depth.estimator, "_ensemble", None)
+        if not isinstance(ensemble, DefaultEnsemble):
+            ensemble = DefaultEnsemble(X, grid, None)
+        self._ensemble = ensemble
         self._fence = auto_fence(len(X)) - c.BESIDE_ONE_CURVE
-        extractor = self._ensemble.extractor
+        extractor = ensemble.extractor
         self._centers = []
         self._radii = []
         for view, least in zip(extractor.reference, extractor.resolutions, strict=True):

@@ -309,8 +309,9 @@ class DefaultEnsemble(Ensemble):
         ceiling, as the others may be far from the sample.
         """
         extractor = self._extractor
-        views = zip(*map(extractor.features, (others, X)), self._joined, strict=True)
-        nearest = [close_radii(*view, NEW, at_most=1) for view in views]
+        to_nearest = partial(close_radii, own=NEW, at_most=1)
+        reference, features = extractor.features(others), extractor.features(X)
+        nearest = map(to_nearest, reference, features, self._joined)
         logs = np.log(np.hstack(list(map(np.maximum, nearest, extractor.resolutions))))
         no_ceilings = np.full((1, 1), np.inf)
         seen = extractor.shares_seen(X)
