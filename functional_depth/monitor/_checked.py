@@ -19,7 +19,7 @@ _LEAST = 0.2  # less is a trace, which any new kind of curve may have
 _MOST = 0.5  # more is nearer to a fault's value than to a normal curve's
 # Above this share of that threshold, a curve passes but is not learnt from. Each missed
 # fault in the window would make the next one harder to find.
-_SUSPECT = 0.5
+_SUSPECT = 2 / 3
 _BLOCK_ROWS = 256  # compared at a time, to bound memory: it changes no result
 
 
