@@ -5,7 +5,6 @@ vary. So it finds a fault that is far smaller than the distances between normal 
 """
 
 import numpy as np
-from scipy.linalg import cholesky, lapack
 
 from .._kernels import distances, ranks
 from .._typing import Floats, Integers
@@ -34,7 +33,7 @@ class FaultRegression:
         norms = products.diagonal()
         gram = _kernel(norms[:, None] + norms - 2 * products)
         gram += np.diag(_PENALTY / weights)
-        inverse = _inverse(gram)
+        inverse = np.linalg.inv(gram)  # SciPy's threads would contend with NumPy's
         self._columns = ranks.transpose(features)
         self._coefficients = np.ascontiguousarray(inverse[:, verdicts != UNCHECKED])
         # A leave-one-out error is the coefficient over the inverse's diagonal, exactly.
@@ -51,12 +50,6 @@ class FaultRegression:
         The value is the sum of the faults' weights.
         """
         return np.asarray(distances.project(_kernel(to_curves**2), self._coefficients))
-
-
-def _inverse(positive_definite: Floats) -> Floats:
-    """Invert by the Cholesky factor, at a third of the usual cost."""
-    upper, _ = lapack.dpotri(cholesky(positive_definite))
-    return np.asarray(upper + np.triu(upper, 1).T)
 
 
 def _kernel(squared_distances: Floats) -> Floats:
