@@ -147,33 +147,6 @@ def report_sensitivities(sets):
         print_row(depth, *(f"{found:.0%}, {false:.1%}" for found, false in means))
 
 
-def in_order(X):
-    """Return the shares flagged of normal curves that come after the training ones.
-
-    The detector is fitted once, or refitted to a moving window: of the curves that it
-    accepted, or of those and its false alarms.
-    """
-    warnings.simplefilter("ignore")
-    size = min(len(X) // 2, CLASS_SIZES[-1])
-    first, later = X[:size], X[size : 2 * size]
-    detector = fd.DepthOutlierDetector(contamination="auto")
-    shares = [(detector.fit(first).predict(later) == -1).mean()]
-    for reviewed in False, True:
-        window, flags = first, []
-        for batch in np.array_split(later, min(len(later), 30)):
-            flags.append(detector.fit(window).predict(batch) == -1)
-            window = np.concatenate([window, batch[~flags[-1] | reviewed]])[-size:]
-        shares.append(np.concatenate(flags).mean())
-    return shares
-
-
-def report_drift(sets):
-    print_header("False alarms in file order", "One fit", "Window", "Reviewed window")
-    shares = Parallel(n_jobs=-1)(delayed(in_order)(X[y == 1]) for X, y in sets.values())
-    for name, row in zip([*sets, "Mean"], [*shares, np.mean(shares, 0)], strict=True):
-        print_row(name, *(f"{share:.1%}" for share in row))
-
-
 def report_faults(sets):
     print_header("AUC, found, false", "Ours", "Aligned first", *DETECTORS[2:], "ROCKAD")
     table = {}
@@ -200,7 +173,6 @@ def report_folder(folder):
     sets = {name: (X, y) for name, X, y in read_sets(folder) if name not in given}
     if sets and all(set(y) == {1, -1} for _, y in sets.values()):
         report_sensitivities(sets)
-        report_drift(sets)
         report_faults(sets)
         return
     results = Parallel(n_jobs=-1)(delayed(screen)(*pair) for pair in sets.values())
