@@ -85,9 +85,7 @@ class CheckedCurves:
         outvoted = like_fault & (strengths > _row_sums(weights, self._is_false_alarm))
         alarms = np.flatnonzero(is_alarm & ~outvoted)
         if len(alarms) and len(self._false_alarms):
-            margins = self.comparison.margins(
-                X[alarms], self._false_alarms, over_sample=True
-            )
+            margins = self.comparison.margins(X[alarms], self._false_alarms)
             passing = alarms[margins > 0]
             to_false_alarms = np.where(self._is_false_alarm, to_checked, np.inf)
             rows[passing] = to_false_alarms[passing].argmin(axis=1)

@@ -67,7 +67,7 @@ def taken_by_mistake(
     if len(missed) < _FEWEST_MISSED:
         return taken[:0]
     curves = detector.curves_of(memory.take(taken))
-    is_alike = comparison.margins(curves, missed, over_sample=False) > 0
+    is_alike = comparison.are_beside(curves, missed)
     if not is_alike.any() or _stand_out(missed, curves[is_alike], comparison):
         return taken[:0]
     return np.asarray(taken[is_alike])

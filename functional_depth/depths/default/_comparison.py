@@ -1,15 +1,17 @@
 """Compare single curves with each other, under the views of the default depth."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..._numerics.channels import side_by_side
 from ..._numerics.robust import column_medians, divide, median_of_positive
-from ..._typing import Floats
+from ..._typing import Booleans, Floats
 from ..base import Depth
 from . import _constants as c
 from ._default_ensemble import DefaultEnsemble, auto_fence
+from ._neighbors import departures
 
 
 class CurveComparison:
@@ -49,14 +51,24 @@ class CurveComparison:
             tables.append(limit * np.arcsinh(departures))
         return np.hstack(tables) / math.sqrt(len(tables))
 
-    def margins(self, X: Floats, others: Floats, over_sample: bool) -> Floats:
-        """Return a positive number for each curve that is normal beside ``others``.
+    def are_beside(self, X: Floats, others: Floats) -> Booleans:
+        """Tell which curves are as near to ``others`` as normal ones to the sample."""
+        features = self._ensemble.extractor.features
+        depths = self._ensemble.depths_beside(X, features(X), features(others))
+        return np.asarray(depths >= self._fence)
 
-        It is about 1 for one that is as near to them as usual curves are to each other.
-        With ``over_sample``, a curve must also score better there than in the sample.
+    def margins(self, X: Floats, others: Floats) -> Floats:
+        """Return a positive number for each curve that departs as ``others`` do.
+
+        A departure is from a curve's own neighbours, so that an event is the same at
+        any usual level. Beside theirs, it must score above the fence, and above the
+        curve's depth in the sample. A close match has a margin of about 1.
         """
         ensemble = self._ensemble
-        least = np.full(len(X), self._fence)
-        if over_sample:
-            least = np.maximum(least, ensemble.combine(ensemble.scores(X)))
-        return np.asarray((ensemble.depths_beside(X, others) - least) / -self._fence)
+        beside = ensemble.depths_beside(X, *map(self._departures, (X, others)))
+        least = np.maximum(self._fence, ensemble.combine(ensemble.scores(X)))
+        return np.asarray((beside - least) / -self._fence)
+
+    def _departures(self, X: Floats) -> Iterator[Floats]:
+        extractor = self._ensemble.extractor
+        return map(departures, extractor.reference, extractor.features(X))

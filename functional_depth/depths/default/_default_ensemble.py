@@ -302,20 +302,20 @@ class DefaultEnsemble(Ensemble):
     def extractor(self) -> FeatureExtractor:
         return self._extractor
 
-    def depths_beside(self, X: Floats, others: Floats) -> Floats:
+    def depths_beside(
+        self, X: Floats, features: Iterable[Floats], others: Iterable[Floats]
+    ) -> Floats:
         """Return the depths of curves whose one neighbour is the nearest of ``others``.
 
-        It is sought in each view and part. The sample's range and recipes set no
-        ceiling, as the others may be far from the sample.
+        It is sought in each view and part, given the features of both. The sample's
+        range and recipes set no ceiling, as the others may be far from the sample.
         """
-        extractor = self._extractor
         to_nearest = partial(close_radii, own=NEW, at_most=1)
-        reference, features = extractor.features(others), extractor.features(X)
-        nearest = map(to_nearest, reference, features, self._joined)
-        logs = np.log(np.hstack(list(map(np.maximum, nearest, extractor.resolutions))))
+        nearest = map(to_nearest, others, features, self._joined)
+        resolved = map(np.maximum, nearest, self._extractor.resolutions)
+        z_scores = self._z_scores(np.log(np.hstack(list(resolved))))
         no_ceilings = np.full((1, 1), np.inf)
-        seen = extractor.shares_seen(X)
-        scores, _ = self._by_view(self._z_scores(logs), seen, no_ceilings)
+        scores, _ = self._by_view(z_scores, self._extractor.shares_seen(X), no_ceilings)
         return self.combine(scores)
 
     def cost(self) -> Cost:

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
+from ..._kernels import distances, ranks
 from ..._kernels.nearest import nearest_radii
+from ..._numerics.channels import side_by_side
 from ..._numerics.rows import REGIME
 from ..._typing import Booleans, Floats
 from ..._validation import share_of
@@ -52,6 +54,18 @@ def close_radii(
     skip_within = np.full(len(features), own)
     *_, close = nearest_radii(reference, features, joined, counts, skip_within)
     return np.asarray(close)
+
+
+def departures(reference: Floats, features: Floats) -> Floats:
+    """Return each curve's features, less the mean of its nearest tenth of the reference.
+
+    These neighbours are sought in all channels together.
+    """
+    columns = ranks.transpose(side_by_side(reference))
+    pairwise = distances.euclidean(columns, side_by_side(features))
+    n_near, _, _ = _counts(len(reference))
+    nearest = pairwise.argsort(axis=1, kind="stable")[:, :n_near]
+    return np.asarray(features - sum(reference[rows] for rows in nearest.T) / n_near)
 
 
 def _counts(n_curves: int) -> tuple[int, int, int]:
