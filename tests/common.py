@@ -49,6 +49,13 @@ def all_estimators():
     return [cls(**settings.get(name, {})) for name, cls in sorted(found.items())]
 
 
+def labels_for(estimator, n):
+    """Return two alternating classes, or for a monitor a few verdicts."""
+    if isinstance(estimator, fd.DepthMonitor):
+        return np.r_[-1, 1, -1, np.zeros(n - 3)]
+    return np.arange(n) % 2
+
+
 def name_of(estimator):
     return type(estimator).__name__
 

@@ -7,10 +7,8 @@ for what users have on disk.
 import pickle
 from pathlib import Path
 
-import numpy as np
-
 from functional_depth._storage import FORMAT_VERSION
-from tests.common import all_estimators, curves, name_of, output_of
+from tests.common import all_estimators, curves, labels_for, name_of, output_of
 
 FIXTURES = Path(__file__).parent / "fixtures"
 CURRENT = FIXTURES / f"format_{FORMAT_VERSION}"
@@ -19,7 +17,7 @@ CURRENT = FIXTURES / f"format_{FORMAT_VERSION}"
 def fitted_case(estimator):
     """Return the fitted estimator, some queries and its output for them."""
     X = curves(1, n=30, n_points=5).data
-    estimator.fit(X[:24], np.arange(24) % 2)
+    estimator.fit(X[:24], labels_for(estimator, 24))
     return estimator, X[20:], output_of(estimator, X[20:])
 
 

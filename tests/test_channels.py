@@ -25,6 +25,7 @@ from tests.common import (
     PAPER_DEPTHS,
     all_estimators,
     depths_of,
+    labels_for,
     name_of,
     output_of,
 )
@@ -45,7 +46,7 @@ each_estimator = pytest.mark.parametrize("estimator", TAKING, ids=name_of)
 
 
 def result(estimator, data):
-    return output_of(clone(estimator).fit(data, LABELS), data)
+    return output_of(clone(estimator).fit(data, labels_for(estimator, 30)), data)
 
 
 @pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
@@ -67,12 +68,13 @@ def test_every_container_is_turned_the_right_way(estimator):
 
 @each_estimator
 def test_a_wrong_number_of_channels(estimator):
-    fitted = clone(estimator).fit(X, LABELS)
+    y = labels_for(estimator, 30)
+    fitted = clone(estimator).fit(X, y)
     for wrong in X[:, :2], X[:, 0]:
         with pytest.raises(ValueError, match=r"channel\(s\), but .* has 3"):
             output_of(fitted, wrong)
     with pytest.raises(ValueError, match="another order"):
-        output_of(fitted.fit(ARRAY, LABELS), ARRAY[:, ::-1])
+        output_of(fitted.fit(ARRAY, y), ARRAY[:, ::-1])
 
 
 RANKING = [e for e in TAKING if not hasattr(e, "inverse_transform")]

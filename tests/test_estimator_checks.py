@@ -28,8 +28,11 @@ def expected_failures(estimator):
     return dict.fromkeys(["check_outliers_fit_predict", "check_outliers_train"], reason)
 
 
-# Some checks pass random zeros and ones as y, which can look like PyOD's labels.
-@pytest.mark.filterwarnings("ignore:y has zeros and a few ones")
+# The checks pass classes as y, which can look like PyOD's labels, and are no verdicts.
+@pytest.mark.filterwarnings("ignore:y has zeros and")
+@pytest.mark.filterwarnings(
+    "ignore:y is ignored, as it has values that are no verdicts"
+)
 @pytest.mark.filterwarnings(IGNORE_TIES)
 @parametrize_with_checks(
     all_estimators() + VARIANTS, expected_failed_checks=expected_failures

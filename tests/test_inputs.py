@@ -15,7 +15,14 @@ from sklearn.utils import get_tags
 
 import functional_depth as fd
 from functional_depth import stats
-from tests.common import IGNORE_TIES, all_estimators, depths_of, name_of, output_of
+from tests.common import (
+    IGNORE_TIES,
+    all_estimators,
+    depths_of,
+    labels_for,
+    name_of,
+    output_of,
+)
 from tests.validation.forms import STEPS, X, fdatagrid
 
 pytestmark = pytest.mark.filterwarnings(IGNORE_TIES)
@@ -30,7 +37,8 @@ def read_only(values):
 
 
 def fit(estimator, data):
-    labels = np.arange(24) % 2 if is_classifier(estimator) else None
+    has_y = is_classifier(estimator) or isinstance(estimator, fd.DepthMonitor)
+    labels = labels_for(estimator, 24) if has_y else None
     return clone(estimator).fit(data, labels)
 
 

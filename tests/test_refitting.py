@@ -1,6 +1,5 @@
 """A refused or interrupted fit leaves an estimator as it was."""
 
-import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from sklearn.base import clone
@@ -9,9 +8,16 @@ from sklearn.exceptions import NotFittedError
 import functional_depth as fd
 from functional_depth._base import CurveEstimator
 from functional_depth.depths.adapter import make_depth
-from tests.common import PAPER_DEPTHS, all_estimators, curves, name_of, output_of
+from tests.common import (
+    PAPER_DEPTHS,
+    all_estimators,
+    curves,
+    labels_for,
+    name_of,
+    output_of,
+)
 
-X, LABELS = curves(n=24, n_points=5).data, np.arange(24) % 2
+X = curves(n=24, n_points=5).data
 WIDE = curves(n=24, n_points=300).data
 
 
@@ -28,7 +34,8 @@ def test_a_refused_refit(name):
 
 @pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
 def test_an_interrupted_fit(estimator, monkeypatch):
-    fresh, fitted = clone(estimator), clone(estimator).fit(X, LABELS)
+    y = labels_for(estimator, 24)
+    fresh, fitted = clone(estimator), clone(estimator).fit(X, y)
     expected, note_features = output_of(fitted, X), CurveEstimator._check_features
 
     def interrupt(*arguments, **options):
@@ -39,7 +46,7 @@ def test_an_interrupted_fit(estimator, monkeypatch):
         patch.setattr(CurveEstimator, "_check_features", interrupt)
         for victim in fresh, fitted:
             with pytest.raises(KeyboardInterrupt):
-                victim.fit(WIDE, LABELS)
+                victim.fit(WIDE, y)
     assert_array_equal(output_of(fitted, X), expected)
     with pytest.raises(NotFittedError):
         output_of(fresh, X)

@@ -3,7 +3,6 @@
 import inspect
 import pickle
 
-import numpy as np
 import pytest
 from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
@@ -12,15 +11,17 @@ from sklearn.utils import estimator_html_repr, get_tags
 import functional_depth as fd
 from functional_depth._storage import FORMAT_VERSION
 from functional_depth.preprocessing import CurveInterpolator
-from tests.common import all_estimators, curves, name_of
+from tests.common import all_estimators, curves, labels_for, name_of
 
 
 @pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
 def test_after_a_fit_with_channels(estimator):
     if not get_tags(estimator).input_tags.three_d_array:
         return
-    cube, y = curves(n=48, n_points=4).data.reshape(24, 2, 4), np.arange(24) % 2
-    model = clone(estimator).fit(curves(n=200, n_points=5).data, np.arange(200) % 2)
+    cube, y = curves(n=48, n_points=4).data.reshape(24, 2, 4), labels_for(estimator, 24)
+    model = clone(estimator).fit(
+        curves(n=200, n_points=5).data, labels_for(estimator, 200)
+    )
     fresh = clone(estimator).fit(cube, y)
     assert len(pickle.dumps(model.fit(cube, y))) < len(pickle.dumps(fresh)) + 500
     pipeline = make_pipeline(CurveInterpolator(), model).fit(cube, y)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import functional_depth as fd
-from tests.common import all_estimators, curves, depths_of, output_of
+from tests.common import all_estimators, curves, depths_of, labels_for, output_of
 
 WITHOUT_THE_COMPILER = """
 import pickle, sys
@@ -24,7 +24,7 @@ def every_output():
     holed = np.where(X > 3.5, np.nan, X).reshape(6, 2, 9)
     models = [*all_estimators(), fd.BandDepth(max_band_size=3)]
     fitted = (
-        m.fit(X[:10, : 9 - 6 * ("Simp" in str(m))], np.arange(10) % 2) for m in models
+        m.fit(X[:10, : 9 - 6 * ("Simp" in str(m))], labels_for(m, 10)) for m in models
     )
     outputs = [output_of(m, X[:, : m.n_features_in_]) for m in fitted]
     return [*outputs, depths_of("auto", holed)]

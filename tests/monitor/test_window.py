@@ -39,7 +39,9 @@ def test_a_slow_drift_is_followed(monitor, rng):
 
 
 def test_a_jump_is_followed_with_a_warning(monitor, rng):
-    with pytest.warns(UserWarning, match=r"^60 unchecked alarms \(curves 200 to 259.*-1"):
+    with pytest.warns(
+        UserWarning, match=r"^60 unchecked alarms \(curves 200 to 259.*-1"
+    ):
         monitor.partial_fit(strokes(rng, 60) + 5)
     assert flagged(monitor, strokes(rng, 100) + 5) <= 0.05
     assert flagged(monitor, strokes(rng, 100) + 5 + BUMP) >= 0.95

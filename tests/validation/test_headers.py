@@ -11,7 +11,7 @@ from sklearn.base import clone
 import functional_depth as fd
 from functional_depth import plotting, stats
 from functional_depth.preprocessing import CurveInterpolator, curves_from_long
-from tests.common import IGNORE_TIES, all_estimators, curves, name_of
+from tests.common import IGNORE_TIES, all_estimators, curves, labels_for, name_of
 from tests.validation.csv_files import each_reader, read, table
 
 pytestmark = pytest.mark.filterwarnings(IGNORE_TIES)
@@ -36,7 +36,7 @@ def test_a_label_that_breaks_the_pattern_is_named(reader, header, odd):
 @pytest.mark.parametrize("estimator", all_estimators(), ids=name_of)
 def test_every_estimator_warns_of_an_odd_column(estimator):
     with pytest.warns(UserWarning, match="'Brix'"):
-        clone(estimator).fit(table("900,902,904,906,Brix"), np.arange(24) % 2)
+        clone(estimator).fit(table("900,902,904,906,Brix"), labels_for(estimator, 24))
 
 
 def test_functions_and_plots_warn_of_an_odd_column():

@@ -26,7 +26,7 @@ class CurveComparison:
         if not isinstance(ensemble, DefaultEnsemble):
             ensemble = DefaultEnsemble(X, grid, None)
         self._ensemble = ensemble
-        self._fence = auto_fence(len(X)) - c.BESIDE_ONE_CURVE
+        self._fence = auto_fence(len(X))
         extractor = ensemble.extractor
         self._centers = []
         self._radii = []
@@ -47,8 +47,8 @@ class CurveComparison:
         tables = []
         for view, center, radius in zip(views, self._centers, self._radii, strict=True):
             limit = c.SOFT_LIMIT / math.sqrt(len(center))
-            departures = divide(side_by_side(view) - center, limit * radius)
-            tables.append(limit * np.arcsinh(departures))
+            scaled = divide(side_by_side(view) - center, limit * radius)
+            tables.append(limit * np.arcsinh(scaled))
         return np.hstack(tables) / math.sqrt(len(tables))
 
     def are_beside(self, X: Floats, others: Floats) -> Booleans:

@@ -86,6 +86,3 @@ OUT_OF_RANGE = -6.0
 # is wider for small samples, as the quantiles of Student's t are.
 FENCE = 3.55
 WIDENING = 10.0
-# A single curve has quirks that a neighbourhood averages out. So beside one, the fence
-# is lower by this much.
-BESIDE_ONE_CURVE = 0.5
