@@ -89,7 +89,7 @@ def compare(X, y):
 
 
 def shuffled(X, y, seed):
-    """Return the `rates` without and with three labelled faults, beside 5% of others."""
+    """Return the `rates` without and with three labelled faults. 5% are hidden."""
     warnings.simplefilter("ignore")
     rng = np.random.default_rng(seed)
     normal, faulty = (rng.permutation(np.flatnonzero(y == k)) for k in (1, -1))
@@ -117,7 +117,7 @@ def report(measure, sets, *titles):
 
 
 def time_ratio(depth, n_verdicts):
-    """Time a batch of ten random walks, on a full monitor with verdicts of each sign."""
+    """Time a batch of ten random walks, on a full monitor with such verdicts."""
     rng = np.random.default_rng(0)
 
     def walks(n):

@@ -31,7 +31,7 @@ def expected_failures(estimator):
 # The checks pass classes as y, which can look like PyOD's labels, and are no verdicts.
 @pytest.mark.filterwarnings("ignore:y has zeros and")
 @pytest.mark.filterwarnings(
-    "ignore:y is ignored, as it has values that are no verdicts"
+    "ignore:y is ignored"
 )
 @pytest.mark.filterwarnings(IGNORE_TIES)
 @parametrize_with_checks(

@@ -58,7 +58,8 @@ class CheckedCurves:
 
         normal = window[:0]
         if FAULT in self._verdicts:
-            normal = thin(window[~detector.flags(window)], NORMAL_CURVES)
+            passes = ~detector.flags(window)  # none, if it has got used to a fault
+            normal = thin(window[passes] if passes.any() else window, NORMAL_CURVES)
         features = self.comparison.features(np.concatenate([curves, normal]))
         verdicts = np.r_[self._verdicts, np.full(len(normal), UNCHECKED)]
         self._regression = FaultRegression(features, verdicts)

@@ -138,8 +138,8 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         if not self.__sklearn_is_fitted__():
             return self.fit(X, y)
         before = self._state
-        scores, likeness = before.judge(before.detector.curves_of(X))
         batch, names, verdicts = self._read(X, y)
+        scores, likeness = before.judge(before.detector.curves_of(X))
         self._warn_if_other_points(before.memory.curves, batch)
         is_alarm = scores < before.detector.last.offset_
         # Without its mild alarms, the window would narrow with each refit.

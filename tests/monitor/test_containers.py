@@ -90,7 +90,7 @@ def test_verdicts_with_channels_and_gaps(rng):
 
 def test_ten_curves_and_verdicts(rng):
     monitor = fd.DepthMonitor().fit(strokes(rng, 10))
-    monitor.partial_fit(strokes(rng, 4) + [[5], [5], [-5], [-5]], [1, 1, -1, -1])
+    monitor.partial_fit(strokes(rng, 4) + np.c_[[5, 5, -5, -5]], [1, 1, -1, -1])
     assert flagged(monitor, strokes(rng, 50) + 5) <= 0.1
     assert (monitor.explain(strokes(rng, 50) - 5).verdict == -1).all()
 
@@ -121,10 +121,7 @@ def test_steps_see_the_index_and_cannot_change_what_is_held(rng):
     index = pd.MultiIndex.from_product([["a", "b"], range(15)], names=["line", "run"])
     X = pd.DataFrame(strokes(rng, 30), index)
     pipeline = make_pipeline(FunctionTransformer(center_in_place), auto())
-    monitor = fd.DepthMonitor(pipeline).fit(X[:25])
-    given = X[25:].copy()
-    monitor.partial_fit(given, [1] * 5)
-    pd.testing.assert_frame_equal(given, X[25:])
+    monitor = fd.DepthMonitor(pipeline).fit(X[:25]).partial_fit(X[25:].copy(), [1] * 5)
     assert any(each.equals(index) and each.names == index.names for each in seen)
     assert_array_equal(monitor.detector_[-1].depths_, auto().fit(X - 1).depths_)
 

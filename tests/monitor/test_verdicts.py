@@ -67,7 +67,7 @@ def test_confirmed_faults_make_their_kind_found(monitor, rng):
     [
         auto("neighbor"),
         fd.DepthOutlierDetector("modal", contamination=0.02),
-        fd.DepthOutlierDetector(IsolationForest(30, random_state=0)),
+        fd.DepthOutlierDetector(IsolationForest(n_estimators=30, random_state=0)),
     ],
     ids=["neighbor", "modal", "forest"],
 )
@@ -166,7 +166,7 @@ def test_explain_names_the_checked_curve(monitor, rng):
     checked = {name: strokes(rng, 1)[0] + event for name, event in events.items()}
     monitor.partial_fit(checked, [1, -1, -1])
     noise = rng.normal(0, 0.02, (3, len(RINSE)))
-    X = np.r_[list(checked.values()) + noise, strokes(rng, 2) + [[0], [-5]]]
+    X = np.r_[list(checked.values()) + noise, strokes(rng, 2) + np.c_[[0, -5]]]
     why = monitor.explain(X)
     assert why.verdict.tolist() == [1, -1, -1, 0, 0]
     assert why.checked_curve.tolist() == ["rinse", "bump", "dent", None, None]

@@ -57,7 +57,7 @@ def close_radii(
 
 
 def departures(reference: Floats, features: Floats) -> Floats:
-    """Return each curve's features, less the mean of its nearest tenth of the reference.
+    """Subtract from each curve the mean of its nearest tenth of the reference.
 
     These neighbours are sought in all channels together.
     """
