@@ -30,9 +30,7 @@ def expected_failures(estimator):
 
 # The checks pass classes as y, which can look like PyOD's labels, and are no verdicts.
 @pytest.mark.filterwarnings("ignore:y has zeros and")
-@pytest.mark.filterwarnings(
-    "ignore:y is ignored"
-)
+@pytest.mark.filterwarnings("ignore:y is ignored")
 @pytest.mark.filterwarnings(IGNORE_TIES)
 @parametrize_with_checks(
     all_estimators() + VARIANTS, expected_failed_checks=expected_failures

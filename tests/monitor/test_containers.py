@@ -82,7 +82,7 @@ def test_verdicts_with_channels_and_gaps(rng):
         return np.where(rng.random(X.shape) < 0.05, np.nan, X)
 
     monitor = fd.DepthMonitor().fit(runs(200))
-    monitor.partial_fit(np.r_[runs(3, RINSE), runs(5, 1.5 * DENT)], [1] * 3 + [-1] * 5)
+    monitor.partial_fit(np.r_[runs(8, RINSE), runs(5, 1.5 * DENT)], [1] * 8 + [-1] * 5)
     assert flagged(monitor, runs(100, RINSE)) <= 0.1
     assert flagged(monitor, runs(100, 1.5 * DENT)) >= 0.9
     assert flagged(monitor, runs(100, RINSE)[:, ::-1] * [[1e-3], [1e3]]) >= 0.9

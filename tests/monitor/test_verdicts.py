@@ -67,7 +67,7 @@ def test_confirmed_faults_make_their_kind_found(monitor, rng):
     [
         auto("neighbor"),
         fd.DepthOutlierDetector("modal", contamination=0.02),
-        fd.DepthOutlierDetector(IsolationForest(n_estimators=30, random_state=0)),
+        fd.DepthOutlierDetector(IsolationForest(random_state=0)),
     ],
     ids=["neighbor", "modal", "forest"],
 )
@@ -162,7 +162,7 @@ def test_a_score_does_not_depend_on_its_batch(monitor, rng):
 
 
 def test_explain_names_the_checked_curve(monitor, rng):
-    events = {"rinse": RINSE, "bump": BUMP, "dent": 1.2 * DENT}
+    events = {"rinse": RINSE, "bump": BUMP, "dent": DENT}
     checked = {name: strokes(rng, 1)[0] + event for name, event in events.items()}
     monitor.partial_fit(checked, [1, -1, -1])
     noise = rng.normal(0, 0.02, (3, len(RINSE)))
