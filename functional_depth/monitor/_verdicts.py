@@ -19,7 +19,7 @@ def read_verdicts(y: Any, n_curves: int, names: Any) -> Integers:
     unchecked = np.full(n_curves, UNCHECKED)
     if y is None:
         return unchecked
-    given = np.ravel(y)
+    given = np.asarray(y).ravel()
     if len(given) != n_curves:
         raise ValueError(
             f"y has {len(given)} verdicts, but X has {n_curves} curves. Pass one for "

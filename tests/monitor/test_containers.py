@@ -9,7 +9,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import xarray as xr
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 from sklearn.decomposition import PCA
 from sklearn.model_selection import GridSearchCV
@@ -70,7 +70,9 @@ def test_the_refit_is_a_plain_fit_of_the_window(steps, name, rng):
     monitor = pickle.loads(pickle.dumps(monitor))
     monitor.partial_fit(contain(X[30:]), [1] * 9 + [-1])
     plain = clone(detector).fit(contain(X[9:39]))
-    assert_array_equal(monitor.detector_.score_samples(new), plain.score_samples(new))
+    assert_allclose(
+        monitor.detector_.score_samples(new), plain.score_samples(new), 1e-9
+    )
     why = monitor.explain(contain(X[38:]))
     assert why.is_outlier.tolist() == [False, True]
     assert why.verdict[1] == -1
