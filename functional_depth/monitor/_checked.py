@@ -63,6 +63,12 @@ class CheckedCurves:
         features = self.comparison.features(np.concatenate([curves, normal]))
         verdicts = np.r_[self._verdicts, np.full(len(normal), UNCHECKED)]
         self._regression = FaultRegression(features, verdicts)
+
+        # A verdict may be wrong if neither the detector nor another fault bears it out.
+        is_doubted = (verdicts == FAULT) & (self._regression.held_out < _LEAST)
+        is_doubted[is_doubted] = ~detector.flags(curves[np.flatnonzero(is_doubted)])
+        if is_doubted.any():
+            self._regression = FaultRegression(features, verdicts, is_doubted)
         self._threshold = _threshold(self._regression.held_out[verdicts != FAULT])
 
     def likeness(self, X: Floats, is_alarm: Booleans) -> Likeness:

@@ -1,5 +1,6 @@
 """What a monitor remembers of the curves that it got, and which are the window."""
 
+import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from .._numerics.rows import RowIndex
 from .._numerics.training_curves import TrainingCurves
 from .._typing import Array, Booleans, Floats, Integers
+from .._validation import quote, warn
 from ._curves import Curves, join
 from ._verdicts import FAULT, NORMAL, UNCHECKED
 
@@ -99,6 +101,19 @@ class Memory(NamedTuple):
             )
         return self.take(rows)
 
+    def warn_if_out_of_order(self, size: int, since: int) -> None:
+        """Warn if dates show that new curves push later ones out of the window."""
+        records = self.records[self.admitted()]
+        outside, inside = records[:-size], records[-size:]
+        dropped = _dates(outside["name"])
+        added = _dates(inside["name"][inside["number"] >= since])
+        if dropped and added and str(added[0]) < str(dropped[-1]):
+            warn(
+                f"Curve {quote(added[0])} is taken as one of the latest, so the window "
+                f"has it and lacks {quote(dropped[-1])}. Pass the oldest curve first, "
+                "with X.sort_index(), and pass earlier curves again only for a verdict."
+            )
+
     def checked(self) -> Integers:
         """Return the rows of the latest verdicts of each sign, copies counted once.
 
@@ -124,6 +139,12 @@ class Memory(NamedTuple):
             self.checked(),
         ]
         return self.take(np.unique(np.concatenate(kept)))
+
+
+def _dates(names: Array) -> list[datetime.date]:
+    """Sort the names that are dates, as text: some may have a zone and others none."""
+    dates = [name for name in names if isinstance(name, datetime.date)]
+    return sorted((date for date in dates if date == date), key=str)  # without NaT
 
 
 def _match(table: Floats, n_held: int, verdicts: Integers) -> tuple[Integers, Booleans]:

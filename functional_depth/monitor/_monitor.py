@@ -107,6 +107,7 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         batch, names, verdicts = self._read(X, y)
         passes = np.ones(len(verdicts), bool)
         memory = Memory.empty_like(batch).add(batch, names, verdicts, ~passes, passes)
+        memory.warn_if_out_of_order(self.window, since=0)
         detector, window = self._fit_window(memory)
         normal = np.flatnonzero(memory.records["verdict"] == NORMAL)
         if len(normal):
@@ -147,6 +148,7 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         is_admitted = is_near & ~likeness.is_suspect
         memory = before.memory.add(batch, names, verdicts, is_alarm, is_admitted)
         memory = self._follow_runs(before, memory, FAULT in verdicts)
+        memory.warn_if_out_of_order(self.window, since=before.memory.n_given)
         self._state = self._learn_verdicts(*self._fit_window(memory), memory)
         return self
 
@@ -237,8 +239,8 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
                 The detector's reason, with the checked curve that the curve is like. If
                 the detector itself would pass it, the reason is that likeness alone.
             verdict : ndarray of shape (n_queries,)
-                -1 if the curve is like a confirmed fault, 1 if it
-                passes because of a checked normal curve, and otherwise 0.
+                -1 if the curve is like a confirmed fault, 1 if it is a checked normal
+                curve or passes because of one, and otherwise 0.
             checked_curve : ndarray of shape (n_queries,)
                 That curve's label in its frame or dict, or else its number among all
                 curves given, from 0. None where ``verdict`` is 0.

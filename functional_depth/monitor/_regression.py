@@ -7,7 +7,7 @@ vary. So it finds a fault that is far smaller than the distances between normal 
 import numpy as np
 
 from .._kernels import distances, ranks
-from .._typing import Floats, Integers
+from .._typing import Booleans, Floats, Integers
 from ._verdicts import FAULT, UNCHECKED
 
 NORMAL_CURVES = 200  # unchecked ones that are enough; the time is cubic in them
@@ -20,15 +20,19 @@ _CHECKED_WEIGHT = 25  # a checked curve counts as so many unchecked ones
 class FaultRegression:
     """Fitted to the features of curves, as `CurveComparison` gives them.
 
+    A curve whose verdict ``is_doubted`` weighs no more than an unchecked one.
+
     Attributes
     ----------
     held_out : ndarray of shape (n_curves,)
         The value at each curve, if it is left out.
     """
 
-    def __init__(self, features: Floats, verdicts: Integers) -> None:
+    def __init__(
+        self, features: Floats, verdicts: Integers, is_doubted: Booleans | bool = False
+    ) -> None:
         is_fault = verdicts == FAULT
-        weights = np.where(verdicts == UNCHECKED, 1, _CHECKED_WEIGHT)
+        weights = np.where((verdicts == UNCHECKED) | is_doubted, 1, _CHECKED_WEIGHT)
         products = features @ features.T
         norms = products.diagonal()
         gram = _kernel(norms[:, None] + norms - 2 * products)

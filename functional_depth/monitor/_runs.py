@@ -41,8 +41,8 @@ def warn_of_run(names: Array) -> None:
         subject = f"{len(names)} unchecked alarms ({span}) are"
     warn(
         f"{subject} taken for the new normal, as most of {RUN_LENGTH} successive "
-        "curves were alarms. If the machine is at fault, undo this: pass those curves "
-        "to partial_fit again, with the verdict -1."
+        "curves were alarms. If the machine is at fault, undo this: pass the run's "
+        "curves to partial_fit again, with the verdict -1."
     )
 
 

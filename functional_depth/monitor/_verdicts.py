@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._typing import Integers
-from .._validation import as_numbers, warn, warn_if_reordered
+from .._typing import Floats, Integers
+from .._validation import as_numbers, warn
 
 NORMAL, UNCHECKED, FAULT = 1, 0, -1
 _MEANING = (
@@ -19,26 +19,44 @@ def read_verdicts(y: Any, n_curves: int, names: Any) -> Integers:
     unchecked = np.full(n_curves, UNCHECKED)
     if y is None:
         return unchecked
-    given = np.asarray(y).ravel()
-    if len(given) != n_curves:
+    values = _as_verdicts(y)
+    if values is None:
+        warn(f"y is ignored, as it is no sequence of verdicts. {_MEANING}")
+        return unchecked
+    if len(values) != n_curves:
         raise ValueError(
-            f"y has {len(given)} verdicts, but X has {n_curves} curves. Pass one for "
+            f"y has {len(values)} verdicts, but X has {n_curves} curves. Pass one for "
             f"each curve, in pandas with y.reindex(X.index). {_MEANING}"
         )
-    # True could as well mean "is a fault" as "is normal".
-    has_flags = any(isinstance(each, bool) for each in given.tolist())
-    try:
-        values = as_numbers(y, "y").ravel()
-    except (TypeError, ValueError):
-        values = None
-    if values is None or has_flags or set(values[values == values]) - {1, 0, -1}:
-        warn(f"y is ignored, as it has values that are no verdicts. {_MEANING}")
-        return unchecked
     if set(values) >= {0, 1} and FAULT not in values:
         warn(
             "y has zeros and ones and no -1, so the ones are taken as normal and the "
-            f"zeros as unchecked. {_MEANING} If 1 marks a fault, fit anew with "
-            "np.where(y == 1, -1, np.nan)."
+            f"zeros as unchecked. {_MEANING} If 1 marks a fault, pass the curves again "
+            "with np.where(y == 1, -1, np.nan)."
         )
-    warn_if_reordered(names, getattr(y, "index", None), "y")
+    if names is not None and hasattr(y, "iloc"):
+        _warn_if_other_labels(list(names), list(y.index))
     return np.nan_to_num(values, nan=UNCHECKED).astype(int)
+
+
+def _as_verdicts(y: Any) -> Floats | None:
+    try:
+        values = as_numbers(y, "y").ravel()
+    except (TypeError, ValueError):
+        return None
+    # True could as well mean "is a fault" as "is normal".
+    given = np.asarray(y, dtype=object).ravel()
+    has_flags = any(isinstance(each, bool | np.bool_) for each in given)
+    has_others = set(values[~np.isnan(values)]) - {NORMAL, UNCHECKED, FAULT}
+    return None if has_flags or has_others else values
+
+
+def _warn_if_other_labels(of_curves: list[Any], of_verdicts: list[Any]) -> None:
+    """Labels that merely number the rows say nothing, unless they are in both."""
+    is_numbered = list(range(len(of_curves))) in (of_curves, of_verdicts)
+    is_reordered = set(of_curves) == set(of_verdicts)
+    if of_curves != of_verdicts and (is_reordered or not is_numbered):
+        warn(
+            "y has other row labels than X, or another order, but is paired with the "
+            "curves by position. To pair them by label, pass y.reindex(X.index)."
+        )

@@ -145,6 +145,16 @@ def test_one_wrong_verdict_does_little_harm(monitor, rng):
     assert after(RINSE, [1, 1, 1, -1]) <= 0.2
 
 
+def test_a_wrong_fault_does_not_condemn_its_recipe(rng):
+    X = strokes(rng, 300)
+    X[::7] += RINSE
+    monitor = fd.DepthMonitor().fit(X)
+    monitor.partial_fit(np.r_[X[:1], strokes(rng, 5) + DENT], [-1] * 6)
+    assert flagged(monitor, strokes(rng, 200) + RINSE) <= 0.1
+    assert flagged(monitor, strokes(rng, 200) + DENT) >= 0.85
+    assert monitor.predict(X[:1]) == -1
+
+
 def test_a_checked_curve_keeps_its_verdict_against_its_neighbours(monitor, rng):
     twins = strokes(rng, 1) + rng.normal(0, 0.05, (6, len(RINSE)))
     verdicts = [1, 1, 1, 1, 1, -1]
@@ -205,7 +215,16 @@ def test_spellings_of_unchecked(y, rng):
 
 
 @pytest.mark.parametrize(
-    "y", [[2, 1, -1], ["ok", "ok", "bad"], [True] * 3, [0.5, 1, -1], [np.inf, 1, -1]]
+    "y",
+    [
+        [2, 1, -1],
+        ["ok", "ok", "bad"],
+        [True] * 3,
+        [0.5, 1, -1],
+        [np.inf, 1, -1],
+        [True, np.nan, np.nan],
+        {0: 1, 2: -1},
+    ],
 )
 def test_any_other_y_is_ignored_with_a_warning(y, rng):
     X = strokes(rng, 3)
@@ -224,3 +243,7 @@ def test_verdicts_must_match_the_curves(rng):
         fd.DepthMonitor().fit(X, [1, 1, 1])
     with pytest.warns(UserWarning, match="another order"):
         fd.DepthMonitor().fit(X, pd.Series([1, 1, 1, -1], [3, 2, 1, 0]))
+    X.index = pd.date_range("2025", periods=4)
+    with pytest.warns(UserWarning, match="other row labels"):
+        fd.DepthMonitor().fit(X, pd.Series([1, 1, 1, -1], X.index.shift(1)))
+    fd.DepthMonitor().fit(X, pd.Series([1, 1, 1, -1]))

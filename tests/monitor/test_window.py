@@ -5,6 +5,7 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -80,6 +81,17 @@ def test_a_curve_that_is_given_again_counts_once(rng):
     before = monitor.detector_.depths_
     monitor.partial_fit(X[51:58:2]).partial_fit(X)
     assert_array_equal(monitor.detector_.depths_, before)
+
+
+def test_dates_show_when_old_curves_push_out_later_ones(rng):
+    X = pd.DataFrame(strokes(rng, 100), pd.date_range("2025", periods=100))
+    with pytest.warns(UserWarning, match="2025-01-01 is taken as one of the latest"):
+        fd.DepthMonitor(window=30).fit(X[::-1])
+    fd.DepthMonitor().fit(X[::-1])  # all are in the window
+    monitor = fd.DepthMonitor(window=30).fit(X)
+    monitor.partial_fit(X[50:53], [1, 1, 1]).partial_fit(X[:1], [-1])
+    with pytest.warns(UserWarning, match="2025-01-02 is taken as one of the latest"):
+        monitor.partial_fit(X[1:3], [1, 1])
 
 
 def test_idle_days_that_recur_stay_normal(rng):
