@@ -64,9 +64,11 @@ class CheckedCurves:
         verdicts = np.r_[self._verdicts, np.full(len(normal), UNCHECKED)]
         self._regression = FaultRegression(features, verdicts)
 
-        # A verdict may be wrong if neither the detector nor another fault bears it out.
+        # A fault may be a wrong verdict if it is ordinary, and like no other fault.
         is_doubted = (verdicts == FAULT) & (self._regression.held_out < _LEAST)
-        is_doubted[is_doubted] = ~detector.flags(curves[np.flatnonzero(is_doubted)])
+        is_doubted[is_doubted] = detector.are_ordinary(
+            curves[np.flatnonzero(is_doubted)]
+        )
         if is_doubted.any():
             self._regression = FaultRegression(features, verdicts, is_doubted)
         self._threshold = _threshold(self._regression.held_out[verdicts != FAULT])

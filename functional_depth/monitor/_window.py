@@ -13,6 +13,8 @@ from ..depths.default import CurveComparison
 from ..outliers import DepthOutlierDetector
 from ._memory import Memory
 
+_UNUSUAL = 0.1  # the share of the window that is not ordinary
+
 
 def _or_default(detector: Any) -> Any:
     return DepthOutlierDetector(contamination="auto") if detector is None else detector
@@ -76,10 +78,16 @@ class WindowDetector:
         return np.asarray(self.last._check_input(self.transform(given)))
 
     def flags(self, curves: Floats) -> Booleans:
-        """Tell which of such curves the detector flags. There may be none."""
-        if not len(curves):
-            return np.zeros(0, bool)
-        return np.asarray(self.last._score(curves) < self.last.offset_)
+        """Tell which of such curves the detector flags."""
+        return self._scores(curves) < self.last.offset_
+
+    def are_ordinary(self, curves: Floats) -> Booleans:
+        """Tell which of such curves pass, and score above the window's lowest tenth."""
+        least = max(self.last.offset_, np.quantile(self.last.depths_, _UNUSUAL))
+        return self._scores(curves) >= least
+
+    def _scores(self, curves: Floats) -> Floats:
+        return np.asarray(self.last._score(curves)) if len(curves) else np.zeros(0)
 
     def comparison(self, window: Floats) -> CurveComparison:
         return CurveComparison(self.last._scorer.depth, window, self.last._layout.grid)
