@@ -66,9 +66,8 @@ class CheckedCurves:
 
         # A fault may be a wrong verdict if it is ordinary, and like no other fault.
         is_doubted = (verdicts == FAULT) & (self._regression.held_out < _LEAST)
-        is_doubted[is_doubted] = detector.are_ordinary(
-            curves[np.flatnonzero(is_doubted)]
-        )
+        lone = np.flatnonzero(is_doubted)
+        is_doubted[lone] = detector.are_ordinary(curves[lone])
         if is_doubted.any():
             self._regression = FaultRegression(features, verdicts, is_doubted)
         self._threshold = _threshold(self._regression.held_out[verdicts != FAULT])

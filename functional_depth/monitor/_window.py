@@ -79,12 +79,12 @@ class WindowDetector:
 
     def flags(self, curves: Floats) -> Booleans:
         """Tell which of such curves the detector flags."""
-        return self._scores(curves) < self.last.offset_
+        return np.asarray(self._scores(curves) < self.last.offset_)
 
     def are_ordinary(self, curves: Floats) -> Booleans:
         """Tell which of such curves pass, and score above the window's lowest tenth."""
         least = max(self.last.offset_, np.quantile(self.last.depths_, _UNUSUAL))
-        return self._scores(curves) >= least
+        return np.asarray(self._scores(curves) >= least)
 
     def _scores(self, curves: Floats) -> Floats:
         return np.asarray(self.last._score(curves)) if len(curves) else np.zeros(0)
