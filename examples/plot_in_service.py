@@ -42,14 +42,15 @@ print(caught[0].message)
 
 _, ax = plt.subplots(figsize=(9, 4.5), layout="constrained")
 stale = once.decision_function(X[200:])
-ax.scatter(cycles[200:], stale, 12, "0.8", ".", label="one fit, never updated")
+ax.scatter(cycles[200:], stale, 12, "0.8", marker=".", label="one fit, never updated")
 for label, kind, marker in [
     ("cycle", ~is_rinse & ~is_dent, "."),
     ("rinse", is_rinse, "^"),
     ("dent", is_dent, "v"),
 ]:
     colors = np.where(scores[kind] < 0, "tab:red", "tab:blue")
-    ax.scatter(cycles[kind], scores[kind], 16 if marker == "." else 40, colors, marker)
+    size = 16 if marker == "." else 40
+    ax.scatter(cycles[kind], scores[kind], size, colors, marker=marker)
     ax.plot([], [], marker, c="k", label=label)
 ax.plot([], [], "s", c="tab:red", label="alarm")
 for label, verdict, color in [("checked: normal", 1, "g"), ("checked: fault", -1, "k")]:
