@@ -15,13 +15,13 @@ import copy
 import warnings
 
 import numpy as np
-from common import folders, print_header, print_row, read_sets, timed
+from common import MOST_CURVES, draw, folders, print_header, print_row, read_sets, timed
 from joblib import Parallel, delayed
 from sklearn.neighbors import LocalOutlierFactor
 
 import functional_depth as fd
 
-MOST_CURVES, N_BATCHES, N_DRAWS = 300, 25, 3
+N_BATCHES, N_DRAWS = 25, 3
 WINDOW = fd.DepthMonitor().window
 WAYS = "One fit", "Unchecked", "Checked"
 
@@ -91,14 +91,10 @@ def compare(X, y):
 def shuffled(X, y, seed):
     """Return the `rates` without and with three labelled faults. 5% are hidden."""
     warnings.simplefilter("ignore")
-    rng = np.random.default_rng(seed)
-    normal, faulty = (rng.permutation(np.flatnonzero(y == k)) for k in (1, -1))
-    n_normal = min(2 * len(normal) // 3, MOST_CURVES)
-    n_hidden = min(max(1, round(n_normal / 20)), len(faulty) // 2)
-    hidden, faulty = np.split(faulty, [n_hidden])
-    labelled, faulty = np.split(faulty, [min(3, len(faulty) // 2)])
-    train = np.r_[normal[:n_normal], hidden]
-    test = np.r_[normal[n_normal:][:MOST_CURVES], faulty]
+    train, test = draw(y, seed)
+    faulty = test[y[test] == -1]
+    labelled = faulty[: min(3, len(faulty) // 2)]
+    test = np.setdiff1d(test, labelled)
     monitor = fd.DepthMonitor().fit(X[train])
     before = rates(monitor.predict(X[test]) == -1, y[test])
     monitor.partial_fit(X[labelled], y[labelled])

@@ -13,7 +13,16 @@ import warnings
 
 import numpy as np
 from aeon.anomaly_detection.collection import ROCKAD
-from common import folders, print_best, print_header, print_row, read_files, read_sets
+from common import (
+    MOST_CURVES,
+    draw,
+    folders,
+    print_best,
+    print_header,
+    print_row,
+    read_files,
+    read_sets,
+)
 from faults import FAULTS
 from joblib import Parallel, delayed
 from sklearn.base import clone
@@ -25,7 +34,7 @@ from sklearn.pipeline import make_pipeline
 import functional_depth as fd
 
 DETECTORS = "Ours", "ROCKAD", "IsolationForest", "LocalOutlierFactor"
-N_CLASSES, CLASS_SIZES = 3, range(20, 301)
+N_CLASSES, CLASS_SIZES = 3, range(20, MOST_CURVES + 1)
 SENSITIVITIES = 0.25, 0.5, 1, 2, 4
 
 
@@ -87,16 +96,6 @@ def report(title, rows):
             print_best(name, row)
         n_lost = sum(row[0] < max(row) for row in rows.values())
         print(f"\nA peer is ahead on {n_lost} of {len(rows)}.")
-
-
-def draw(y, seed):
-    """Return the rows to train on, 5% of them faulty, and those to judge."""
-    rng = np.random.default_rng(seed)
-    good, bad = (rng.permutation(np.flatnonzero(y == label)) for label in (1, -1))
-    n_good = min(2 * len(good) // 3, CLASS_SIZES[-1])
-    n_bad = np.clip(round(n_good / 20), 1, len(bad) // 2)
-    train = np.r_[good[:n_good], bad[:n_bad]]
-    return train, np.r_[good[n_good:][: CLASS_SIZES[-1]], bad[n_bad:]]
 
 
 def compare_on_faults(X, y, seed):
