@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from sklearn.utils import gen_batches
 
 from .._numerics.robust import center_and_spread
 from .._numerics.rows import thin
@@ -74,7 +75,7 @@ class CheckedCurves:
 
     def likeness(self, X: Floats, is_alarm: Booleans) -> Likeness:
         """Compare curves with the checked ones, given which the detector flags."""
-        blocks = [slice(i, i + _BLOCK_ROWS) for i in range(0, len(X), _BLOCK_ROWS)]
+        blocks = gen_batches(len(X), _BLOCK_ROWS)
         found = [self._compare(X[block], is_alarm[block]) for block in blocks]
         return Likeness(*map(np.concatenate, zip(*found, strict=True)))
 
