@@ -29,7 +29,8 @@ def expected_failures(estimator):
 
 
 # The checks pass classes as y, which can look like PyOD's labels, and are no verdicts.
-@pytest.mark.filterwarnings("ignore:y has zeros and")
+@pytest.mark.filterwarnings("ignore:y has zeros and a few ones")
+@pytest.mark.filterwarnings("ignore:y has zeros and ones and no -1")
 @pytest.mark.filterwarnings("ignore:y is ignored")
 @pytest.mark.filterwarnings(IGNORE_TIES)
 @parametrize_with_checks(

@@ -21,11 +21,6 @@ from tests.monitor.strokes import (
 )
 
 
-@pytest.fixture
-def monitor(rng):
-    return fd.DepthMonitor(window=200).fit(strokes(rng, 200))
-
-
 def teach(monitor, rng):
     checked = np.r_[strokes(rng, 3) + RINSE, strokes(rng, 5) + DENT]
     return monitor.partial_fit(checked, [1] * 3 + [-1] * 5)

@@ -26,11 +26,6 @@ from tests.monitor.strokes import (
 )
 
 
-@pytest.fixture
-def monitor(rng):
-    return fd.DepthMonitor(window=200).fit(strokes(rng, 200))
-
-
 def test_a_slow_drift_is_followed(monitor, rng):
     first = monitor.detector_
     X = strokes(rng, 600) + np.linspace(0, 3, 600)[:, None]
