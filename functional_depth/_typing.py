@@ -18,3 +18,4 @@ CurvesLike: TypeAlias = (
 )
 GridLike: TypeAlias = Any  # numbers, dates, time deltas or None
 DepthLike: TypeAlias = Any  # a short name, or anything with fit and score_samples
+ContextLike: TypeAlias = Any  # a name, a channel's number, a list of these, or None

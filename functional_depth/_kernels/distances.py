@@ -90,12 +90,12 @@ def resultant_length(reference: Floats, queries: Floats, distances: Floats) -> F
 
 @kernel("QT TK")
 def project(queries: Floats, directions: Floats) -> Floats:
-    """Return ``queries @ directions``."""
+    """Return ``queries @ directions``, for finite directions. Zeros cost no time."""
     result = np.zeros((len(queries), directions.shape[1]))
     for q in range(len(queries)):
         for t in range(len(directions)):
             value = queries[q, t]
-            for k in range(directions.shape[1]):
+            for k in range(directions.shape[1] if value else 0):
                 result[q, k] += value * directions[t, k]
     return result
 

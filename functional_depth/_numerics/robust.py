@@ -151,3 +151,13 @@ def bridge(values: Floats) -> Floats:
     if not len(seen):
         return np.zeros(len(values))
     return np.asarray(np.interp(np.arange(len(values)), seen, values[seen]))
+
+
+def bridge_rows(X: Floats) -> Floats:
+    """Do as `bridge` does for each row. A table without gaps is returned as it is."""
+    rows = np.flatnonzero(np.isnan(X).any(axis=1))
+    if not len(rows):
+        return X
+    filled = X.copy()
+    filled[rows] = [bridge(curve) for curve in X[rows]]
+    return filled

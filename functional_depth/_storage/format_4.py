@@ -10,13 +10,15 @@ from ..classification import DepthClassifier
 from ..classification._model import ClassModel
 from ..depths.adapter import HeldOutScorer
 from ..depths.default import DefaultEnsemble
-from ..outliers import Outliergram
+from ..outliers import DepthOutlierDetector, Outliergram
 from .renamed import private_objects
 
 
 def upgrade(kind: type, state: State) -> None:
     if issubclass(kind, Outliergram) and "offset_" in state:
         state["_training"] = None  # without which it shifts no curve
+    if issubclass(kind, DepthOutlierDetector):
+        state.setdefault("context", None)
     if issubclass(kind, DepthClassifier) and "classes_" in state:
         state["_lacks_decisions"] = True
     # Several estimators may share one of these, which is upgraded for the first.

@@ -23,7 +23,7 @@ from .._validation import (
 
 
 class Table(NamedTuple):
-    """Curves on one grid. ``form`` describes the first batch, without its rows."""
+    """Curves on one grid. ``form`` describes the first batch, cut down to no rows."""
 
     readings: Floats
     form: Description
@@ -33,7 +33,8 @@ class Table(NamedTuple):
         frame = None if described.frame is None else described.frame.head(0)
         # An array keeps an axis for its one channel, if it had one.
         empty = (X if type(X) is np.ndarray else described.values)[:0]
-        form = described._replace(values=empty, rows=None, frame=frame)
+        rows = None if described.rows is None else ()
+        form = described._replace(values=empty, rows=rows, frame=frame)
         return cls(described.values.copy(), copy.deepcopy(form))
 
     def take(self, rows: Integers) -> "Table":
@@ -56,7 +57,8 @@ class Table(NamedTuple):
         if frame is not None:
             return type(frame)(values, schema=frame.columns, orient="row")
         if is_ours:
-            return self.form._replace(values=values)
+            rows = None if self.form.rows is None else list(names)
+            return self.form._replace(values=values, rows=rows)
         return values.reshape(-1, *self.form.values.shape[1:])
 
 
@@ -65,9 +67,10 @@ class Separate(NamedTuple):
 
     readings: Array  # each of shape (n_channels, n_points)
     items: Array  # as they were given
+    index: Any = None  # an empty copy of their pandas index, if they had one
 
     def take(self, rows: Integers) -> "Separate":
-        return Separate(self.readings[rows], self.items[rows])
+        return Separate(self.readings[rows], self.items[rows], self.index)
 
     def as_table(self) -> Floats:
         """Pad the curves with NaN. Twice their usual length tells them apart."""
@@ -81,8 +84,12 @@ class Separate(NamedTuple):
         return self
 
     def as_input(self, names: Array, is_ours: bool) -> CurvesLike:
-        items = list(self.items)
-        return items if is_ours else copy.deepcopy(items)
+        items = list(self.items) if is_ours else copy.deepcopy(list(self.items))
+        if self.index is None:
+            return items
+        import pandas as pd
+
+        return pd.Series(_objects(items), _index_like(self.index, names))
 
 
 Curves = Table | Separate
@@ -93,7 +100,9 @@ def read_curves(X: CurvesLike, has_steps: bool) -> tuple[Curves, Any]:
     if has_steps and is_ragged(X):
         items, names = unpack(X)
         readings = [curve.values.copy() for curve in as_separate_curves(X)]
-        return Separate(_objects(readings), _objects(copy.deepcopy(items))), names
+        index = names[:0].copy(deep=True) if hasattr(names, "nlevels") else None
+        items = _objects(copy.deepcopy(items))
+        return Separate(_objects(readings), items, index), names
     described = describe(X, allow_nan=lambda: True, owner="DepthMonitor")
     names = described.rows
     if names is not None and any(name is None for name in names):
@@ -105,8 +114,10 @@ def join(first: Curves, second: Curves) -> Curves:
     """Append curves. Tables of different shapes become separate curves."""
     are_tables = isinstance(first, Table) and isinstance(second, Table)
     if not are_tables or first.readings.shape[1:] != second.readings.shape[1:]:
-        pairs = zip(first.as_separate(), second.as_separate(), strict=True)
-        return Separate(*map(np.concatenate, pairs))
+        first, second = first.as_separate(), second.as_separate()
+        readings = np.concatenate([first.readings, second.readings])
+        items = np.concatenate([first.items, second.items])
+        return Separate(readings, items, first.index)
     return first._replace(readings=np.concatenate([first.readings, second.readings]))
 
 
@@ -120,7 +131,20 @@ def _pandas_frame(empty: Any, table: Floats, names: Array) -> Any:
     if has_channels(empty):  # its channels may alternate, and the table's do not
         channels, _ = empty.columns.get_level_values(0).factorize()
         table = table[:, channels.argsort(kind="stable").argsort()]
+    return pd.DataFrame(table, _index_like(empty.index, names), empty.columns)
+
+
+def _index_like(empty: Any, names: Array) -> Any:
+    """Keep the levels' names, and which are categoricals: they may be a context."""
+    import pandas as pd
+
     index = pd.Index(list(names))
-    if index.nlevels == empty.index.nlevels:
-        index.names = empty.index.names
-    return pd.DataFrame(table, index, empty.columns)
+    if index.nlevels != empty.nlevels:
+        return index
+    levels = [index.get_level_values(k) for k in range(index.nlevels)]
+    for k, level in enumerate(levels):
+        if isinstance(empty.get_level_values(k), pd.CategoricalIndex):
+            levels[k] = pd.CategoricalIndex(level)
+    if isinstance(index, pd.MultiIndex):
+        return pd.MultiIndex.from_arrays(levels, names=empty.names)
+    return levels[0].rename(empty.names[0])

@@ -59,11 +59,19 @@ class Memory(NamedTuple):
         verdicts: Integers,
         is_alarm: Booleans,
         is_admitted: Booleans,
+        has_context: bool,
     ) -> "Memory":
         """Append the new curves of a batch, and give each curve its latest verdict."""
         curves = join(self.curves, batch)
         n_held = len(self.records)
-        groups, is_new = _match(curves.as_table(), n_held, verdicts)
+        groups = _match(curves.as_table(), n_held, verdicts)
+        if has_context and names is not None:
+            groups = _split(groups, [*self.records["name"], *names])
+        n_copies = np.bincount(groups[:n_held], minlength=groups.max() + 1)[
+            groups[n_held:]
+        ]
+        # A curve that is held several times, such as an idle day, recurs by nature.
+        is_new = (n_copies == 0) | ((n_copies > 1) & (verdicts == UNCHECKED))
 
         added = np.zeros(len(verdicts), _RECORD)
         added["number"] = self.n_given + is_new.cumsum() - 1
@@ -147,8 +155,8 @@ def _dates(names: Array) -> list[datetime.date]:
     return sorted((date for date in dates if date == date), key=str)  # without NaT
 
 
-def _match(table: Floats, n_held: int, verdicts: Integers) -> tuple[Integers, Booleans]:
-    """Label the rows that are the same curve, and tell which of the batch are new.
+def _match(table: Floats, n_held: int, verdicts: Integers) -> Integers:
+    """Label the rows that have the same readings.
 
     The table has the curves that are held, and then the batch.
     """
@@ -160,6 +168,12 @@ def _match(table: Floats, n_held: int, verdicts: Integers) -> tuple[Integers, Bo
     if n_held and len(unknown):
         rows = TrainingCurves.of(table[:n_held]).find(table[n_held + unknown])
         batch[unknown[rows >= 0]] = held[rows[rows >= 0]]
-    # A curve that is held several times, such as an idle day, recurs by nature.
-    recurs = (n_copies[batch] > 1) & (verdicts == UNCHECKED)
-    return groups, (n_copies[batch] == 0) | recurs
+    return groups
+
+
+def _split(groups: Integers, names: list[Any]) -> Integers:
+    """Tell equal readings apart by name: zeros may be normal on a Sunday only."""
+    rows = np.flatnonzero(np.bincount(groups)[groups] > 1)
+    codes = np.zeros(len(groups))
+    codes[rows] = np.unique([str(names[row]) for row in rows], return_inverse=True)[1]
+    return RowIndex(np.column_stack([groups, codes])).groups

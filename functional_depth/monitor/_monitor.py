@@ -106,7 +106,9 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         """
         batch, names, verdicts = self._read(X, y)
         passes = np.ones(len(verdicts), bool)
-        memory = Memory.empty_like(batch).add(batch, names, verdicts, ~passes, passes)
+        memory = Memory.empty_like(batch).add(
+            batch, names, verdicts, ~passes, passes, self._has_context()
+        )
         memory.warn_if_out_of_order(self.window, since=0)
         detector, window = self._fit_window(memory)
         normal = np.flatnonzero(memory.records["verdict"] == NORMAL)
@@ -125,7 +127,8 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         ----------
         X : array-like of shape (n_curves, n_points)
             Curves in the order of recording, in any form that the detector takes. One
-            that was given before is known by its readings, and counts once.
+            that was given before is known by its readings, and counts once. If the
+            detector has a ``context``, its label in the index must be the same too.
         y : array-like of shape (n_curves,), default=None
             1 for a curve that was checked and is normal, -1 for a confirmed fault, and
             NaN or 0 for one that nobody checked. A 1 or a -1 replaces an earlier
@@ -146,7 +149,9 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         # Without its mild alarms, the window would narrow with each refit.
         is_near = ~is_alarm | (scores >= before.detector.fence)
         is_admitted = is_near & ~likeness.is_suspect
-        memory = before.memory.add(batch, names, verdicts, is_alarm, is_admitted)
+        memory = before.memory.add(
+            batch, names, verdicts, is_alarm, is_admitted, self._has_context()
+        )
         memory = self._follow_runs(before, memory, FAULT in verdicts)
         memory.warn_if_out_of_order(self.window, since=before.memory.n_given)
         self._state = self._learn_verdicts(*self._fit_window(memory), memory)
@@ -157,6 +162,9 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         check_integer(self.window, "window", 2)
         batch, names = read_curves(X, has_steps=len(steps_of(self.detector)) > 1)
         return batch, names, read_verdicts(y, len(batch.readings), names)
+
+    def _has_context(self) -> bool:
+        return steps_of(self.detector)[-1].context is not None
 
     def _warn_if_other_points(self, held: Curves, batch: Curves) -> None:
         """A step may read each table by its own labels, but the window is one table."""

@@ -11,11 +11,12 @@ from .._numerics.channels import ChannelScale
 from .._numerics.robust import column_medians, divide
 from .._numerics.rows import canonical_rows, thin
 from .._scheduling import map_rows
-from .._typing import CurvesLike, DepthLike, Floats, Integers, Shape
-from .._validation import check_number, warn
+from .._typing import ContextLike, CurvesLike, DepthLike, Floats, Integers, Shape
+from .._validation import Description, Layout, check_number, describe, warn
 from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, name_of
 from ..depths.base import DepthCalibration, MemberScores
 from ._base import BaseDetector
+from ._context import ContextModel, check_context
 from ._explain import ExpectedCurveExplainer, Explainer
 from ._threshold import fence, threshold, warn_if_out_of_reach, warn_of_many
 
@@ -48,6 +49,13 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
     sensitivity : float, default=1.0
         Moves the fence of ``contamination="auto"``, and no score. On real curves, 2
         gives about twice the false alarms of 1, and 0.5 about 0.6 times as many.
+    context : str, int or list, default=None
+        What is known of each curve, and is not itself judged. A name is a level of a
+        frame's index, or a channel's name or number. Where the index holds dates, it
+        may also be ``"weekday"``, ``"season"`` or ``"hour"``. Text, booleans and
+        categoricals are categories, and numbers act smoothly. The depth then judges
+        how a curve departs from the level and the spread that are usual in its context.
+        A value that is missing, or that ``fit`` has not seen, is not used.
     n_jobs, verbose
         See :class:`BaseDepth`. They are handed to a depth that has none set.
 
@@ -58,7 +66,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
     offset_ : float
         Curves that score below it are outliers.
     depth_ : estimator
-        The fitted depth.
+        The fitted depth. With ``context``, it is fitted to the curves' departures.
 
     Notes
     -----
@@ -82,7 +90,10 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
     ['Iqaluit', 'Inuvik', 'Resolute']
     """
 
-    sensitivity: float = 1.0  # for subclasses whose constructor does not take it
+    # Defaults for subclasses whose constructor does not take these.
+    sensitivity: float = 1.0
+    context: ContextLike = None
+    _context: ContextModel | None = None
 
     def __init__(
         self,
@@ -90,12 +101,14 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         *,
         contamination: float | str = 0.1,
         sensitivity: float = 1.0,
+        context: ContextLike = None,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         self.depth = depth
         self.contamination = contamination
         self.sensitivity = sensitivity
+        self.context = context
         self.n_jobs = n_jobs
         self.verbose = verbose
 
@@ -110,6 +123,39 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
                 f"{self.contamination} fixes the share of curves to flag. Set "
                 "contamination='auto', or leave sensitivity at 1."
             )
+
+    def _check_fit_input(
+        self, X: CurvesLike, y: Any = None, *, min_curves: int = 1
+    ) -> Floats:
+        """Return what the context leaves of the curves, as `_check_input` does."""
+        names = check_context(self.context)
+        described = self._describe(X)
+        curves = self._learn_layout(described, y, min_curves)
+        self._context = ContextModel() if names else None
+        if self._context is None:
+            return curves
+        return self._check_judged(self._context.fit_transform(names, described))
+
+    def _check_input(self, X: CurvesLike) -> Floats:
+        return self._without_context(self._describe_new(X))
+
+    def _without_context(self, described: Description) -> Floats:
+        if self._context is None:
+            return described.values
+        return self._check_judged(self._context.transform(described))
+
+    def _takes_gaps(self) -> bool:
+        """Let gaps through to `_check_judged`, as those of a context do no harm."""
+        return bool(check_context(self.context)) or super()._takes_gaps()
+
+    def _check_judged(self, X: Floats) -> Floats:
+        allows_gaps = super()._takes_gaps
+        return describe(X, allow_nan=allows_gaps, owner=type(self).__name__).values
+
+    def _depth_layout(self) -> Layout:
+        if self._context is None:
+            return self._layout
+        return self._context.layout(self._layout)
 
     def _fit(self, X: Floats) -> None:
         self._check_parameters()
@@ -162,13 +208,14 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         if len(flagged) <= _TOO_MANY * len(X):
             return
         blamed = []
-        if self._layout.n_channels > 1:
+        layout = self._depth_layout()
+        if layout.n_channels > 1:
             rows = thin(flagged[np.argsort(self.depths_[flagged])], _CURVES_TO_BLAME)
             members, _ = self._score_members(X[rows])
             channels = members.channels
             if (channels < 0).any():  # this depth does not tell channels apart
                 channels = self._explainer.explain(X[rows], members).channel
-            names = self._layout.channel_names or range(self._layout.n_channels)
+            names = layout.channel_names or range(layout.n_channels)
             blamed = [names[c] for c in channels]
         warn_of_many(len(flagged) / len(X), blamed)
 
@@ -255,7 +302,8 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
                 The channels' names, or their indices if the input had none.
             expected : ndarray, shaped like the curves
                 What the curve should have been. For a local fault it is the curve
-                itself, repaired; otherwise it comes from the most similar curves.
+                itself, repaired; otherwise it comes from the most similar curves, or
+                from the context. A context channel is as it was given.
             departure : ndarray, shaped like the curves
                 Distance from ``expected``, in robust standard deviations.
             peak : ndarray of shape (n_queries,)
@@ -273,9 +321,12 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         spike has at most 2 large readings, and clipping at least 4 at the maximum.
         """
         described = self._describe_new(X)
-        curves = described.values
+        curves = self._without_context(described)
         members, scores = self._score_members(curves)
         why = self._explainer.explain(curves, members)
+        if self._context is not None:
+            why = self._context.restore(why, described)
+        shape = described.values.shape
         departure = why.departure[np.arange(len(curves)), why.channel]
         names = np.array(members.names, dtype=object)
         channel_names = (
@@ -291,8 +342,8 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
             member_scores=members.scores,
             channel=why.channel,
             channel_names=np.array(channel_names, dtype=object),
-            expected=why.expected.reshape(curves.shape),
-            departure=why.departure.reshape(curves.shape),
+            expected=why.expected.reshape(shape),
+            departure=why.departure.reshape(shape),
             peak=np.nan_to_num(departure, nan=-1.0).argmax(axis=1),
-            region=why.region.reshape(curves.shape),
+            region=why.region.reshape(shape),
         )

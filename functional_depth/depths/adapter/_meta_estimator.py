@@ -2,6 +2,7 @@
 
 from ..._base import CurveEstimator
 from ..._typing import DepthLike, Shape
+from ..._validation import Layout
 from ..base import Depth
 from ._conversion import allows_nan, as_depth
 
@@ -15,7 +16,11 @@ class DepthMetaEstimator(CurveEstimator):
     verbose: bool = False
 
     def _make_depth(self) -> Depth:
-        return as_depth(self.depth, self._layout, self.n_jobs, self.verbose)
+        return as_depth(self.depth, self._depth_layout(), self.n_jobs, self.verbose)
+
+    def _depth_layout(self) -> Layout:
+        """Return the layout of the curves that the depth gets."""
+        return self._layout
 
     def _allows_nan(self) -> bool:
         return allows_nan(self.depth)

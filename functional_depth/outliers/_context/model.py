@@ -1,0 +1,177 @@
+"""From curves and their context to what is left for a depth to judge, and back."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from sklearn.utils import gen_batches
+
+from ..._numerics.channels import with_channels
+from ..._numerics.training_curves import TrainingCurves
+from ..._typing import Array, Floats, Integers
+from ..._validation import Description, Layout, quote, quote_some, warn
+from .._explain import Explanation
+from .design import Context, Design
+from .response import Response, Standardised
+from .sample import learn_variables
+from .sources import Source, find_sources, spans_a_year
+from .variables import MAX_CATEGORIES, Category
+
+_BLOCK_ROWS = 1024  # handled at a time, to bound memory: it changes no result
+_LABELS_NAMED = 10
+
+
+class ContextModel:
+    """Takes the effects of the context out of each channel that is no context itself.
+
+    A channel of which the context says nothing is passed on as it is.
+    """
+
+    def fit_transform(self, names: list[str | int], described: Description) -> Floats:
+        """Learn from curves, and return what is left of each without itself."""
+        sources = find_sources(names, described)
+        taken = [source.channel for source in sources if source.channel is not None]
+        self._channels = np.setdiff1d(np.arange(described.layout.n_channels), taken)
+        self._sources = [source for source in sources if _is_usable(source, described)]
+        self._responses: dict[int, Response] = {}  # by their place in `_channels`
+        judged, values = self._read(described)
+        if not values:
+            return _as_curves(judged)
+
+        variables, rows = learn_variables(self._sources, values, described.values)
+        self._design = Design(variables)
+        self._warn_of_unknown(values)
+        context = self._design.encode([x[rows] for x in values])
+        held_out = []
+        for channel in range(len(self._channels)):
+            response = Response()
+            left = response.fit(judged[rows, channel], context, self._design)
+            if left is not None:
+                self._responses[channel] = response
+                held_out.append(left)
+        if self._responses:
+            self._held_out = _stack(held_out)
+            left = self._as_new(judged, values)
+            self._remember(left.residuals, rows)
+            self._leave_out(left, self._places)
+            judged[:, list(self._responses)] = left.residuals
+        return _as_curves(judged)
+
+    def _remember(self, as_new: Floats, rows: Integers) -> None:
+        """Know training curves by their residuals, which tell their context too."""
+        self._training = TrainingCurves.of(as_new)
+        groups = self._training.index.groups
+        places = np.full(len(groups), -1)
+        learnt, firsts = np.unique(groups[rows], return_index=True)
+        places[learnt] = firsts
+        self._places = places[groups]  # of each training curve in `_held_out`, or -1
+
+    def _leave_out(self, left: Standardised, places: Integers) -> None:
+        for field, held_out in zip(left, self._held_out, strict=True):
+            field[places >= 0] = held_out[places[places >= 0]]
+
+    def transform(self, described: Description) -> Floats:
+        """Return what is left of curves."""
+        judged, values = self._read(described)
+        self._warn_of_unknown(values)
+        if self._responses:
+            judged[:, list(self._responses)] = self._left(judged, values).residuals
+        return _as_curves(judged)
+
+    def _read(self, described: Description) -> tuple[Floats, list[Array]]:
+        """Return a copy of the channels that are judged, and each source's values."""
+        judged = with_channels(described.values).take(self._channels, axis=1)
+        return judged, [source.read(described) for source in self._sources]
+
+    def _blocks(self, values: list[Array]) -> Iterator[tuple[slice, Context]]:
+        for rows in gen_batches(len(values[0]), _BLOCK_ROWS):
+            yield rows, self._design.encode([x[rows] for x in values])
+
+    def _as_new(self, judged: Floats, values: list[Array]) -> Standardised:
+        responses = self._responses.items()
+        blocks = [
+            _stack([r.standardise(judged[rows, c], context) for c, r in responses])
+            for rows, context in self._blocks(values)
+        ]
+        return Standardised(*map(np.concatenate, zip(*blocks, strict=True)))
+
+    def _left(self, judged: Floats, values: list[Array]) -> Standardised:
+        left = self._as_new(judged, values)
+        rows = self._training.find(left.residuals)
+        self._leave_out(left, np.where(rows < 0, -1, self._places[rows]))
+        return left
+
+    def _warn_of_unknown(self, values: list[Array]) -> None:
+        for v, (source, labels) in enumerate(zip(self._sources, values, strict=True)):
+            variable = self._design.variables[v]
+            if isinstance(variable, Category) and (new := variable.unknown(labels)):
+                is_full = len(variable.labels) == MAX_CATEGORIES
+                known = (
+                    f"only the {MAX_CATEGORIES} commonest values in fit are learnt"
+                    if is_full
+                    else "a value is learnt only from two training curves or more"
+                )
+                warn(
+                    f"The context {quote(source.name)} is not used where it is "
+                    f"{quote_some(new, _LABELS_NAMED)}, as {known}. Such curves are "
+                    "judged by the rest of their context. Fit to more of them, or "
+                    "check the spelling."
+                )
+
+    def layout(self, given: Layout) -> Layout:
+        """Return the layout of what is left. Channels keep their names or numbers."""
+        if len(self._channels) == given.n_channels:
+            return given
+        names = given.channel_names or range(given.n_channels)
+        kept = tuple(str(names[c]) for c in self._channels)
+        return given._replace(n_channels=len(kept), channel_names=kept)
+
+    def restore(self, why: Explanation, described: Description) -> Explanation:
+        """Turn an explanation of what is left into one of the user's curves."""
+        curves = with_channels(described.values)
+        expected = curves.copy()
+        expected[:, self._channels] = why.expected
+        if self._responses:
+            judged, values = self._read(described)
+            left = self._left(judged, values)
+            for rows, context in self._blocks(values):
+                for k, (c, response) in enumerate(self._responses.items()):
+                    part = Standardised(*(field[rows, k] for field in left))
+                    expected[rows, self._channels[c]] = response.restore(
+                        why.expected[rows, c], part, judged[rows, c], context
+                    )
+        gaps = np.isnan(curves)
+        departure = np.zeros(curves.shape)
+        departure[:, self._channels] = why.departure
+        departure[gaps] = np.nan
+        region = np.zeros(curves.shape, bool)
+        region[:, self._channels] = why.region
+        channel = self._channels[why.channel]
+        return Explanation(why.reason, channel, expected, departure, region & ~gaps)
+
+
+def _as_curves(judged: Floats) -> Floats:
+    return judged[:, 0] if judged.shape[1] == 1 else judged
+
+
+def _stack(channels: list[Standardised]) -> Standardised:
+    return Standardised(*(np.stack(x, axis=1) for x in zip(*channels, strict=True)))
+
+
+def _is_usable(source: Source, described: Description) -> bool:
+    if source.is_calendar and source.name == "season" and not spans_a_year(described):
+        warn(
+            "The context 'season' is not used, as the curves span less than a year. "
+            "Until a season comes again, it cannot be told from a drift. Fit to a year "
+            "or more, or leave 'season' out."
+        )
+        return False
+    values = source.read(described)
+    is_missing = (
+        values == np.array(None) if values.dtype == object else np.isnan(values)
+    )
+    if is_missing.all():
+        warn(
+            f"The context {quote(source.name)} is not used, as it is missing in every "
+            "curve. Check how it was joined to the curves, or leave it out."
+        )
+    return not is_missing.all()
