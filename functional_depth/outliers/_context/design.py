@@ -9,6 +9,7 @@ from ..._typing import Array, Booleans, Floats
 from .variables import Category, Number, Trace, Variable
 
 _MAX_INTERACTIONS = 256  # features: the pairs that need fewest come first
+_GAIN_PER_VARIABLE = 2
 
 
 class Context(NamedTuple):
@@ -34,10 +35,15 @@ class Design:
         Whether a feature depends on a variable.
     is_coarse : ndarray of shape (n_features,)
         Whether it is the intercept, or in a variable's first term.
+    is_category : ndarray of shape (n_variables,)
+    least_gain : float
+        A regression that gains less held-out log-likelihood may do so by chance.
     """
 
     def __init__(self, variables: list[Variable]) -> None:
         self.variables = variables
+        self.is_category = np.array([isinstance(v, Category) for v in variables])
+        self.least_gain = _GAIN_PER_VARIABLE * (1 + len(variables))
         pairs = list(combinations(range(len(variables)), 2))
         sizes = np.array([np.prod(self._widths(*pair)) for pair in pairs], int)
         order = np.argsort(sizes, kind="stable")
@@ -56,9 +62,8 @@ class Design:
 
     def _widths(self, first: int, second: int) -> list[int]:
         """Return how many features of each of two variables interact."""
-        pair = self.variables[first], self.variables[second]
-        if any(isinstance(variable, Category) for variable in pair):
-            return [variable.n_crossed for variable in pair]
+        if self.is_category[first] or self.is_category[second]:
+            return [self.variables[v].n_crossed for v in (first, second)]
         return [Number.n_crossed + 1] * 2
 
     def encode(self, values: list[Array]) -> Context:

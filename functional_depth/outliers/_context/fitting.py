@@ -14,7 +14,6 @@ from .spread import SpreadRegression, log_sizes, total_size, widening
 _ROUNDS = 6
 _COARSE_ROUNDS = 2  # have few terms, and so are quick: they find the gross outliers
 _FINE_VARIANCE = 10  # the other terms' first prior, in variances of what is then left
-_GAIN_PER_VARIABLE = 2  # of held-out log-likelihood: less may be chance
 
 
 class Prediction(NamedTuple):
@@ -56,7 +55,7 @@ def fit_regressions(
     if 2 * counts.sum() < is_read.sum():
         counts = is_read
     spread = SpreadRegression(context.features, design, counts)
-    level = Ridge(context.features, design)
+    level = Ridge(context.features, design.terms, design.is_coarse)
     link = Link(context.traces)
     basis = link.basis(context.traces) if context.traces else None
 
@@ -83,10 +82,9 @@ def fit_regressions(
 
     sizes_without_context = sizes_of(filled - weights @ filled / weights.sum())
     level_gain = gain(sizes_without_context[is_read], sizes[is_read])
-    least_gain = _GAIN_PER_VARIABLE * (1 + len(design.variables))
-    if spread.gain() > least_gain:
+    if spread.gain() > design.least_gain:
         spread_model = spread.model
-    elif level_gain > least_gain:
+    elif level_gain > design.least_gain:
         spread_model = LinearModel.constant(spread.typical)
         logs = spread_model.predict(context.features)
     else:

@@ -16,6 +16,7 @@ from ..._typing import Floats
 from .allowance import Allowance
 from .design import Context, Design
 from .fitting import Prediction, fit_regressions
+from .profile import Profile
 from .ridge import sizes_of
 from .spread import log_sizes, rescale, total_size, widening
 from .still import StillCurves
@@ -54,10 +55,13 @@ class Response:
         self._range = np.nanmin(readings), np.nanmax(readings)
         residuals = bridge_rows(offsets - held_out.level)
         self._learn_allowances(residuals, context, design)
-        result = self._standardise(readings, residuals, held_out, context)
-        self._still = StillCurves(readings, residuals, result.residuals)
-        self._still.replace(readings, residuals, result.residuals)
-        return result
+        scaled, logs = self._at_typical_spread(residuals, held_out, context)
+        self._profile = Profile()
+        scaled = self._profile.fit_apply(scaled, context, design)
+        scaled = self._in_units(scaled, readings)
+        self._still = StillCurves(readings, residuals, scaled)
+        self._still.replace(readings, residuals, scaled)
+        return Standardised(scaled, logs)
 
     def _offsets(self, readings: Floats) -> Floats:
         return divide(readings - self._usual, self._unit).clip(-_FAR, _FAR)
@@ -84,17 +88,20 @@ class Response:
         """Return what is left of new curves."""
         predicted = self._regressions.predict(context)
         residuals = bridge_rows(self._offsets(readings) - predicted.level)
-        result = self._standardise(readings, residuals, predicted, context)
-        self._still.replace(readings, residuals, result.residuals)
-        return result
+        scaled, logs = self._at_typical_spread(residuals, predicted, context)
+        scaled = self._in_units(self._profile.apply(scaled, context), readings)
+        self._still.replace(readings, residuals, scaled)
+        return Standardised(scaled, logs)
 
-    def _standardise(
-        self,
-        readings: Floats,
-        residuals: Floats,
-        predicted: Prediction,
-        context: Context,
-    ) -> Standardised:
+    def _in_units(self, scaled: Floats, readings: Floats) -> Floats:
+        scaled *= self._unit
+        scaled[np.isnan(readings)] = np.nan
+        return scaled
+
+    def _at_typical_spread(
+        self, residuals: Floats, predicted: Prediction, context: Context
+    ) -> tuple[Floats, Floats]:
+        """Return the residuals over their spreads, and the logs of those."""
         residuals = self._damp_gaps(residuals.copy(), context)
         _, variances, logs = predicted
         logs = logs + widening(logs, variances * context.is_complete)
@@ -109,10 +116,7 @@ class Response:
             own_logs = log_sizes(residuals[rows])
             logs[rows] = allowance.nearest_spread(logs[rows], own_logs)
         logs -= self._regressions.typical_logs
-        scaled = rescale(residuals, -logs)
-        scaled *= self._unit
-        scaled[np.isnan(readings)] = np.nan
-        return Standardised(scaled, logs)
+        return rescale(residuals, -logs), logs
 
     def _damp_gaps(self, residuals: Floats, context: Context) -> Floats:
         """Where a context channel has a gap, scale its effect down to the noise."""
@@ -134,6 +138,7 @@ class Response:
         level = self._usual + self._unit * self._regressions.predict(context).level
         filled = level + bridge_rows(readings - level)
         change = bridge_rows(expected) - bridge_rows(left.residuals)
-        restored = (filled + rescale(change, left.log_spreads)).clip(*self._range)
+        change = rescale(self._profile.undo(change, context), left.log_spreads)
+        restored = (filled + change).clip(*self._range)
         is_as_expected = (expected == left.residuals) & ~np.isnan(readings)
         return np.where(is_as_expected, readings, restored)

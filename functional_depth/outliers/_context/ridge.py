@@ -10,7 +10,6 @@ import numpy as np
 
 from ..._kernels.distances import project
 from ..._typing import Booleans, Floats, Integers
-from .design import Design
 
 FLOOR = 1e-4  # of a size, in units of the targets' own: it bounds weights and logs
 _FLAT = 1e12  # a prior variance that constrains nothing
@@ -42,7 +41,7 @@ class LinearModel(NamedTuple):
 class Ridge:
     """Each `fit` has its own weights, and goes on from the priors of the last one.
 
-    It starts with the coarse terms, under a flat prior.
+    It starts with the ``first`` features, under a flat prior.
 
     Attributes
     ----------
@@ -53,10 +52,10 @@ class Ridge:
         How uncertain each row's prediction is if the row is left out.
     """
 
-    def __init__(self, features: Floats, design: Design) -> None:
+    def __init__(self, features: Floats, terms: Integers, first: Booleans) -> None:
         self._features = features
-        self._terms = design.terms
-        self._priors = np.where(design.is_coarse, _FLAT, 0)
+        self._terms = terms
+        self._priors = np.where(first, _FLAT, 0)
 
     def admit(self, columns: Booleans, variance: float) -> None:
         """Use these features too, from the next fit on."""

@@ -62,7 +62,7 @@ class SpreadRegression:
     """
 
     def __init__(self, features: Floats, design: Design, counts: Booleans) -> None:
-        self._ridge = Ridge(features, design)
+        self._ridge = Ridge(features, design.terms, design.is_coarse)
         self._counts = counts
         self.held_out = np.empty((0, 2))
 
