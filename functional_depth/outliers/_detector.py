@@ -66,7 +66,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
     offset_ : float
         Curves that score below it are outliers.
     depth_ : estimator
-        The fitted depth. With ``context``, it is fitted to the curves' departures.
+        The fitted depth. With ``context``, it knows only what that leaves of a curve.
 
     Notes
     -----

@@ -1,7 +1,8 @@
 """What to expect of a curve, given what is known of it.
 
 One ridge regression on the context gives the expected level, and another the expected
-spread. The detector's depth then judges (curve - level) / spread.
+spread. The detector's depth then judges (curve - level) / spread, which is put back on
+the scale of the readings.
 
 From the names to the features:
 

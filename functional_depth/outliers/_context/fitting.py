@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._numerics.robust import bridge_rows
+from ..._numerics.robust import bridge_rows, zero_gaps
 from ..._typing import Floats
 from .design import Context, Design
 from .link import Link
@@ -80,8 +80,10 @@ def fit_regressions(
         spread.fit(log_sizes(residuals) - uncertainty)
         logs = spread.held_out
 
-    sizes_without_context = sizes_of(filled - weights @ filled / weights.sum())
-    level_gain = gain(sizes_without_context[is_read], sizes[is_read])
+    # Without the gaps, which the regression has filled to suit itself.
+    before = sizes_of(zero_gaps(offsets - weights @ filled / weights.sum()))
+    after = sizes_of(zero_gaps(offsets - held_out))
+    level_gain = gain(before[is_read], after[is_read])
     if spread.gain() > design.least_gain:
         spread_model = spread.model
     elif level_gain > design.least_gain:

@@ -51,13 +51,13 @@ class ContextModel:
         if self._responses:
             self._held_out = _stack(held_out)
             left = self._as_new(judged, values)
-            self._remember(left.residuals, rows)
+            self._remember(left.curves, rows)
             self._leave_out(left, self._places)
-            judged[:, list(self._responses)] = left.residuals
+            judged[:, list(self._responses)] = left.curves
         return _as_curves(judged)
 
     def _remember(self, as_new: Floats, rows: Integers) -> None:
-        """Know training curves by their residuals, which tell their context too."""
+        """Know training curves by what is left, which tells their context too."""
         self._training = TrainingCurves.of(as_new)
         groups = self._training.index.groups
         places = np.full(len(groups), -1)
@@ -74,7 +74,7 @@ class ContextModel:
         judged, values = self._read(described)
         self._warn_of_unknown(values)
         if self._responses:
-            judged[:, list(self._responses)] = self._left(judged, values).residuals
+            judged[:, list(self._responses)] = self._left(judged, values).curves
         return _as_curves(judged)
 
     def _read(self, described: Description) -> tuple[Floats, list[Array]]:
@@ -96,7 +96,7 @@ class ContextModel:
 
     def _left(self, judged: Floats, values: list[Array]) -> Standardised:
         left = self._as_new(judged, values)
-        rows = self._training.find(left.residuals)
+        rows = self._training.find(left.curves)
         self._leave_out(left, np.where(rows < 0, -1, self._places[rows]))
         return left
 

@@ -27,10 +27,14 @@ _FAR = 1e100  # its square is still finite
 
 
 class Standardised(NamedTuple):
-    """What is left of curves, in their units, at the spread of a typical context."""
+    """The median curve plus each residual, scaled to the spread of all curves.
 
-    residuals: Floats
-    log_spreads: Floats  # by which they were divided: see `spread`
+    So the less the context explains, the closer these are to the readings. The depth
+    still sees their shape, as it needs to know a late edge from a spike.
+    """
+
+    curves: Floats
+    log_spreads: Floats  # by which the residuals were divided: see `spread`
 
 
 class Response:
@@ -43,7 +47,7 @@ class Response:
     def fit(
         self, readings: Floats, context: Context, design: Design
     ) -> Standardised | None:
-        """Return what is left of each curve without itself, or None if it is all."""
+        """Standardise each curve without itself, if context tells anything of them."""
         self._usual = bridge(column_medians(readings))
         distances = rms_distance(readings, self._usual)
         self._unit = float(median_of_positive(distances[:, None])[0]) or 1.0
@@ -55,13 +59,11 @@ class Response:
         self._range = np.nanmin(readings), np.nanmax(readings)
         residuals = bridge_rows(offsets - held_out.level)
         self._learn_allowances(residuals, context, design)
-        scaled, logs = self._at_typical_spread(residuals, held_out, context)
+        scaled, logs = self._over_spreads(residuals, held_out, context)
         self._profile = Profile()
         scaled = self._profile.fit_apply(scaled, context, design)
-        scaled = self._in_units(scaled, readings)
         self._still = StillCurves(readings, residuals, scaled)
-        self._still.replace(readings, residuals, scaled)
-        return Standardised(scaled, logs)
+        return Standardised(self._as_curves(scaled, readings, residuals), logs)
 
     def _offsets(self, readings: Floats) -> Floats:
         return divide(readings - self._usual, self._unit).clip(-_FAR, _FAR)
@@ -85,20 +87,21 @@ class Response:
             self._allowances.append(allowance)
 
     def standardise(self, readings: Floats, context: Context) -> Standardised:
-        """Return what is left of new curves."""
+        """Standardise new curves."""
         predicted = self._regressions.predict(context)
         residuals = bridge_rows(self._offsets(readings) - predicted.level)
-        scaled, logs = self._at_typical_spread(residuals, predicted, context)
-        scaled = self._in_units(self._profile.apply(scaled, context), readings)
-        self._still.replace(readings, residuals, scaled)
-        return Standardised(scaled, logs)
+        scaled, logs = self._over_spreads(residuals, predicted, context)
+        scaled = self._profile.apply(scaled, context)
+        return Standardised(self._as_curves(scaled, readings, residuals), logs)
 
-    def _in_units(self, scaled: Floats, readings: Floats) -> Floats:
-        scaled *= self._unit
+    def _as_curves(self, scaled: Floats, readings: Floats, residuals: Floats) -> Floats:
         scaled[np.isnan(readings)] = np.nan
+        self._still.replace(readings, residuals, scaled)
+        scaled *= self._unit
+        scaled += self._usual
         return scaled
 
-    def _at_typical_spread(
+    def _over_spreads(
         self, residuals: Floats, predicted: Prediction, context: Context
     ) -> tuple[Floats, Floats]:
         """Return the residuals over their spreads, and the logs of those."""
@@ -115,7 +118,8 @@ class Response:
         for allowance, rows, _ in allowances:
             own_logs = log_sizes(residuals[rows])
             logs[rows] = allowance.nearest_spread(logs[rows], own_logs)
-        logs -= self._regressions.typical_logs
+        typical = self._regressions.typical_logs
+        logs -= typical - np.log(total_size(typical))
         return rescale(residuals, -logs), logs
 
     def _damp_gaps(self, residuals: Floats, context: Context) -> Floats:
@@ -130,15 +134,15 @@ class Response:
     def restore(
         self, expected: Floats, left: Standardised, readings: Floats, context: Context
     ) -> Floats:
-        """Turn what is expected of the residuals ``left`` into readings.
+        """Turn what is expected of the standardised curves ``left`` into readings.
 
         A reading that is as expected keeps every bit. Any other value is within the
         range of the training curves.
         """
         level = self._usual + self._unit * self._regressions.predict(context).level
         filled = level + bridge_rows(readings - level)
-        change = bridge_rows(expected) - bridge_rows(left.residuals)
+        change = bridge_rows(expected) - bridge_rows(left.curves)
         change = rescale(self._profile.undo(change, context), left.log_spreads)
         restored = (filled + change).clip(*self._range)
-        is_as_expected = (expected == left.residuals) & ~np.isnan(readings)
+        is_as_expected = (expected == left.curves) & ~np.isnan(readings)
         return np.where(is_as_expected, readings, restored)

@@ -113,7 +113,9 @@ def gain(before: Floats, after: Floats) -> float:
     """Return the log-likelihood that is gained if residuals change to these sizes.
 
     It is Cauchy's, and takes a row as one observation, however many values it has.
+    One standard error is taken off.
     """
     usual = float(np.median(after))
     ratios = robust_weights(after, usual) / robust_weights(before, usual)
-    return float(np.log(ratios).sum() / 2)
+    gains = np.log(ratios) / 2
+    return float(gains.sum() - np.sqrt(len(gains)) * gains.std())

@@ -15,8 +15,7 @@ from .ridge import FLOOR, sizes_of
 class StillCurves:
     """The curves that recur exactly in a sample, with a stand-in for their residual.
 
-    ``residuals`` are in the units of the regressions, and ``scaled`` are the same, as a
-    depth gets them.
+    ``scaled`` are the ``residuals``, divided by the spread of their context.
     """
 
     def __init__(self, readings: Floats, residuals: Floats, scaled: Floats) -> None:
@@ -27,7 +26,7 @@ class StillCurves:
         self._stand_in = np.zeros(readings.shape[1])
         if recurs.any() and not recurs.all():
             self._limit = np.median(sizes_of(residuals[~recurs]))
-            self._stand_in = _most_ordinary(scaled[~recurs])
+            self._stand_in = _most_ordinary(scaled[~recurs], readings[~recurs])
 
     def replace(self, readings: Floats, residuals: Floats, scaled: Floats) -> None:
         """Put the stand-in into ``scaled``, where such a curve was to be expected."""
@@ -39,10 +38,10 @@ class StillCurves:
         scaled[rows[is_read & is_expected]] = self._stand_in
 
 
-def _most_ordinary(residuals: Floats) -> Floats:
+def _most_ordinary(residuals: Floats, readings: Floats) -> Floats:
     """Return the one of lowest peak, among all but the smallest quarter."""
-    n_gaps = np.isnan(residuals).sum(axis=1)
-    residuals = bridge_rows(residuals[n_gaps == n_gaps.min()])
+    n_gaps = np.isnan(readings).sum(axis=1)
+    residuals = residuals[n_gaps == n_gaps.min()]
     sizes = np.abs(residuals)
     rows = np.argsort(sizes.mean(axis=1))[len(residuals) // 4 :]
     return np.array(residuals[rows[sizes[rows].max(axis=1).argmin()]])
