@@ -19,6 +19,7 @@ def upgrade(kind: type, state: State) -> None:
         state["_training"] = None  # without which it shifts no curve
     if issubclass(kind, DepthOutlierDetector):
         state.setdefault("context", None)
+        state["_context"] = None
     if issubclass(kind, DepthClassifier) and "classes_" in state:
         state["_lacks_decisions"] = True
     # Several estimators may share one of these, which is upgraded for the first.

@@ -56,7 +56,7 @@ class Source(NamedTuple):
 
 
 def check_context(context: Any) -> list[str | int]:
-    """Return the names in a ``context`` argument, each once."""
+    """Return the names in a ``context`` argument."""
     if context is None:
         return []
     names = list(context) if isinstance(context, list | tuple) else [context]
@@ -66,7 +66,7 @@ def check_context(context: Any) -> list[str | int]:
             f"{quote(context)}. The values travel in X: put them in a frame's index, "
             "as in X.set_index('product'), and pass context='product'."
         )
-    return list(dict.fromkeys(names))
+    return names
 
 
 def _is_whole(name: Any) -> bool:
@@ -74,7 +74,7 @@ def _is_whole(name: Any) -> bool:
 
 
 def find_sources(names: list[str | int], described: Description) -> list[Source]:
-    sources = [_find(name, described) for name in names]
+    sources = list(dict.fromkeys(_find(name, described) for name in names))
     channels = {source.channel for source in sources} - {None}
     if len(channels) == described.layout.n_channels:
         raise ValueError(
@@ -97,10 +97,11 @@ def _find(name: str | int, described: Description) -> Source:
         return Source(name, "number" if is_number else "category")
     layout = described.layout
     if layout.n_channels > 1:
-        if str(name) in layout.channel_names:
-            return Source(name, "channel", layout.channel_names.index(str(name)))
-        if not isinstance(name, str) and -layout.n_channels <= name < layout.n_channels:
-            return Source(name, "channel", int(name) % layout.n_channels)
+        channels = layout.channel_names or range(layout.n_channels)
+        if str(name) in channels:
+            return Source(str(name), "channel", layout.channel_names.index(str(name)))
+        if not isinstance(name, str) and -len(channels) <= name < len(channels):
+            return Source(channels[name], "channel", int(name) % len(channels))
     if name in CALENDAR and _dates(described.rows) is not None:
         kind: Kind = "category" if name == "weekday" else "cycle"
         return Source(name, kind, is_calendar=True)

@@ -4,8 +4,8 @@ Features run from coarse to fine. They are zero for a value that is not *known*:
 that is missing, or that fewer than two training curves support. Two are needed so that
 a training curve, too, is judged by the others.
 
-The *doubt* of a value is 0 if it is known, and otherwise 1. That of a number outside
-the training range is its distance from their mean, in standard deviations.
+The *doubt* of a value is 0 if it is known, and otherwise 1. That of a number or a time
+beyond the training values is its distance from their mean, in standard deviations.
 """
 
 from collections import Counter
@@ -149,8 +149,11 @@ class Cycle:
     def encode(self, values: Floats) -> Encoded:
         distinct, rows = np.unique(values, return_inverse=True)  # sines are slow
         is_known = ~np.isnan(distinct) & (self._gaps(distinct) <= _MAX_GAP)
-        features = np.where(is_known[:, None], self._waves(distinct) - self._mean, 0)
-        return Encoded(features[rows], (~is_known[rows]).astype(float))
+        waves = self._waves(distinct) - self._mean
+        # The first harmonic is a point on the unit circle.
+        sd = np.sqrt(max(0, 1 - self._mean[:2] @ self._mean[:2]))
+        doubts = np.fmax(1, divide(np.hypot(*waves.T[:2]), sd)) * ~is_known
+        return Encoded(np.where(is_known[:, None], waves, 0)[rows], doubts[rows])
 
 
 class Channel:
