@@ -134,7 +134,8 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         self._context = ContextModel() if names else None
         if self._context is None:
             return curves
-        return self._check_judged(self._context.fit_transform(names, described))
+        left = self._context.fit_transform(names, described, self.n_jobs)
+        return self._check_judged(left)
 
     def _check_input(self, X: CurvesLike) -> Floats:
         return self._without_context(self._describe_new(X))
@@ -142,7 +143,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
     def _without_context(self, described: Description) -> Floats:
         if self._context is None:
             return described.values
-        return self._check_judged(self._context.transform(described))
+        return self._check_judged(self._context.transform(described, self.n_jobs))
 
     def _takes_gaps(self) -> bool:
         """Let gaps through to `_check_judged`, as those of a context do no harm."""

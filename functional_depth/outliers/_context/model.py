@@ -1,22 +1,22 @@
 """From curves and their context to what is left for a depth to judge, and back."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from sklearn.utils import gen_batches
 
 from ..._numerics.channels import with_channels
 from ..._numerics.training_curves import TrainingCurves
+from ..._scheduling import run_tasks
 from ..._typing import Array, Floats, Integers
 from ..._validation import Description, Layout, quote, quote_some, warn
 from .._explain import Explanation
-from .design import Context, Design
+from .design import Design
 from .response import Response, Standardised
 from .sample import learn_variables
 from .sources import Source, find_sources, spans_a_year
 from .variables import MAX_CATEGORIES, Category
 
-_BLOCK_ROWS = 1024  # handled at a time, to bound memory: it changes no result
+_BLOCK_ROWS = 512  # handled at a time, to bound memory: it changes no result
+_SECONDS_PER_VALUE = 3e-8
 _LABELS_NAMED = 10
 
 
@@ -26,13 +26,16 @@ class ContextModel:
     A channel of which the context says nothing is passed on as it is.
     """
 
-    def fit_transform(self, names: list[str | int], described: Description) -> Floats:
+    def fit_transform(
+        self, names: list[str | int], described: Description, n_jobs: int | None
+    ) -> Floats:
         """Learn from curves, and return what is left of each without itself."""
         sources = find_sources(names, described)
         taken = [source.channel for source in sources if source.channel is not None]
         self._channels = np.setdiff1d(np.arange(described.layout.n_channels), taken)
         self._sources = [source for source in sources if _is_usable(source, described)]
         self._responses: dict[int, Response] = {}  # by their place in `_channels`
+        self._held_out: dict[int, Standardised] = {}
         judged, values = self._read(described)
         if not values:
             return _as_curves(judged)
@@ -41,19 +44,16 @@ class ContextModel:
         self._design = Design(variables)
         self._warn_of_unknown(values)
         context = self._design.encode([x[rows] for x in values])
-        held_out = []
         for channel in range(len(self._channels)):
             response = Response()
-            left = response.fit(judged[rows, channel], context, self._design)
-            if left is not None:
+            held_out = response.fit(judged[rows, channel], context, self._design)
+            if held_out is not None:
                 self._responses[channel] = response
-                held_out.append(left)
+                self._held_out[channel] = held_out
         if self._responses:
-            self._held_out = _stack(held_out)
-            left = self._as_new(judged, values)
+            left = self._as_new(judged, values, n_jobs)
             self._remember(left.curves, rows)
             self._leave_out(left, self._places)
-            judged[:, list(self._responses)] = left.curves
         return _as_curves(judged)
 
     def _remember(self, as_new: Floats, rows: Integers) -> None:
@@ -66,15 +66,17 @@ class ContextModel:
         self._places = places[groups]  # of each training curve in `_held_out`, or -1
 
     def _leave_out(self, left: Standardised, places: Integers) -> None:
-        for field, held_out in zip(left, self._held_out, strict=True):
-            field[places >= 0] = held_out[places[places >= 0]]
+        rows = np.flatnonzero(places >= 0)
+        for channel, held_out in self._held_out.items():
+            left.curves[rows, channel] = held_out.curves[places[rows]]
+            left.log_spreads[rows, channel] = held_out.log_spreads[places[rows]]
 
-    def transform(self, described: Description) -> Floats:
+    def transform(self, described: Description, n_jobs: int | None) -> Floats:
         """Return what is left of curves."""
         judged, values = self._read(described)
         self._warn_of_unknown(values)
         if self._responses:
-            judged[:, list(self._responses)] = self._left(judged, values).curves
+            self._standardise(judged, values, n_jobs)
         return _as_curves(judged)
 
     def _read(self, described: Description) -> tuple[Floats, list[Array]]:
@@ -82,23 +84,33 @@ class ContextModel:
         judged = with_channels(described.values).take(self._channels, axis=1)
         return judged, [source.read(described) for source in self._sources]
 
-    def _blocks(self, values: list[Array]) -> Iterator[tuple[slice, Context]]:
-        for rows in gen_batches(len(values[0]), _BLOCK_ROWS):
-            yield rows, self._design.encode([x[rows] for x in values])
-
-    def _as_new(self, judged: Floats, values: list[Array]) -> Standardised:
-        responses = self._responses.items()
-        blocks = [
-            _stack([r.standardise(judged[rows, c], context) for c, r in responses])
-            for rows, context in self._blocks(values)
-        ]
-        return Standardised(*map(np.concatenate, zip(*blocks, strict=True)))
-
-    def _left(self, judged: Floats, values: list[Array]) -> Standardised:
-        left = self._as_new(judged, values)
+    def _standardise(
+        self, judged: Floats, values: list[Array], n_jobs: int | None
+    ) -> Standardised:
+        """Do as `_as_new` does, but leave each training curve out of its own result."""
+        left = self._as_new(judged, values, n_jobs)
         rows = self._training.find(left.curves)
         self._leave_out(left, np.where(rows < 0, -1, self._places[rows]))
         return left
+
+    def _as_new(
+        self, judged: Floats, values: list[Array], n_jobs: int | None
+    ) -> Standardised:
+        """Standardise curves in place."""
+        log_spreads = np.zeros((*judged.shape[:2], 2))
+
+        def standardise(rows: slice) -> None:
+            context = self._design.encode([x[rows] for x in values])
+            for c, response in self._responses.items():
+                left = response.standardise(judged[rows, c], context)
+                judged[rows, c], log_spreads[rows, c] = left
+
+        blocks = list(gen_batches(len(judged), _BLOCK_ROWS))
+        seconds = _SECONDS_PER_VALUE * judged.size
+        run_tasks(
+            standardise, blocks, seconds=seconds, n_jobs=n_jobs, shares_memory=True
+        )
+        return Standardised(judged, log_spreads)
 
     def _warn_of_unknown(self, values: list[Array]) -> None:
         for v, (source, labels) in enumerate(zip(self._sources, values, strict=True)):
@@ -132,12 +144,14 @@ class ContextModel:
         expected[:, self._channels] = why.expected
         if self._responses:
             judged, values = self._read(described)
-            left = self._left(judged, values)
-            for rows, context in self._blocks(values):
-                for k, (c, response) in enumerate(self._responses.items()):
-                    part = Standardised(*(field[rows, k] for field in left))
-                    expected[rows, self._channels[c]] = response.restore(
-                        why.expected[rows, c], part, judged[rows, c], context
+            left = self._standardise(judged, values, n_jobs=1)
+            for rows in gen_batches(len(curves), _BLOCK_ROWS):
+                context = self._design.encode([x[rows] for x in values])
+                for c, response in self._responses.items():
+                    own = Standardised(*(field[rows, c] for field in left))
+                    at = rows, self._channels[c]
+                    expected[at] = response.restore(
+                        expected[at], own, curves[at], context
                     )
         gaps = np.isnan(curves)
         departure = np.zeros(curves.shape)
@@ -151,10 +165,6 @@ class ContextModel:
 
 def _as_curves(judged: Floats) -> Floats:
     return judged[:, 0] if judged.shape[1] == 1 else judged
-
-
-def _stack(channels: list[Standardised]) -> Standardised:
-    return Standardised(*(np.stack(x, axis=1) for x in zip(*channels, strict=True)))
 
 
 def _is_usable(source: Source, described: Description) -> bool:

@@ -30,12 +30,14 @@ class LinearModel(NamedTuple):
         return cls(np.arange(1), targets[None], np.zeros((1, 1)))
 
     def predict(self, features: Floats) -> Floats:
-        return project(features.take(self.columns, axis=1), self.coefficients)
+        return project(_take(features, self.columns), self.coefficients)
 
     def variances(self, features: Floats) -> Floats:
         """Return how uncertain each prediction is."""
-        used = features.take(self.columns, axis=1)
-        return np.asarray((project(used, self.covariance) * used).sum(axis=1).clip(0))
+        used = _take(features, self.columns)
+        products = project(used, self.covariance)
+        products *= used
+        return np.asarray(products.sum(axis=1).clip(0))
 
 
 class Ridge:
@@ -65,7 +67,7 @@ class Ridge:
         """Return the residuals. A weight is one over the variance of a row's errors."""
         columns = np.flatnonzero(self._priors)
         self._roots = np.sqrt(weights)[:, None]
-        self._used = self._features.take(columns, axis=1)
+        self._used = _take(self._features, columns)
         weighted = self._used * self._roots
         gram = weighted.T @ weighted
         least = _LEAST_PENALTY * gram.diagonal()
@@ -97,6 +99,11 @@ class Ridge:
         is_kept = (of_term > _LEAST_FREEDOM) & (squares > 1 / _FLAT)
         self._priors[columns] = is_kept * squares / np.maximum(of_term, _LEAST_FREEDOM)
         self._priors[0] = _FLAT  # the intercept's
+
+
+def _take(features: Floats, columns: Integers) -> Floats:
+    is_all = len(columns) == features.shape[1]
+    return features if is_all else features.take(columns, axis=1)
 
 
 def sizes_of(residuals: Floats) -> Floats:
