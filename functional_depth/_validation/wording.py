@@ -61,7 +61,8 @@ def _name_row(row: int, labels: Any) -> str:
 def as_text(label: Any) -> str:
     """Write one label. Dates and times are no more precise than they need be."""
     if isinstance(label, tuple):
-        return ", ".join(map(as_text, label))
+        parts = (f"{x:.6g}" if isinstance(x, float) and x % 1 else x for x in label)
+        return ", ".join(map(as_text, parts))
     if str(label) == "NaT":
         return "NaT"
     if isinstance(label, datetime.datetime):

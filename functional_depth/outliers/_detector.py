@@ -326,7 +326,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         members, scores = self._score_members(curves)
         why = self._explainer.explain(curves, members)
         if self._context is not None:
-            why = self._context.restore(why, described)
+            why = self._context.restore(why, curves, described)
         shape = described.values.shape
         departure = why.departure[np.arange(len(curves)), why.channel]
         names = np.array(members.names, dtype=object)

@@ -16,10 +16,11 @@ For each channel:
 - `fitting` fits the level and the `spread` in turn, each by a `ridge`. A context
   channel also has a `link` to the level, point by point.
 - `response` takes both out of a curve, and then its category's `profile` of noise. It
-  makes an `allowance` for a value that is not known, and has a stand-in for curves that
-  are `still`.
+  makes an `allowance` for a value that is not known, and takes care of readings that
+  stand `still`.
 
-`model` joins all this for the detector.
+`model` joins all this for the detector, with `notices` for what it cannot use, and an
+`anchor` for explanations.
 """
 
 from .model import ContextModel

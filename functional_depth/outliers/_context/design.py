@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._typing import Array, Booleans, Floats
-from .variables import Category, Number, Trace, Variable
+from .variables import Category, Trace, Trend, Variable
 
 _MAX_INTERACTIONS = 256  # features: the pairs that need fewest come first
+_SMOOTH_WIDTH = 4  # features of each that interact, if neither is a category
 _GAIN_PER_VARIABLE = 2
 
 
@@ -17,11 +18,8 @@ class Context(NamedTuple):
 
     features: Floats  # of shape (n_curves, n_features)
     doubts: Floats  # of shape (n_curves, n_variables)
+    is_complete: Booleans  # whether there is no doubt, but that of the trend
     traces: list[Trace]  # of the variables that are channels
-
-    @property
-    def is_complete(self) -> Booleans:
-        return np.asarray(~self.doubts.any(axis=1))
 
 
 class Design:
@@ -62,9 +60,10 @@ class Design:
 
     def _widths(self, first: int, second: int) -> list[int]:
         """Return how many features of each of two variables interact."""
+        widths = [self.variables[v].n_crossed for v in (first, second)]
         if self.is_category[first] or self.is_category[second]:
-            return [self.variables[v].n_crossed for v in (first, second)]
-        return [Number.n_crossed + 1] * 2
+            return widths
+        return [min(width, _SMOOTH_WIDTH) for width in widths]
 
     def encode(self, values: list[Array]) -> Context:
         encoded = [v.encode(x) for v, x in zip(self.variables, values, strict=True)]
@@ -77,4 +76,6 @@ class Design:
             blocks.append((left * right).reshape(n_curves, n_left * n_right))
         doubts = np.column_stack([part.doubts for part in encoded])
         traces = [part.trace for part in encoded if part.trace is not None]
-        return Context(np.hstack(blocks), doubts, traces)
+        is_trend = np.array([isinstance(v, Trend) for v in self.variables])
+        is_complete = np.asarray(~doubts[:, ~is_trend].any(axis=1))
+        return Context(np.hstack(blocks), doubts, is_complete, traces)

@@ -13,6 +13,7 @@ from .spread import SpreadRegression, log_sizes, total_size, widening
 
 _ROUNDS = 6
 _COARSE_ROUNDS = 2  # have few terms, and so are quick: they find the gross outliers
+_REFILLS = 8  # in a round, if nearly all curves lack some point
 _FINE_VARIANCE = 10  # the other terms' first prior, in variances of what is then left
 
 
@@ -59,6 +60,8 @@ def fit_regressions(
     link = Link(context.traces)
     basis = link.basis(context.traces) if context.traces else None
 
+    # Gaps are filled from the fit, which takes the longer, the more there are.
+    n_refills = int(_REFILLS * gaps[is_read].mean(axis=0).max())
     filled = bridge_rows(offsets)
     sizes = sizes_of(filled)
     logs = np.zeros((len(offsets), 2))
@@ -69,10 +72,13 @@ def fit_regressions(
         if turn and basis is not None:
             link.fit(basis, filled, level)
         weights = is_read * robust_weights(sizes, total_size(logs))
-        residuals = level.fit(filled - link.predict(context.traces), weights)
+        linked = link.predict(context.traces)
+        residuals = level.fit(filled - linked, weights)
         fitted = filled - residuals
         residuals *= level.inflation
         held_out = filled - residuals
+        for _ in range(n_refills):
+            fitted = linked + level.fitted(np.where(gaps, fitted, offsets) - linked)
         if gaps.any():
             filled = fitted + bridge_rows(offsets - fitted)
         sizes = sizes_of(residuals)

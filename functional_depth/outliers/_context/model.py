@@ -7,17 +7,17 @@ from ..._numerics.channels import with_channels
 from ..._numerics.training_curves import TrainingCurves
 from ..._scheduling import run_tasks
 from ..._typing import Array, Floats, Integers
-from ..._validation import Description, Layout, quote, quote_some, warn
+from ..._validation import Description, Layout
 from .._explain import Explanation
+from .anchor import anchor
 from .design import Design
-from .response import Response, Standardised
+from .notices import is_usable, warn_of_strangers
+from .response import Response
 from .sample import learn_variables
-from .sources import Source, find_sources, spans_a_year
-from .variables import MAX_CATEGORIES, Category
+from .sources import SEASON, TREND, find_sources
 
 _BLOCK_ROWS = 512  # handled at a time, to bound memory: it changes no result
 _SECONDS_PER_VALUE = 3e-8
-_LABELS_NAMED = 10
 
 
 class ContextModel:
@@ -33,9 +33,11 @@ class ContextModel:
         sources = find_sources(names, described)
         taken = [source.channel for source in sources if source.channel is not None]
         self._channels = np.setdiff1d(np.arange(described.layout.n_channels), taken)
-        self._sources = [source for source in sources if _is_usable(source, described)]
+        self._sources = [source for source in sources if is_usable(source, described)]
+        if SEASON in self._sources:
+            self._sources.append(TREND)
         self._responses: dict[int, Response] = {}  # by their place in `_channels`
-        self._held_out: dict[int, Standardised] = {}
+        self._held_out: dict[int, Floats] = {}
         judged, values = self._read(described)
         if not values:
             return _as_curves(judged)
@@ -51,9 +53,9 @@ class ContextModel:
                 self._responses[channel] = response
                 self._held_out[channel] = held_out
         if self._responses:
-            left = self._as_new(judged, values, n_jobs)
-            self._remember(left.curves, rows)
-            self._leave_out(left, self._places)
+            self._standardise(judged, values, n_jobs)
+            self._remember(judged, rows)
+            self._leave_out(judged, self._places)
         return _as_curves(judged)
 
     def _remember(self, as_new: Floats, rows: Integers) -> None:
@@ -65,11 +67,10 @@ class ContextModel:
         places[learnt] = firsts
         self._places = places[groups]  # of each training curve in `_held_out`, or -1
 
-    def _leave_out(self, left: Standardised, places: Integers) -> None:
+    def _leave_out(self, left: Floats, places: Integers) -> None:
         rows = np.flatnonzero(places >= 0)
         for channel, held_out in self._held_out.items():
-            left.curves[rows, channel] = held_out.curves[places[rows]]
-            left.log_spreads[rows, channel] = held_out.log_spreads[places[rows]]
+            left[rows, channel] = held_out[places[rows]]
 
     def transform(self, described: Description, n_jobs: int | None) -> Floats:
         """Return what is left of curves."""
@@ -77,6 +78,8 @@ class ContextModel:
         self._warn_of_unknown(values)
         if self._responses:
             self._standardise(judged, values, n_jobs)
+            rows = self._training.find(judged)
+            self._leave_out(judged, np.where(rows < 0, -1, self._places[rows]))
         return _as_curves(judged)
 
     def _read(self, described: Description) -> tuple[Floats, list[Array]]:
@@ -86,48 +89,23 @@ class ContextModel:
 
     def _standardise(
         self, judged: Floats, values: list[Array], n_jobs: int | None
-    ) -> Standardised:
-        """Do as `_as_new` does, but leave each training curve out of its own result."""
-        left = self._as_new(judged, values, n_jobs)
-        rows = self._training.find(left.curves)
-        self._leave_out(left, np.where(rows < 0, -1, self._places[rows]))
-        return left
-
-    def _as_new(
-        self, judged: Floats, values: list[Array], n_jobs: int | None
-    ) -> Standardised:
-        """Standardise curves in place."""
-        log_spreads = np.zeros((*judged.shape[:2], 2))
+    ) -> None:
+        """Standardise curves in place, as if all were new."""
 
         def standardise(rows: slice) -> None:
             context = self._design.encode([x[rows] for x in values])
             for c, response in self._responses.items():
-                left = response.standardise(judged[rows, c], context)
-                judged[rows, c], log_spreads[rows, c] = left
+                judged[rows, c] = response.standardise(judged[rows, c], context)
 
         blocks = list(gen_batches(len(judged), _BLOCK_ROWS))
         seconds = _SECONDS_PER_VALUE * judged.size
         run_tasks(
             standardise, blocks, seconds=seconds, n_jobs=n_jobs, shares_memory=True
         )
-        return Standardised(judged, log_spreads)
 
     def _warn_of_unknown(self, values: list[Array]) -> None:
-        for v, (source, labels) in enumerate(zip(self._sources, values, strict=True)):
-            variable = self._design.variables[v]
-            if isinstance(variable, Category) and (new := variable.unknown(labels)):
-                is_full = len(variable.labels) == MAX_CATEGORIES
-                known = (
-                    f"only the {MAX_CATEGORIES} commonest values in fit are learnt"
-                    if is_full
-                    else "a value is learnt only from two training curves or more"
-                )
-                warn(
-                    f"The context {quote(source.name)} is not used where it is "
-                    f"{quote_some(new, _LABELS_NAMED)}, as {known}. Such curves are "
-                    "judged by the rest of their context. Fit to more of them, or "
-                    "check the spelling."
-                )
+        for v, source in enumerate(self._sources):
+            warn_of_strangers(source, self._design.variables[v], values[v])
 
     def layout(self, given: Layout) -> Layout:
         """Return the layout of what is left. Channels keep their names or numbers."""
@@ -137,23 +115,30 @@ class ContextModel:
         kept = tuple(str(names[c]) for c in self._channels)
         return given._replace(n_channels=len(kept), channel_names=kept)
 
-    def restore(self, why: Explanation, described: Description) -> Explanation:
-        """Turn an explanation of what is left into one of the user's curves."""
+    def restore(
+        self, why: Explanation, left: Floats, described: Description
+    ) -> Explanation:
+        """Turn an explanation of what is ``left`` into one of the user's curves."""
         curves = with_channels(described.values)
-        expected = curves.copy()
-        expected[:, self._channels] = why.expected
-        if self._responses:
-            judged, values = self._read(described)
-            left = self._standardise(judged, values, n_jobs=1)
-            for rows in gen_batches(len(curves), _BLOCK_ROWS):
-                context = self._design.encode([x[rows] for x in values])
-                for c, response in self._responses.items():
-                    own = Standardised(*(field[rows, c] for field in left))
-                    at = rows, self._channels[c]
-                    expected[at] = response.restore(
-                        expected[at], own, curves[at], context
-                    )
         gaps = np.isnan(curves)
+        values = [source.read(described) for source in self._sources]
+        left = with_channels(left)
+        for c, response in self._responses.items():
+            anchor(why, left, c, response)
+        restored = why.expected.copy()
+        for rows in gen_batches(len(curves), _BLOCK_ROWS) if self._responses else ():
+            context = self._design.encode([x[rows] for x in values])
+            for c, response in self._responses.items():
+                readings = curves[rows, self._channels[c]]
+                restored[rows, c] = response.restore(
+                    restored[rows, c], readings, context
+                )
+        # A reading that is as expected keeps every bit.
+        as_expected = (why.expected == left) & ~gaps[:, self._channels]
+        expected = curves.copy()
+        expected[:, self._channels] = np.where(
+            as_expected, curves[:, self._channels], restored
+        )
         departure = np.zeros(curves.shape)
         departure[:, self._channels] = why.departure
         departure[gaps] = np.nan
@@ -165,23 +150,3 @@ class ContextModel:
 
 def _as_curves(judged: Floats) -> Floats:
     return judged[:, 0] if judged.shape[1] == 1 else judged
-
-
-def _is_usable(source: Source, described: Description) -> bool:
-    if source.is_calendar and source.name == "season" and not spans_a_year(described):
-        warn(
-            "The context 'season' is not used, as the curves span less than a year. "
-            "Until a season comes again, it cannot be told from a drift. Fit to a year "
-            "or more, or leave 'season' out."
-        )
-        return False
-    values = source.read(described)
-    is_missing = (
-        values == np.array(None) if values.dtype == object else np.isnan(values)
-    )
-    if is_missing.all():
-        warn(
-            f"The context {quote(source.name)} is not used, as it is missing in every "
-            "curve. Check how it was joined to the curves, or leave it out."
-        )
-    return not is_missing.all()

@@ -1,7 +1,5 @@
 """What is left of one channel once its level and spread are taken out, and back."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..._numerics.robust import (
@@ -19,39 +17,33 @@ from .fitting import Prediction, fit_regressions
 from .profile import Profile
 from .ridge import sizes_of
 from .spread import log_sizes, rescale, total_size, widening
-from .still import StillCurves
+from .still import StillCurves, keep_stuck_runs
 from .variables import Channel
 
 _EXAMPLES = 64  # curves that show what a variable does
 _FAR = 1e100  # its square is still finite
 
 
-class Standardised(NamedTuple):
-    """The median curve plus each residual, scaled to the spread of all curves.
-
-    So the less the context explains, the closer these are to the readings. The depth
-    still sees their shape, as it needs to know a late edge from a spike.
-    """
-
-    curves: Floats
-    log_spreads: Floats  # by which the residuals were divided: see `spread`
-
-
 class Response:
     """How one channel depends on the context.
 
     The regressions work on *offsets*: the distances from the median curve, in units of
-    a typical one.
+    a typical one. A *standardised* curve is the median curve plus the residual, scaled
+    to that typical distance. So the less the context explains, the closer it is to the
+    readings, and the depth still sees their shape.
+
+    Attributes
+    ----------
+    usual : ndarray of shape (n_points,)
+        The median curve.
     """
 
-    def fit(
-        self, readings: Floats, context: Context, design: Design
-    ) -> Standardised | None:
+    def fit(self, readings: Floats, context: Context, design: Design) -> Floats | None:
         """Standardise each curve without itself, if context tells anything of them."""
-        self._usual = bridge(column_medians(readings))
-        distances = rms_distance(readings, self._usual)
+        self.usual = bridge(column_medians(readings))
+        distances = rms_distance(readings, self.usual)
         self._unit = float(median_of_positive(distances[:, None])[0]) or 1.0
-        offsets = self._offsets(readings)
+        offsets = self.offsets(readings)
         fitted = fit_regressions(offsets, context, design)
         if fitted is None:
             return None
@@ -59,14 +51,14 @@ class Response:
         self._range = np.nanmin(readings), np.nanmax(readings)
         residuals = bridge_rows(offsets - held_out.level)
         self._learn_allowances(residuals, context, design)
-        scaled, logs = self._over_spreads(residuals, held_out, context)
+        scaled, _ = self._over_spreads(residuals, held_out, context)
         self._profile = Profile()
         scaled = self._profile.fit_apply(scaled, context, design)
         self._still = StillCurves(readings, residuals, scaled)
-        return Standardised(self._as_curves(scaled, readings, residuals), logs)
+        return self._as_curves(scaled, readings, residuals, held_out)
 
-    def _offsets(self, readings: Floats) -> Floats:
-        return divide(readings - self._usual, self._unit).clip(-_FAR, _FAR)
+    def offsets(self, readings: Floats) -> Floats:
+        return divide(readings - self.usual, self._unit).clip(-_FAR, _FAR)
 
     def _learn_allowances(
         self, residuals: Floats, context: Context, design: Design
@@ -86,19 +78,23 @@ class Response:
             allowance = Allowance(effects, residuals[rows], spread.predict(features))
             self._allowances.append(allowance)
 
-    def standardise(self, readings: Floats, context: Context) -> Standardised:
+    def standardise(self, readings: Floats, context: Context) -> Floats:
         """Standardise new curves."""
         predicted = self._regressions.predict(context)
-        residuals = bridge_rows(self._offsets(readings) - predicted.level)
-        scaled, logs = self._over_spreads(residuals, predicted, context)
+        residuals = bridge_rows(self.offsets(readings) - predicted.level)
+        scaled, _ = self._over_spreads(residuals, predicted, context)
         scaled = self._profile.apply(scaled, context)
-        return Standardised(self._as_curves(scaled, readings, residuals), logs)
+        return self._as_curves(scaled, readings, residuals, predicted)
 
-    def _as_curves(self, scaled: Floats, readings: Floats, residuals: Floats) -> Floats:
+    def _as_curves(
+        self, scaled: Floats, readings: Floats, residuals: Floats, predicted: Prediction
+    ) -> Floats:
         scaled[np.isnan(readings)] = np.nan
         self._still.replace(readings, residuals, scaled)
         scaled *= self._unit
-        scaled += self._usual
+        scaled += self.usual
+        level = predicted.level + self.usual / self._unit
+        keep_stuck_runs(scaled, readings, level, noise=np.exp(predicted.logs[:, 1]))
         return scaled
 
     def _over_spreads(
@@ -131,18 +127,17 @@ class Response:
             residuals[rows] = bridged + self._kept_in_gaps * (own - bridged)
         return residuals
 
-    def restore(
-        self, expected: Floats, left: Standardised, readings: Floats, context: Context
-    ) -> Floats:
-        """Turn what is expected of the standardised curves ``left`` into readings.
+    def restore(self, expected: Floats, readings: Floats, context: Context) -> Floats:
+        """Turn what is expected of standardised curves into readings.
 
-        A reading that is as expected keeps every bit. Any other value is within the
-        range of the training curves.
+        These are kept within the range of the training curves.
         """
-        level = self._usual + self._unit * self._regressions.predict(context).level
-        filled = level + bridge_rows(readings - level)
-        change = bridge_rows(expected) - bridge_rows(left.curves)
-        change = rescale(self._profile.undo(change, context), left.log_spreads)
-        restored = (filled + change).clip(*self._range)
-        is_as_expected = (expected == left.curves) & ~np.isnan(readings)
-        return np.where(is_as_expected, readings, restored)
+        predicted = self._regressions.predict(context)
+        residuals = bridge_rows(self.offsets(readings) - predicted.level)
+        scaled, logs = self._over_spreads(residuals, predicted, context)
+        change = bridge_rows(self.offsets(expected)) - self._profile.apply(
+            scaled, context
+        )
+        change = rescale(self._profile.undo(change, context), logs)
+        offsets = predicted.level + residuals + change
+        return np.asarray((self.usual + self._unit * offsets).clip(*self._range))

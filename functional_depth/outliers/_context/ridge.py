@@ -86,9 +86,13 @@ class Ridge:
     def _solve(self, targets: Floats) -> Floats:
         return np.asarray(self._influence.T @ (self._roots**2 * targets))
 
+    def fitted(self, targets: Floats) -> Floats:
+        """Return the fit to other targets, under the same weights and priors."""
+        return self._used @ self._solve(targets)
+
     def errors(self, targets: Floats) -> Floats:
         """Return the weighted, held-out residuals that other targets would have had."""
-        residuals = targets - self._used @ self._solve(targets)
+        residuals = targets - self.fitted(targets)
         return np.asarray(residuals * self.inflation * self._roots)
 
     def _update_priors(self, freedom: Floats) -> None:

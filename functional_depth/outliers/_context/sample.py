@@ -9,13 +9,14 @@ from ..._numerics.channels import side_by_side
 from ..._numerics.rows import row_order
 from ..._typing import Array, Floats, Integers
 from .sources import Source
-from .variables import Category, Channel, Cycle, Number, Variable
+from .variables import Category, Channel, Cycle, Number, Trend, Variable
 
 _CURVES = 1024  # at most,
 _CURVES_PER_LABEL = 8  # unless the categories are too many for that
 _SMOOTH: dict[str, Callable[[Floats], Variable]] = {
     "number": Number,
     "cycle": Cycle,
+    "trend": Trend,
     "channel": Channel,
 }
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..._typing import Array
 from ..._validation import Description, quote, quote_some
 
-Kind = Literal["category", "number", "cycle", "channel"]
+Kind = Literal["category", "number", "cycle", "trend", "channel"]
 
 CALENDAR = "weekday", "season", "hour"
 _WEEKDAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
@@ -53,6 +53,10 @@ class Source(NamedTuple):
                 f"holds {quote_some(level.unique())}. Convert it with pd.to_numeric."
             )
         return numbers
+
+
+SEASON = Source("season", "cycle", is_calendar=True)
+TREND = Source("trend", "trend", is_calendar=True)  # it comes with the season
 
 
 def check_context(context: Any) -> list[str | int]:
@@ -115,7 +119,8 @@ def _not_found(name: str | int, described: Description) -> ValueError:
         names += layout.channel_names or range(layout.n_channels)
     if _dates(rows) is not None:
         names += CALENDAR
-    message = f"The context {quote(name)} is not in X."
+    cause = "needs dates, and X has none" if name in CALENDAR else "is not in X"
+    message = f"The context {quote(name)} {cause}."
     if names:
         message += f" The names there are {quote_some(names, _NAMES_LISTED)}."
     if name in layout.labels:
@@ -123,9 +128,12 @@ def _not_found(name: str | int, described: Description) -> ValueError:
     elif rows is None or type(rows).__name__ == "RangeIndex":
         remedy = f"Context is a level of a pandas index, or a channel. {_NO_INDEX}"
     elif name in CALENDAR:
-        remedy = "It needs dates in the index: convert text with pd.to_datetime."
+        remedy = "Put them in the index, and convert text with pd.to_datetime."
     else:
-        remedy = "Name a level of the index, with X.rename_axis, or a channel."
+        remedy = (
+            "Name a level of the index, with X.rename_axis, or a channel. To take one "
+            "curve with these names, use X.iloc[[0]]."
+        )
     return ValueError(f"{message} {remedy}")
 
 
@@ -181,6 +189,8 @@ def _calendar(dates: Any, name: str | int) -> Array:
     if name == "weekday":
         days = np.nan_to_num(dates.day_of_week, nan=len(_WEEKDAYS)).astype(int)
         return np.asarray(np.array([*_WEEKDAYS, None])[days])
+    if name == TREND.name:
+        return np.asarray((dates - np.datetime64(0, "s")).total_seconds())
     if name == "season":
         return np.asarray((dates.day_of_year - 1) / (365 + dates.is_leap_year), float)
     return np.asarray((dates - dates.normalize()) / np.timedelta64(1, "D"), float)

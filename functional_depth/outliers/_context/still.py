@@ -1,8 +1,4 @@
-"""Contexts in which a channel never varies, such as the zeros of a closed Sunday.
-
-Nothing is left of such a curve, and a depth would find that too quiet. So it is given
-an ordinary residual of another context.
-"""
+"""Readings that stand still: as their context has it, or where they should move."""
 
 import numpy as np
 
@@ -11,9 +7,14 @@ from ..._numerics.rows import RowIndex
 from ..._typing import Floats
 from .ridge import FLOOR, sizes_of
 
+_SHORTEST_RUN = 3  # equal readings
+
 
 class StillCurves:
     """The curves that recur exactly in a sample, with a stand-in for their residual.
+
+    Nothing is left of the zeros of a closed Sunday, and a depth would find that too
+    quiet. So such a curve is given an ordinary residual of another context.
 
     ``scaled`` are the ``residuals``, divided by the spread of their context.
     """
@@ -45,3 +46,26 @@ def _most_ordinary(residuals: Floats, readings: Floats) -> Floats:
     sizes = np.abs(residuals)
     rows = np.argsort(sizes.mean(axis=1))[len(residuals) // 4 :]
     return np.array(residuals[rows[sizes[rows].max(axis=1).argmin()]])
+
+
+def keep_stuck_runs(
+    curves: Floats, readings: Floats, level: Floats, noise: Floats
+) -> None:
+    """Flatten ``curves`` where readings are equal, but the level moves beyond noise.
+
+    Taking out a level that moves would otherwise hide that a sensor is stuck or dead.
+    """
+    starts = np.ones(readings.shape, bool)
+    starts[:, 1:] = readings[:, 1:] != readings[:, :-1]
+    rows = np.flatnonzero((~starts[:, 1:] & ~starts[:, :-1]).any(axis=1))
+    runs = starts[rows].cumsum() - 1
+    lengths = np.bincount(runs)
+
+    def run_means(values: Floats) -> Floats:
+        means = np.bincount(runs, values.ravel()) / lengths
+        return np.asarray(means[runs].reshape(values.shape))
+
+    level = level[rows]
+    moves = run_means((level - run_means(level)) ** 2) > noise[rows, None] ** 2
+    is_stuck = moves & (lengths[runs] >= _SHORTEST_RUN).reshape(moves.shape)
+    curves[rows] = np.where(is_stuck, run_means(curves[rows]), curves[rows])

@@ -19,6 +19,8 @@ from ..._numerics.robust import bridge, bridge_rows, column_medians, divide, zer
 from ..._typing import Array, Booleans, Floats, Integers
 
 MAX_CATEGORIES = 500  # a fit takes time in proportion to the cube of their number
+FAR = 5  # standard deviations from the mean: a number beyond gets a warning,
+_CODE = 10  # and beyond this it is taken as missing
 _WAVES = 6  # half waves over a number's range
 _HARMONICS = 8  # of a cycle: the finest has a period of 46 days, or 3 hours
 _DECAY = 1.5  # wave k is scaled by k ** -1.5, so that the ridge prefers smooth effects
@@ -46,6 +48,9 @@ class Variable(Protocol):
     term_sizes: tuple[int, ...]  # of the groups of features that share a prior variance
     n_crossed: int  # of the first features, which may interact with a category
 
+    def strangers(self, values: Array) -> list[Any]:
+        """Return the values among these that the user should be told of."""
+
     def encode(self, values: Array) -> Encoded: ...
 
 
@@ -65,8 +70,7 @@ class Category:
         places = {label: k for k, label in enumerate(self.labels)}
         return np.fromiter(map(places.get, values.tolist(), repeat(-1)), np.intp)
 
-    def unknown(self, values: Array) -> list[Any]:
-        """Return the labels among these that were not learnt."""
+    def strangers(self, values: Array) -> list[Any]:
         return sorted(set(values.tolist()) - {None, *self.labels}, key=str)
 
     def encode(self, values: Array) -> Encoded:
@@ -109,12 +113,43 @@ class Number:
             features[is_known] = self._waves(values[is_known]) - self._mean
         return Encoded(features, np.where(is_known, 0, self.doubts(values)))
 
+    def distances(self, values: Floats) -> Floats:
+        """Return those from the training mean in standard deviations, or 0 inside."""
+        if not len(self._knots):
+            return np.zeros(len(values))
+        linear = divide(values - self.low, self.high - self.low)
+        distances = np.abs(linear - self._mean[0]) / self._sd
+        return np.where(self._covers(values), 0, distances)
+
     def doubts(self, values: Floats) -> Floats:
         """Return those of values that are not known."""
-        if not len(self._knots):
-            return np.ones(len(values))
-        linear = divide(values - self.low, self.high - self.low)
-        return np.asarray(np.fmax(1, np.abs(linear - self._mean[0]) / self._sd))
+        distances = self.distances(values)
+        return np.where((distances > 1) & (distances <= _CODE), distances, 1)
+
+    def strangers(self, values: Floats) -> list[Any]:
+        return list(np.unique(values[self.distances(values) > FAR]).tolist())
+
+
+class Trend:
+    """A straight line in time, so that growth is not taken for the season.
+
+    After the last training date it stays level, and the doubt grows from zero.
+    """
+
+    term_sizes: tuple[int, ...] = (1,)
+    n_crossed = 0
+
+    def __init__(self, values: Floats) -> None:
+        self._range = np.nanmin(values), np.nanmax(values)
+        self._mean, self._sd = np.nanmean(values), np.nanstd(values)
+
+    def strangers(self, values: Floats) -> list[Any]:
+        return []
+
+    def encode(self, values: Floats) -> Encoded:
+        held = values.clip(*self._range)
+        features = zero_gaps(held - self._mean) / self._sd
+        return Encoded(features[:, None], zero_gaps(np.abs(values - held)) / self._sd)
 
 
 class Cycle:
@@ -146,6 +181,9 @@ class Cycle:
         before = seen[np.searchsorted(seen, values, side="right") - 1]
         return np.asarray(seen[np.searchsorted(seen, values)] - before)
 
+    def strangers(self, values: Floats) -> list[Any]:
+        return []
+
     def encode(self, values: Floats) -> Encoded:
         distinct, rows = np.unique(values, return_inverse=True)  # sines are slow
         is_known = ~np.isnan(distinct) & (self._gaps(distinct) <= _MAX_GAP)
@@ -159,9 +197,9 @@ class Cycle:
 class Channel:
     """A channel's mean as a `Number`, and its principal components.
 
-    A reading outside the training range is bridged as a gap is, and makes the channel
-    unknown, as does a mean outside the training means. Its features are then still
-    used, unless half of its readings are gaps.
+    A reading outside the training range is a gap. The channel is not known if half of
+    its readings are gaps, or if its mean is outside the training means. In the latter
+    case its features are still used.
     """
 
     n_crossed = Number.n_crossed
@@ -180,6 +218,16 @@ class Channel:
     def _shares(self, values: Floats) -> Floats:
         return divide(values - self._low, self._high - self._low)
 
+    def _median_offsets(self, shares: Floats) -> Floats:
+        return column_medians((shares - self._usual).T)
+
+    def strangers(self, values: Floats) -> list[Any]:
+        """Return the median reading of each curve that is far from those of ``fit``."""
+        is_far = self._mean.distances(self._median_offsets(self._shares(values))) > FAR
+        return (
+            np.unique(column_medians(values[is_far].T)).tolist() if is_far.any() else []
+        )
+
     def encode(self, values: Floats) -> Encoded:
         given = self._shares(values)
         shares = _within_range(given)
@@ -191,9 +239,8 @@ class Channel:
         scores = project(offsets, self._components)
         features = np.hstack([self._mean.encode(held).features, scores]) * is_read
 
-        is_outside = (gaps & ~np.isnan(given)).any(axis=1) | (held != means)
-        is_known = is_read[:, 0] & ~is_outside
-        doubts = self._mean.doubts(zero_gaps(given - self._usual).mean(axis=1))
+        is_known = is_read[:, 0] & (held == means)
+        doubts = self._mean.doubts(self._median_offsets(given))
         trace = Trace(self._usual + offsets, gaps & is_read)
         return Encoded(features, np.where(is_known, 0, doubts), trace)
 

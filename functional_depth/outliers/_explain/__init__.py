@@ -14,5 +14,7 @@ the `neighbors`, which are found anew, at any level, once the departure is undon
 """
 
 from .explainer import ExpectedCurveExplainer, Explainer, Explanation
+from .naming import FLAT
+from .whole_curve import name_offset
 
-__all__ = ["ExpectedCurveExplainer", "Explainer", "Explanation"]
+__all__ = ["FLAT", "ExpectedCurveExplainer", "Explainer", "Explanation", "name_offset"]

@@ -12,6 +12,7 @@ from functional_depth.outliers._context.allowance import Allowance
 from functional_depth.outliers._context.ridge import Ridge, sizes_of
 from functional_depth.outliers._context.sample import _count_earlier
 from functional_depth.outliers._context.spread import log_sizes, rescale
+from functional_depth.outliers._context.still import keep_stuck_runs
 
 SEEDS = st.integers(0, 10_000)
 
@@ -84,6 +85,22 @@ def test_the_allowance_shrinks_along_generalised_eigenvectors(seed, n_points, do
 def test_earlier_equals_are_counted(codes):
     counts = [codes[:k].count(code) for k, code in enumerate(codes)]
     assert _count_earlier(np.array(codes)).tolist() == counts
+
+
+@given(SEEDS, st.integers(1, 12))
+def test_runs_are_flattened_where_the_level_moves(seed, n_points):
+    rng = np.random.default_rng(seed)
+    readings = rng.choice([0, 0, 0, 1, np.nan], (4, n_points))
+    curves, level = rng.normal(size=(2, 4, n_points))
+    noise = rng.uniform(0, 2, 4)
+    literal = curves.copy()
+    for row in range(4):
+        edges = np.flatnonzero(np.diff(readings[row]) != 0) + 1
+        for run in np.split(np.arange(n_points), edges):
+            if len(run) >= 3 and level[row, run].std() > noise[row]:
+                literal[row, run] = curves[row, run].mean()
+    keep_stuck_runs(curves, readings, level, noise)
+    assert_allclose(curves, literal)
 
 
 def test_rows_are_bridged_in_a_copy():

@@ -169,8 +169,9 @@ def test_a_channel_is_followed_point_by_point(rng):
     patchy[:, 1][rng.random((200, len(T))) < 0.05] = np.nan
     patchy[:, 1, 9] = -999
     assert flagged(detector, patchy) < 0.05
-    new[:, 0] += 2 * bumps(rng, 200)
-    assert flagged(detector, new) > 0.9
+    for X in new, patchy:
+        X[:, 0] += 2 * bumps(rng, 200)
+        assert flagged(detector, X) > 0.9
 
 
 @pytest.mark.filterwarnings("ignore:contamination='auto' flags")
@@ -208,7 +209,7 @@ def test_context_that_says_nothing_changes_no_score(seed):
 
 def test_a_context_channel_is_not_judged_even_if_it_says_nothing(rng):
     X = np.stack([scatter(rng, 100), scatter(rng, 100)], axis=1)
-    X[90:, 0] += 100
+    X[90:, 0, 5] += 100
     scores = auto(None).fit(X[:60, 1]).score_samples(X[:, 1])
     assert_array_equal(auto(0).fit(X[:60]).score_samples(X), scores)
 

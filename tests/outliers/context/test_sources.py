@@ -111,7 +111,7 @@ def test_a_dropped_index_is_told(rng, context):
 
 def test_other_mistakes_name_their_remedy(rng):
     X = traffic(rng, days(30))
-    with pytest.raises(ValueError, match="to_datetime"):
+    with pytest.raises(ValueError, match=r"needs dates.*to_datetime"):
         auto("weekday").fit(X.set_axis(X.index.astype(str)))
     with (
         pytest.warns(UserWarning, match="taken as a point"),

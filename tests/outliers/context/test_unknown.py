@@ -20,6 +20,7 @@ from tests.outliers.context.samples import (
     working_days,
 )
 
+IGNORE_FAR = "ignore:.*standard deviations from its mean"
 KINDS = np.arange(240) % 8
 
 
@@ -57,6 +58,7 @@ def test_the_rest_of_the_context_is_still_used(rng):
     assert flagged(detector, draw(working_days(dates), np.nan, like_sunday=True)) == 1
 
 
+@pytest.mark.filterwarnings(IGNORE_FAR)
 @pytest.mark.parametrize("levels_off", [False, True])
 def test_a_number_is_not_extrapolated(rng, levels_off):
     detector = auto("temperature").fit(loads(rng, rng.uniform(15, 25, 200)))
@@ -67,16 +69,21 @@ def test_a_number_is_not_extrapolated(rng, levels_off):
     assert flagged(detector, indexed(faulty, temperature=hot)) > 0.9
 
 
-@pytest.mark.parametrize("value", [np.nan, np.inf, -999, 1e300])
-def test_a_useless_number_raises_no_alarm(rng, value):
+@pytest.mark.parametrize("code", [-999, 290, 1e300])
+def test_a_code_or_another_unit_is_told_and_taken_as_missing(rng, code):
     detector = auto("temperature").fit(loads(rng, rng.uniform(0, 25, 200)))
     readings = loads(rng, rng.uniform(0, 25, 200)).to_numpy()
-    assert flagged(detector, indexed(readings, temperature=[value] * 200)) < 0.05
+    missing = indexed(readings, temperature=[np.nan, np.inf] * 100)
+    assert flagged(detector, missing) < 0.05
+    with pytest.warns(UserWarning, match=r"'temperature' is not used.*Check its unit"):
+        scores = detector.score_samples(indexed(readings, temperature=[code] * 200))
+    assert_array_equal(scores, detector.score_samples(missing))
 
 
 def test_a_channel_may_be_out_of_range_or_missing(rng):
     detector = auto(0).fit(heating(rng, 300))
-    assert flagged(detector, heating(rng, 200, mean=-15)) < 0.05
+    with pytest.warns(UserWarning, match="over 5 standard deviations"):
+        assert flagged(detector, heating(rng, 200, mean=-15)) < 0.05
     X = heating(rng, 200)
     X[:, 0] = np.nan
     assert flagged(detector, X) < 0.1
@@ -89,6 +96,16 @@ def test_months_that_were_never_seen_raise_no_alarm(rng):
     detector = auto("season").fit(X[dates.month < 7])
     assert flagged(detector, X[dates.month > 7]) < 0.05
     assert flagged(detector, X[dates.month == 4] - SHAPES[0]) == 1
+
+
+def test_growth_is_not_taken_for_the_season(rng):
+    dates = days(730)
+    sizes = 1 + np.arange(730) / 1000 + 0.2 * np.sin(dates.day_of_year / 58)
+    X = pd.DataFrame(sizes.to_numpy()[:, None] * (20 + SHAPES[0]), dates)
+    X += scatter(rng, 730)
+    detector = auto("season").fit(X[:365])
+    assert flagged(detector, X[365:]) < 0.05
+    assert flagged(detector, X[365:] + 3 * bumps(rng, 365)) > 0.9
 
 
 def test_a_season_needs_a_year(rng):
@@ -116,7 +133,7 @@ def test_fit_warns_of_a_name_for_each_curve(rng):
 
 
 def test_fit_warns_of_too_many_categories(rng, monkeypatch):
-    for module in "variables", "model":
+    for module in "variables", "notices":
         name = f"functional_depth.outliers._context.{module}.MAX_CATEGORIES"
         monkeypatch.setattr(name, 7)
     with pytest.warns(UserWarning, match="'P7', as only the 7 commonest"):

@@ -73,6 +73,28 @@ def test_a_spike_is_repaired_and_a_gap_filled_in_the_readings_units(rng):
     assert np.isnan(why.departure[:, 5]).all()
 
 
+@pytest.mark.parametrize(("start", "stop"), [(0, 24), (5, 11)])
+def test_a_stuck_sensor_is_found_among_days_that_vary_widely(rng, start, stop):
+    def draw(dates):
+        return traffic(rng, dates, rng.uniform(0.2, 2, len(dates)))
+
+    detector, X = auto("weekday").fit(draw(days(280))), draw(working_days(LATER))
+    X.iloc[:, start:stop] = X[[start] * (stop - start)]
+    why = detector.explain(X)
+    assert why.is_outlier.mean() > 0.75
+    assert np.isin(why.reason, ["stuck or flat", "drops out"]).mean() > 0.9
+    assert np.median(why.expected[:, 8] / X[8]) > 2
+
+
+def test_the_sound_part_of_a_curve_that_is_mostly_wrong_is_not_blamed(rng):
+    kinds = np.arange(120) % 4
+    detector, X = auto("product").fit(parts(rng, kinds)), parts(rng, kinds)
+    X.iloc[:, 10:] -= 5
+    why = detector.explain(X)
+    assert np.abs(why.expected - SHAPES[kinds]).mean(axis=1).max() < 0.7
+    assert why.region[:, 10:].mean() > 0.9
+
+
 def test_a_context_channel_is_never_blamed_and_the_picture_has_the_units(rng):
     X = np.concatenate([heating(rng, 220), scatter(rng, 220)[:, None]], axis=1)
     sound = X[200:210, 1].copy()
