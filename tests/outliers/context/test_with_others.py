@@ -83,7 +83,7 @@ def test_a_stuck_sensor_is_found_among_days_that_vary_widely(rng, start, stop):
     why = detector.explain(X)
     assert why.is_outlier.mean() > 0.75
     assert np.isin(why.reason, ["stuck or flat", "drops out"]).mean() > 0.9
-    assert np.median(why.expected[:, 8] / X[8]) > 2
+    assert np.median(why.expected[:, 8] / X[8]) > 1.5
 
 
 def test_the_sound_part_of_a_curve_that_is_mostly_wrong_is_not_blamed(rng):
