@@ -19,8 +19,8 @@ For each channel:
   makes an `allowance` for a value that is not known, and takes care of readings that
   stand `still`.
 
-`model` joins all this for the detector, with `notices` for what it cannot use, and an
-`anchor` for explanations.
+`model` joins all this for the detector, with `notices` for what it cannot use.
+`explaining` leads back to the user's curves.
 """
 
 from .model import ContextModel

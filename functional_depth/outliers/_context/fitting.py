@@ -14,7 +14,9 @@ from .spread import SpreadRegression, log_sizes, total_size, widening
 _ROUNDS = 6
 _COARSE_ROUNDS = 2  # have few terms, and so are quick: they find the gross outliers
 _REFILLS = 8  # in a round, if nearly all curves lack some point
-_FINE_VARIANCE = 10  # the other terms' first prior, in variances of what is then left
+# The other terms' first prior, in variances of what is then left. It is wide, or a
+# short peak such as high summer would be taken for outliers before it is fitted.
+_FINE_VARIANCE = 300
 
 
 class Prediction(NamedTuple):

@@ -9,8 +9,8 @@ from ..._scheduling import run_tasks
 from ..._typing import Array, Floats, Integers
 from ..._validation import Description, Layout
 from .._explain import Explanation
-from .anchor import anchor
 from .design import Design
+from .explaining import anchor, in_all_channels
 from .notices import is_usable, warn_of_strangers
 from .response import Response
 from .sample import learn_variables
@@ -119,33 +119,20 @@ class ContextModel:
         self, why: Explanation, left: Floats, described: Description
     ) -> Explanation:
         """Turn an explanation of what is ``left`` into one of the user's curves."""
-        curves = with_channels(described.values)
-        gaps = np.isnan(curves)
-        values = [source.read(described) for source in self._sources]
+        judged, values = self._read(described)
         left = with_channels(left)
         for c, response in self._responses.items():
             anchor(why, left, c, response)
-        restored = why.expected.copy()
-        for rows in gen_batches(len(curves), _BLOCK_ROWS) if self._responses else ():
+        as_expected = (why.expected == left) & ~np.isnan(judged)
+        for rows in gen_batches(len(judged), _BLOCK_ROWS) if self._responses else ():
             context = self._design.encode([x[rows] for x in values])
             for c, response in self._responses.items():
-                readings = curves[rows, self._channels[c]]
-                restored[rows, c] = response.restore(
-                    restored[rows, c], readings, context
+                at = rows, c
+                why.expected[at] = response.restore(
+                    why.expected[at], judged[at], context
                 )
-        # A reading that is as expected keeps every bit.
-        as_expected = (why.expected == left) & ~gaps[:, self._channels]
-        expected = curves.copy()
-        expected[:, self._channels] = np.where(
-            as_expected, curves[:, self._channels], restored
-        )
-        departure = np.zeros(curves.shape)
-        departure[:, self._channels] = why.departure
-        departure[gaps] = np.nan
-        region = np.zeros(curves.shape, bool)
-        region[:, self._channels] = why.region
-        channel = self._channels[why.channel]
-        return Explanation(why.reason, channel, expected, departure, region & ~gaps)
+        why.expected[as_expected] = judged[as_expected]  # to the last bit
+        return in_all_channels(why, self._channels, with_channels(described.values))
 
 
 def _as_curves(judged: Floats) -> Floats:

@@ -135,9 +135,8 @@ class Response:
         predicted = self._regressions.predict(context)
         residuals = bridge_rows(self.offsets(readings) - predicted.level)
         scaled, logs = self._over_spreads(residuals, predicted, context)
-        change = bridge_rows(self.offsets(expected)) - self._profile.apply(
-            scaled, context
-        )
+        scaled = self._profile.apply(scaled, context)
+        change = bridge_rows(self.offsets(expected)) - scaled
         change = rescale(self._profile.undo(change, context), logs)
         offsets = predicted.level + residuals + change
         return np.asarray((self.usual + self._unit * offsets).clip(*self._range))
