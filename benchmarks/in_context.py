@@ -69,11 +69,15 @@ def time_ratios(n_curves, context):
         X, {"date": dates, "product": product.astype(str), "load": load}
     )
     past, new = frame.iloc[:n_curves], frame.iloc[n_curves:]
-    times = []
-    for way in None, context:
-        fit, detector = timed(fd.DepthOutlierDetector(context=way).fit, past, budget=1)
-        times.append([fit, timed(detector.predict, new, budget=1)[0]])
-    return np.divide(times[1], times[0])
+    detectors = fd.DepthOutlierDetector(), fd.DepthOutlierDetector(context=context)
+
+    def times(detector):
+        calls = (detector.fit, past), (detector.predict, new)
+        return [timed(*call, budget=0.2)[0] for call in calls]
+
+    # In turns, as the machine's speed wanders.
+    without, with_context = np.min([list(map(times, detectors)) for _ in range(5)], 0)
+    return with_context / without
 
 
 if __name__ == "__main__":

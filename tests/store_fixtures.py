@@ -4,9 +4,13 @@ Run it as ``python -m tests.store_fixtures``. A stored file is never replaced: i
 for what users have on disk.
 """
 
+import datetime
 import pickle
 from pathlib import Path
 
+import numpy as np
+
+from functional_depth import DepthOutlierDetector
 from functional_depth._storage import FORMAT_VERSION
 from tests.common import all_estimators, curves, labels_for, name_of, output_of
 
@@ -21,9 +25,28 @@ def fitted_case(estimator):
     return estimator, X[20:], output_of(estimator, X[20:])
 
 
+def context_case():
+    """Return a detector that uses each kind of context, queries and their scores."""
+    rng = np.random.default_rng(0)
+    days = np.sort(rng.choice(1000, 100, replace=False))
+    X = rng.normal(size=(100, 2, 5))
+    X[:, 0] += 5 * X[:, 1] + (9 * (days % 7) + 9 * np.sin(days / 58))[:, None]
+    X[days % 7 == 0, 0] = 0
+    dates = [datetime.date(2024, 1, 1) + datetime.timedelta(int(day)) for day in days]
+    pairs = list(zip(dates, X, strict=True))
+    detector = DepthOutlierDetector(context=["weekday", "season", 1])
+    detector.fit(dict(pairs[:80]))
+    queries = dict(pairs[1::2])
+    return detector, queries, {"score_samples": detector.score_samples(queries)}
+
+
 if __name__ == "__main__":
     CURRENT.mkdir(parents=True, exist_ok=True)
     for estimator in all_estimators():
         path = CURRENT / f"{name_of(estimator)}.pkl"
         if not path.exists():
             path.write_bytes(pickle.dumps(fitted_case(estimator), protocol=4))
+    path = CURRENT / "variants" / "detector_context.pkl"
+    if not path.exists():
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(pickle.dumps(context_case(), protocol=4))

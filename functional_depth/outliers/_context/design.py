@@ -8,7 +8,7 @@ import numpy as np
 from ..._typing import Array, Booleans, Floats
 from .variables import Category, Trace, Trend, Variable
 
-_MAX_INTERACTIONS = 256  # features: the pairs that need fewest come first
+_MAX_INTERACTIONS = 256  # features, and no more than curves: small pairs come first
 _SMOOTH_WIDTH = 4  # features of each that interact, if neither is a category
 _GAIN_PER_VARIABLE = 2
 
@@ -38,14 +38,14 @@ class Design:
         A regression that gains less held-out log-likelihood may do so by chance.
     """
 
-    def __init__(self, variables: list[Variable]) -> None:
+    def __init__(self, variables: list[Variable], n_curves: int) -> None:
         self.variables = variables
         self.is_category = np.array([isinstance(v, Category) for v in variables])
         self.least_gain = _GAIN_PER_VARIABLE * (1 + len(variables))
         pairs = list(combinations(range(len(variables)), 2))
         sizes = np.array([np.prod(self._widths(*pair)) for pair in pairs], int)
         order = np.argsort(sizes, kind="stable")
-        order = order[sizes[order].cumsum() <= _MAX_INTERACTIONS]
+        order = order[sizes[order].cumsum() <= min(_MAX_INTERACTIONS, n_curves)]
         self._pairs = [pairs[k] for k in order]
 
         terms: list[tuple[int, tuple[int, ...], bool]] = [(1, (), True)]

@@ -43,7 +43,7 @@ class ContextModel:
             return _as_curves(judged)
 
         variables, rows = learn_variables(self._sources, values, described.values)
-        self._design = Design(variables)
+        self._design = Design(variables, len(rows))
         self._warn_of_unknown(values)
         context = self._design.encode([x[rows] for x in values])
         for channel in range(len(self._channels)):

@@ -114,6 +114,15 @@ def test_a_context_channel_is_never_blamed_and_the_picture_has_the_units(rng):
     assert_array_equal(display.explanation.expected, why.expected)
 
 
+def test_a_number_in_a_curves_name_is_short(rng):
+    X = indexed(scatter(rng, 30), date=days(30), load=1 / 3, serial=12345678.0)
+    X.iloc[0] += 9
+    display = fd.plotting.OutlierDisplay.from_estimator(auto("weekday"), X)
+    assert "2024-01-01, 0.333333, 12345678.0" in {
+        t.get_text() for t in display.ax_.texts
+    }
+
+
 def test_the_warning_of_many_alarms_names_a_judged_channel(rng):
     X = np.concatenate([heating(rng, 100), scatter(rng, 100)[:, None]], axis=1)
     frame = with_channel_columns(X, ["outdoors", "power", "flow"])
