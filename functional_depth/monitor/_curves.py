@@ -89,7 +89,9 @@ class Separate(NamedTuple):
             return items
         import pandas as pd
 
-        return pd.Series(_objects(items), _index_like(self.index, names))
+        series = pd.Series(_objects(items), _index_like(self.index, names))
+        # scikit-learn 1.6 hands on the index of a frame only.
+        return series.to_frame() if is_ours else series
 
 
 Curves = Table | Separate

@@ -227,7 +227,7 @@ def test_a_monitor_keeps_numeric_codes_categorical(rng, is_ragged):
         X = SHAPES[kinds + wrong] + scatter(rng, n)
         index = pd.CategoricalIndex(kinds, name="product")
         runs = [x[: len(x) - (k == 3)] for k, x in enumerate(X)]
-        return pd.Series(runs, index) if is_ragged else pd.DataFrame(X, index)
+        return pd.DataFrame({"run": runs} if is_ragged else X, index)
 
     screen = make_pipeline(CurveInterpolator(), auto("product"))
     monitor = fd.DepthMonitor(screen.set_output(transform="pandas"))
