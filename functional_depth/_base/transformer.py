@@ -89,8 +89,7 @@ class CurveTransformer(
         return np.array(names, dtype=object)
 
     def _channels_and_points(self) -> list[Any]:
-        channels = self._layout.channel_names or range(self._layout.n_channels)
-        return [channels, self._point_names(None)]
+        return [self._layout.channels, self._point_names(None)]
 
     def _point_names(self, input_features: Any) -> Array:
         """Return the names of one channel's output points."""

@@ -154,10 +154,10 @@ def bridge(values: Floats) -> Floats:
 
 
 def bridge_rows(X: Floats) -> Floats:
-    """Do as `bridge` does for each row. A table without gaps is returned as it is."""
-    rows = np.flatnonzero(np.isnan(X).any(axis=1))
-    if not len(rows):
+    """Do as `bridge` does along the last axis. If there is no gap, return ``X``."""
+    has_gaps = np.isnan(X).any(axis=-1)
+    if not has_gaps.any():
         return X
     filled = X.copy()
-    filled[rows] = [bridge(curve) for curve in X[rows]]
+    filled[has_gaps] = [bridge(curve) for curve in X[has_gaps]]
     return filled

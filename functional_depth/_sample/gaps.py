@@ -10,7 +10,7 @@ import numpy as np
 
 from .._kernels import filling
 from .._numerics.channels import ChannelScale, with_channels
-from .._numerics.robust import bridge, column_medians, divide, exact_unit
+from .._numerics.robust import bridge_rows, column_medians, divide, exact_unit
 from .._typing import Booleans, Floats, Integers
 
 # A point is too sparse to judge if fewer curves are seen there than both of these.
@@ -110,8 +110,6 @@ def _round_to_levels(values: Floats, levels: Floats) -> Floats:
 
 def _first_guess(curves: Floats) -> Floats:
     """Fill gaps with the pointwise median, plus the curve's interpolated offset."""
-    medians = np.array([bridge(median) for median in column_medians(curves)])
-    offsets = np.array(
-        [[bridge(channel) for channel in curve] for curve in curves - medians]
-    )
+    medians = bridge_rows(column_medians(curves))
+    offsets = bridge_rows(curves - medians)
     return np.where(np.isnan(curves), medians + offsets, curves)

@@ -43,6 +43,7 @@ from .parameters import (
     check_integer,
     check_n_jobs,
     check_number,
+    is_integer,
     share_of,
 )
 from .separate import Curve, as_separate_curves, in_one_order, is_ragged, unpack
@@ -79,6 +80,7 @@ __all__ = [
     "is_dataset",
     "is_even",
     "is_frame",
+    "is_integer",
     "is_ordered",
     "is_ragged",
     "is_xarray",

@@ -31,6 +31,11 @@ class Layout(NamedTuple):
     def columns(self) -> tuple[str, ...]:
         return self.labels or self.arrow_columns
 
+    @property
+    def channels(self) -> tuple[str, ...] | range:
+        """The channels' names, or their numbers if they have none."""
+        return self.channel_names or range(self.n_channels)
+
 
 def check_same_layout(first: Layout, second: Layout, refuse: bool = True) -> None:
     """Refuse curves whose points or channels cannot match, and warn if they may not.

@@ -13,9 +13,12 @@ _SEED_LIMIT = 2**31 - 1  # the largest that RandomState draws on every platform
 _ROUNDING_ERROR = 1e-12  # relative; well above that of one multiplication
 
 
+def is_integer(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
 def check_integer(value: Any, name: str, minimum: int) -> int:
-    is_integer = isinstance(value, Integral) and not isinstance(value, bool)
-    if not is_integer or int(value) < minimum:
+    if not is_integer(value) or int(value) < minimum:
         raise ValueError(
             f"{name} must be an integer of {minimum} or more, not {value!r}."
         )

@@ -67,9 +67,8 @@ class Memory(NamedTuple):
         groups = _match(curves.as_table(), n_held, verdicts)
         if has_context and names is not None:
             groups = _split(groups, [*self.records["name"], *names])
-        n_copies = np.bincount(groups[:n_held], minlength=groups.max() + 1)[
-            groups[n_held:]
-        ]
+        held, given = groups[:n_held], groups[n_held:]
+        n_copies = np.bincount(held, minlength=len(groups))[given]
         # A curve that is held several times, such as an idle day, recurs by nature.
         is_new = (n_copies == 0) | ((n_copies > 1) & (verdicts == UNCHECKED))
 
@@ -84,7 +83,7 @@ class Memory(NamedTuple):
         # All copies of a curve share its verdict, as no score could tell them apart.
         checked = np.flatnonzero(verdicts != UNCHECKED)
         latest = np.full(len(groups), -1)
-        np.maximum.at(latest, groups[n_held + checked], checked)
+        np.maximum.at(latest, given[checked], checked)
         rows = np.flatnonzero(latest[groups] >= 0)
         sources = latest[groups[rows]]
         records["verdict"][rows] = verdicts[sources]

@@ -216,8 +216,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
             channels = members.channels
             if (channels < 0).any():  # this depth does not tell channels apart
                 channels = self._explainer.explain(X[rows], members).channel
-            names = layout.channel_names or range(layout.n_channels)
-            blamed = [names[c] for c in channels]
+            blamed = [layout.channels[c] for c in channels]
         warn_of_many(len(flagged) / len(X), blamed)
 
     def _score_members(self, X: Floats) -> tuple[MemberScores, Floats]:
@@ -330,11 +329,7 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         shape = described.values.shape
         departure = why.departure[np.arange(len(curves)), why.channel]
         names = np.array(members.names, dtype=object)
-        channel_names = (
-            self._layout.channel_names
-            or described.layout.channel_names
-            or range(self._layout.n_channels)
-        )
+        channel_names = self._layout.channel_names or described.layout.channels
         return Bunch(
             is_outlier=scores < self.offset_,
             member=names[members.deciding],

@@ -10,9 +10,7 @@ from ..._kernels.distances import project
 from ..._typing import Floats
 from .ridge import sizes_of
 
-_WHITE = (
-    0.1  # of the residuals' variance: white noise that makes their covariance regular
-)
+_WHITE = 0.1  # of the residuals' variance, added so that their covariance is regular
 _LEAST_RATIO = 0.01  # of an effect's variance to the noise's: it changes a size by 0.5%
 
 

@@ -111,8 +111,7 @@ class ContextModel:
         """Return the layout of what is left. Channels keep their names or numbers."""
         if len(self._channels) == given.n_channels:
             return given
-        names = given.channel_names or range(given.n_channels)
-        kept = tuple(str(names[c]) for c in self._channels)
+        kept = tuple(str(given.channels[c]) for c in self._channels)
         return given._replace(n_channels=len(kept), channel_names=kept)
 
     def restore(

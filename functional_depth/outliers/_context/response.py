@@ -21,7 +21,7 @@ from .still import StillCurves, keep_stuck_runs
 from .variables import Channel
 
 _EXAMPLES = 64  # curves that show what a variable does
-_FAR = 1e100  # its square is still finite
+_FAR = 1e100  # less than `divide` allows, as residuals are scaled up, and then squared
 
 
 class Response:

@@ -1,13 +1,12 @@
 """Find the values of a context: in a frame's index, the calendar or a channel."""
 
 import datetime
-from numbers import Integral
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ..._typing import Array
-from ..._validation import Description, quote, quote_some
+from ..._validation import Description, is_integer, quote, quote_some
 
 Kind = Literal["category", "number", "cycle", "trend", "channel"]
 
@@ -64,17 +63,13 @@ def check_context(context: Any) -> list[str | int]:
     if context is None:
         return []
     names = list(context) if isinstance(context, list | tuple) else [context]
-    if not all(isinstance(name, str) or _is_whole(name) for name in names):
+    if not all(isinstance(name, str) or is_integer(name) for name in names):
         raise ValueError(
             "context must be a name, a channel's number or a list of these, not "
             f"{quote(context)}. The values travel in X: put them in a frame's index, "
             "as in X.set_index('product'), and pass context='product'."
         )
     return names
-
-
-def _is_whole(name: Any) -> bool:
-    return isinstance(name, Integral) and not isinstance(name, bool)
 
 
 def find_sources(names: list[str | int], described: Description) -> list[Source]:
@@ -101,7 +96,7 @@ def _find(name: str | int, described: Description) -> Source:
         return Source(name, "number" if is_number else "category")
     layout = described.layout
     if layout.n_channels > 1:
-        channels = layout.channel_names or range(layout.n_channels)
+        channels = layout.channels
         if str(name) in channels:
             return Source(str(name), "channel", layout.channel_names.index(str(name)))
         if not isinstance(name, str) and -len(channels) <= name < len(channels):
@@ -116,7 +111,7 @@ def _not_found(name: str | int, described: Description) -> ValueError:
     rows, layout = described.rows, described.layout
     names = _level_names(rows)
     if layout.n_channels > 1:
-        names += layout.channel_names or range(layout.n_channels)
+        names += layout.channels
     if _dates(rows) is not None:
         names += CALENDAR
     cause = "needs dates, and X has none" if name in CALENDAR else "is not in X"

@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 
 from ..._numerics.channels import side_by_side
 from ..._numerics.resampling import cell_means, read_at
-from ..._numerics.robust import bridge, column_medians, divide, median_of_positive
+from ..._numerics.robust import bridge_rows, column_medians, divide, median_of_positive
 from ..._numerics.rows import thin
 from ..._numerics.trimming import trimmed_mean
 from ..._typing import Floats
@@ -117,10 +117,7 @@ class Warper:
         Gaps are bridged by straight lines, so that the means are finite.
         """
         missing = np.isnan(X)
-        scaled = divide(X, self._unit)
-        for row, channel in np.argwhere(missing.any(axis=2)):
-            with_gaps = np.where(missing[row, channel], np.nan, scaled[row, channel])
-            scaled[row, channel] = bridge(with_gaps)
+        scaled = bridge_rows(divide(X, self._unit))
         means = cell_means(scaled, last_columns, self._n_cells)
         means -= means.mean(axis=2, keepdims=True)
         missing_shares = cell_means(1.0 * missing, last_columns, self._n_cells)

@@ -100,7 +100,7 @@ def test_a_context_channel_is_never_blamed_and_the_picture_has_the_units(rng):
     sound = X[200:210, 1].copy()
     X[200:210, 1] += 8
     X[210:, 2, 7] += 5
-    X[210:, 0, 3] = 99
+    X[200:, 0, 3] = 99
     frame = with_channel_columns(X, ["outdoors", "power", "flow"])
     detector = auto("outdoors").fit(frame[:200])
     why = detector.explain(frame[200:])
