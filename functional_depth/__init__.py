@@ -27,6 +27,7 @@ from .depths import (
     SpatialDepth,
     TotalVariationDepth,
 )
+from .inspection import explain
 from .location import DepthTrimmedMean
 from .monitor import DepthMonitor
 from .outliers import (
@@ -75,6 +76,7 @@ __all__ = [
     "SpatialDepth",
     "TotalVariationDepth",
     "datasets",
+    "explain",
     "plotting",
     "preprocessing",
     "stats",

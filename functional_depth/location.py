@@ -119,13 +119,13 @@ class DepthTrimmedMean(CurveTransformer, DepthMetaEstimator):
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Subtract ``location_`` from each curve."""
-        return self._output(self._check_input(X) - self.location_)
+        return self._output(self._check_input(X, allow_empty=True) - self.location_)
 
     def inverse_transform(self, X: CurvesLike) -> Floats:
         """Add ``location_`` to each curve."""
         check_is_fitted(self)
         # Not _check_input: what transform returns has lost the feature names.
-        curves = self._describe(X).values
+        curves = self._describe(X, allow_empty=True).values
         self._check_channels(curves.shape)
         if curves.shape[-1] != self.n_features_in_:
             raise ValueError(

@@ -22,6 +22,7 @@ LAYERS = [
     "preprocessing",
     "location outliers classification cluster stats",
     "monitor",
+    "inspection",
     "plotting _storage",
     "__init__",
     "precompile",

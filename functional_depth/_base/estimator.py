@@ -100,15 +100,15 @@ class CurveEstimator(BaseEstimator):
         self._check_features(described, reset=True)
         return curves
 
-    def _check_input(self, X: CurvesLike) -> Floats:
+    def _check_input(self, X: CurvesLike, allow_empty: bool = False) -> Floats:
         """Return new curves as a validated array, if they have the fitted layout."""
-        return self._describe_new(X).values
+        return self._describe_new(X, allow_empty).values
 
-    def _describe_new(self, X: CurvesLike) -> Description:
+    def _describe_new(self, X: CurvesLike, allow_empty: bool = False) -> Description:
         """Do as ``_check_input`` does, but return the labels too."""
         if not hasattr(self, "n_features_in_"):  # the full check is slow
             check_is_fitted(self)
-        described = self._describe(X)
+        described = self._describe(X, allow_empty)
         self._check_shape(described)
         check_same_layout(self._layout, described.layout)
         return described
@@ -128,9 +128,11 @@ class CurveEstimator(BaseEstimator):
                 f"{series_hint(self._layout)}"
             ) from None
 
-    def _describe(self, X: CurvesLike) -> Description:
+    def _describe(self, X: CurvesLike, allow_empty: bool = False) -> Description:
         name = type(self).__name__
-        described = describe(X, allow_nan=self._takes_gaps, owner=name)
+        described = describe(
+            X, allow_nan=self._takes_gaps, owner=name, allow_empty=allow_empty
+        )
         if described.values.ndim == 3 and not self._takes_channels:
             raise ValueError(
                 f"{name} does not take several channels, and X has "

@@ -1,7 +1,7 @@
 """The base of the transformers that turn curves into curves."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any, ClassVar, Self
 
@@ -11,11 +11,18 @@ from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .._typing import Array, CurvesLike, Floats, Shape
-from .._validation import CHANNEL_LEVEL, Curve, Layout
+from .._validation import (
+    CHANNEL_LEVEL,
+    Curve,
+    Layout,
+    as_index,
+    grid_of,
+    labelled_names,
+)
 from .estimator import CurveEstimator
 
 
-class _FitThenTransform:
+class FitThenTransform:
     """A ``fit_transform`` that ``set_output`` does not wrap.
 
     scikit-learn wraps the method only in its own subclasses. Here ``transform`` has
@@ -27,13 +34,26 @@ class _FitThenTransform:
         return self.fit(X, y).transform(X)
 
 
+def with_row_names(transform: Callable[..., Any]) -> Callable[..., Any]:
+    """Name a frame's rows as any container does: scikit-learn knows only an index."""
+
+    @functools.wraps(transform)
+    def named(self: Any, X: CurvesLike, *arguments: Any, **options: Any) -> Any:
+        output = transform(self, X, *arguments, **options)
+        if hasattr(output, "iloc") and (names := labelled_names(X)) is not None:
+            output.index = as_index(names)
+        return output
+
+    return named
+
+
 def _with_channel_columns(transform: Callable[..., Any]) -> Callable[..., Any]:
     """Label a frame by (channel, point) pairs, which feature names cannot be."""
 
     @functools.wraps(transform)
     def labelled(self: Any, X: CurvesLike, *arguments: Any, **options: Any) -> Any:
         output = transform(self, X, *arguments, **options)
-        if self._layout.n_channels > 1 and hasattr(output, "iloc"):
+        if hasattr(output, "iloc") and len(self._output_channels()) > 1:
             import pandas as pd
 
             output.columns = pd.MultiIndex.from_product(
@@ -45,7 +65,7 @@ def _with_channel_columns(transform: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class CurveTransformer(
-    _FitThenTransform, OneToOneFeatureMixin, TransformerMixin, CurveEstimator
+    FitThenTransform, OneToOneFeatureMixin, TransformerMixin, CurveEstimator
 ):
     """A transformer whose frames hold channels as (channel, point) columns."""
 
@@ -56,7 +76,7 @@ class CurveTransformer(
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if "transform" in vars(cls):
-            cls.transform = _with_channel_columns(cls.transform)
+            cls.transform = with_row_names(_with_channel_columns(cls.transform))
 
     def set_output(self, *, transform: str | None = None) -> Self:
         """Make ``transform`` return frames, with ``"pandas"`` or ``"polars"``."""
@@ -82,14 +102,23 @@ class CurveTransformer(
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Return a name for each point: with channels, ``<channel>_<point>``."""
         check_is_fitted(self)
-        if self._layout.n_channels == 1:
+        if len(self._output_channels()) == 1:
             return self._point_names(input_features)
         pairs = product(*self._channels_and_points())
         names = [f"{channel}_{point}" for channel, point in pairs]
         return np.array(names, dtype=object)
 
     def _channels_and_points(self) -> list[Any]:
-        return [self._layout.channels, self._point_names(None)]
+        return [self._output_channels(), self._point_names(None)]
+
+    def _output_channels(self, given: tuple[str, ...] = ()) -> Sequence[str | int]:
+        """Return the output's channels. ``given`` names those of an input array."""
+        return self._layout.channel_names or given or self._layout.channels
+
+    def _output_points(self, given: Any) -> Any:
+        """Return the labels of the output's points, given the input's or None."""
+        grid = grid_of(self)
+        return given if grid is None else grid
 
     def _point_names(self, input_features: Any) -> Array:
         """Return the names of one channel's output points."""

@@ -11,6 +11,7 @@ from ..classification._model import ClassModel
 from ..depths.adapter import HeldOutScorer
 from ..depths.default import DefaultEnsemble
 from ..outliers import DepthOutlierDetector, Outliergram
+from ..preprocessing import CurveInterpolator
 from .renamed import private_objects
 
 
@@ -20,6 +21,10 @@ def upgrade(kind: type, state: State) -> None:
     if issubclass(kind, DepthOutlierDetector):
         state.setdefault("context", None)
         state["_context"] = None
+        if "_explainer" in state:  # formats 1 and 2 kept no curves to draw
+            state["_normal"] = getattr(state["_explainer"], "_sample", None)
+    if issubclass(kind, CurveInterpolator):
+        state.setdefault("duration", False)
     if issubclass(kind, DepthClassifier) and "classes_" in state:
         state["_lacks_decisions"] = True
     # Several estimators may share one of these, which is upgraded for the first.

@@ -2,9 +2,9 @@
 
 `description` reads any container once, into a `Description`. It relies on:
 
-- `frames` for pandas and polars, with `misread` to explain a refusal;
+- `frames` for pandas and polars, with `exports` and `misread` to explain a refusal;
 - `dimensions` for xarray;
-- `separate` for lists and dicts of curves;
+- `containers` and `separate` for lists and dicts, and `names` for the curves' names;
 - `cells`, `grid` and `text` to convert values and labels.
 
 `layout` is the part of a description that an estimator keeps, to compare later input
@@ -13,8 +13,16 @@ laid out as the user thinks. `parameters` checks scalars, and `wording` writes m
 """
 
 from .cells import TO_INDEX, as_numbers
+from .containers import (
+    NamedCurves,
+    is_ragged,
+    shared_clock,
+    unpack,
+    without_coordinates,
+)
 from .description import Description, describe
 from .dimensions import is_dataset, is_xarray, variables_as_frame
+from .exports import added_by_export, names_a_run
 from .frames import CHANNEL_LEVEL, has_channels, is_frame
 from .grid import (
     are_times_of_day,
@@ -22,8 +30,10 @@ from .grid import (
     as_times,
     check_grid,
     clock_of,
+    grid_of,
     is_even,
     is_ordered,
+    past_midnight,
     point_weights,
     wraps_around,
 )
@@ -36,6 +46,7 @@ from .layout import (
 )
 from .layout_warnings import warn_if_reordered, warn_if_sparse, warn_of_layout_mistakes
 from .misread import refuse_if_misread
+from .names import as_index, labelled_names, names_of, require_pandas
 from .parameters import (
     as_generator,
     check_choice,
@@ -46,9 +57,18 @@ from .parameters import (
     is_integer,
     share_of,
 )
-from .separate import Curve, as_separate_curves, in_one_order, is_ragged, unpack
+from .separate import Curve, as_separate_curves, in_one_order
 from .text import resembles_clock
-from .wording import as_text, clock_texts, name_rows, quote, quote_some, shorten, warn
+from .wording import (
+    as_text,
+    clock_texts,
+    name_rows,
+    quietly,
+    quote,
+    quote_some,
+    shorten,
+    warn,
+)
 
 __all__ = [
     "CHANNEL_LEVEL",
@@ -56,9 +76,12 @@ __all__ = [
     "Curve",
     "Description",
     "Layout",
+    "NamedCurves",
+    "added_by_export",
     "are_times_of_day",
     "as_clock",
     "as_generator",
+    "as_index",
     "as_numbers",
     "as_separate_curves",
     "as_text",
@@ -75,6 +98,7 @@ __all__ = [
     "clock_texts",
     "count_channels",
     "describe",
+    "grid_of",
     "has_channels",
     "in_one_order",
     "is_dataset",
@@ -84,14 +108,21 @@ __all__ = [
     "is_ordered",
     "is_ragged",
     "is_xarray",
+    "labelled_names",
     "name_rows",
+    "names_a_run",
+    "names_of",
+    "past_midnight",
     "point_weights",
+    "quietly",
     "quote",
     "quote_some",
     "refuse_if_misread",
+    "require_pandas",
     "resembles_clock",
     "series_hint",
     "share_of",
+    "shared_clock",
     "shorten",
     "unpack",
     "variables_as_frame",
@@ -99,5 +130,6 @@ __all__ = [
     "warn_if_reordered",
     "warn_if_sparse",
     "warn_of_layout_mistakes",
+    "without_coordinates",
     "wraps_around",
 ]

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._typing import Array, CurvesLike, Floats
+from .._numerics.empty import are_empty
+from .._typing import Array, Booleans, CurvesLike, Floats
 from .cells import as_numbers
+from .containers import NamedCurves, is_list, shared_coordinate, unpack
 from .dimensions import (
     coordinate,
     has_tables,
@@ -20,7 +22,8 @@ from .dimensions import (
 from .frames import has_channels, is_frame, split_columns, values_of_frame
 from .grid import clock_of
 from .layout import Layout, count_channels
-from .separate import as_separate_curves, is_list, refuse_empty, unpack
+from .names import labelled_names
+from .separate import as_separate_curves, refuse_empty
 from .wording import as_text, quote
 
 _VARIABLES_AS_CURVES = (
@@ -72,12 +75,17 @@ def _texts(labels: Any) -> tuple[str, ...]:
 
 
 def describe(
-    X: CurvesLike, *, allow_nan: Callable[[], bool], owner: str
+    X: CurvesLike,
+    *,
+    allow_nan: Callable[[], bool],
+    owner: str,
+    allow_empty: bool = False,
 ) -> Description:
     """Read curves in any accepted form, or say why that cannot be done.
 
     ``allow_nan`` is called only if there are gaps, as looking up tags is slow.
-    ``owner`` names the estimator in messages.
+    ``owner`` names the estimator in messages. With ``allow_empty``, a curve with no
+    reading passes, and is not taken to have gaps.
     """
     if type(X) is np.ndarray and X.ndim > 1:
         found = Description(as_numbers(X, "X"))
@@ -94,7 +102,12 @@ def describe(
             values = values.reshape(n_curves, -1)
     values = np.ascontiguousarray(values)
     if not np.isfinite(values).all():
-        _check_gaps(values, found.rows, allow_nan(), owner)
+        _refuse_infinity(values)
+        is_empty = are_empty(values)
+        if not allow_empty:
+            refuse_empty(is_empty, found.rows)
+        if not allow_nan():
+            _refuse_gaps(values, is_empty, owner)
     return found._replace(values=values)
 
 
@@ -139,12 +152,14 @@ def _read_frame(frame: Any) -> Description:
 def _read_list(X: Any, rows: Any) -> Description:
     """Read a list, a tuple or a 1-D array of objects, with a curve in each item."""
     if len(X) and all(map(_has_channel_columns, X)):
-        curves = as_separate_curves(X)
+        curves = as_separate_curves(X, allow_empty=True)
+        rows = labelled_names(NamedCurves(list(X), rows))
         values = as_numbers([curve.values for curve in curves], "X")
         channels = curves[0].channels
         return Description(values, channels=channels, rows=rows, oriented=True)
     values = as_numbers(list(X), "X")
-    return Description(values, rows=rows, warning=_reordered_series_warning(X))
+    warning = _reordered_series_warning(X)
+    return Description(values, shared_coordinate(X), rows=rows, warning=warning)
 
 
 def _reordered_series_warning(curves: Any) -> str:
@@ -228,15 +243,18 @@ def _check_shape(shape: tuple[int, ...]) -> None:
         )
 
 
-def _check_gaps(curves: Floats, rows: Any, allow_nan: bool, owner: str) -> None:
+def _refuse_infinity(curves: Floats) -> None:
     if np.isinf(curves).any():
         raise ValueError(
             f"X contains infinity, first at {_locate(np.isinf(curves))}. Clip it, or "
             "make it NaN and fill the gap with preprocessing.CurveInterpolator."
         )
+
+
+def _refuse_gaps(curves: Floats, is_empty: Booleans, owner: str) -> None:
     missing = np.isnan(curves)
-    refuse_empty(missing.reshape(len(curves), -1).all(axis=1), rows)
-    if not allow_nan:
+    missing[is_empty] = False
+    if missing.any():
         raise ValueError(
             f"X contains NaN, first at {_locate(missing)}, and {owner} needs complete "
             "curves. Fill the gaps with preprocessing.CurveInterpolator, or use the "

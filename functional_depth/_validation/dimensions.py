@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._typing import Array
+from .grid import clock_of, is_ordered
 from .wording import quote, quote_some
 
 # The roles of a dimension, numbered as the axes of (n_curves, n_channels, n_points).
@@ -89,6 +90,19 @@ def coordinate(X: Any, dimension: Any) -> Array | None:
 
 def is_time(dimension: Any) -> bool:
     return bool(_TIME.fullmatch(str(dimension).lower()))
+
+
+def time_dimension(curve: Any) -> Any:
+    """Return the last dimension of one curve, unless only its first is a time."""
+    first, last = curve.dims[0], curve.dims[-1]
+    return first if is_time(first) and not is_time(last) else last
+
+
+def own_clock(curve: Any) -> Array | None:
+    """Return the coordinate along one curve, if it is a clock."""
+    labels = coordinate(curve, time_dimension(curve)) if curve.ndim else None
+    clock = clock_of(labels)
+    return labels if clock is not None and is_ordered(clock) else None
 
 
 def order_dimensions(X: Any) -> tuple[Any, ...]:

@@ -4,13 +4,21 @@ Neither package is imported. A frame is recognised by its attributes, and one of
 by ``iloc``.
 """
 
-import re
 from typing import Any
 
 import numpy as np
 
-from .._typing import Array, Floats
+from .._typing import Floats
 from .cells import TO_INDEX, as_numbers, column_of
+from .exports import (
+    TRAILING,
+    counts_rows,
+    has_fractions,
+    id_error,
+    is_id,
+    is_unnamed,
+    names_a_run,
+)
 from .misread import (
     FROM_LONG,
     FROM_SERIES,
@@ -19,12 +27,9 @@ from .misread import (
     is_long_table,
     refuse_if_misread,
 )
-from .text import tidy
 from .wording import quote, quote_some
 
 CHANNEL_LEVEL = "channel"  # the name of the outer level of (channel, time) columns
-_UNNAMED = re.compile(r"unnamed: \d+", re.IGNORECASE)  # pandas' for a blank label
-_ID_LABEL = re.compile(r"(.*[ _])?id|index|unnamed: \d+", re.IGNORECASE)
 
 
 def is_frame(X: Any) -> bool:
@@ -81,11 +86,9 @@ def values_of_channels(frame: Any) -> Floats:
         refuse_if_misread(frame)
         raise
     for label, column in zip(frame.columns, values, strict=True):
-        # "Id" is also a motor's d-axis current, which may well be constant.
-        counts_rows = len(column) > 2 and (np.diff(column) == 1).all()
-        names_run = str(label).lower() != "id" and len(np.unique(column)) == 1
-        if _ID_LABEL.fullmatch(str(label)) and (counts_rows or names_run):
-            raise _id_error(label)
+        is_constant = names_a_run(label) and len(np.unique(column)) == 1
+        if is_constant or counts_rows(label, column):
+            raise id_error(label)
     return values
 
 
@@ -93,23 +96,19 @@ def _check_labels(frame: Any) -> None:
     """Refuse columns whose labels show that they are no points of the curves."""
     labels = list(frame.columns)
     texts = [label for label in labels if isinstance(label, str)]
-    unnamed = [label for label in texts if _UNNAMED.fullmatch(label)]
+    unnamed = list(filter(is_unnamed, labels))
     if unnamed:
         _check_unnamed(unnamed, labels)
     for j, label in enumerate(labels):
-        if isinstance(label, str) and _ID_LABEL.fullmatch(label):
+        if is_id(label):
             cells = np.asarray(column_of(frame, j).to_numpy())
-            if label in unnamed or not _has_fractions(cells):
-                raise _id_error(label)
+            if label in unnamed or not has_fractions(cells):
+                raise id_error(label)
     if 0 < len(texts) < len(labels):
         raise ValueError(
             f"Column {quote_some(texts, 5)} is named by text, unlike the points of the "
             f"curves. {TO_INDEX} If it is a point, give all labels one type."
         )
-
-
-def _has_fractions(cells: Array) -> bool:
-    return bool(cells.dtype.kind == "f" and (cells % 1 > 0).any())
 
 
 def _check_unnamed(unnamed: list[str], labels: list[Any]) -> None:
@@ -121,17 +120,7 @@ def _check_unnamed(unnamed: list[str], labels: list[Any]) -> None:
             f"Columns such as {quote(unnamed[0])} have no label. {SKIP_TITLE}"
         )
     if unnamed[0] != labels[0] and unnamed[-1] == labels[-1]:
-        raise ValueError(
-            f"Column {quote(unnamed[-1])} has no label, as when each line of a file "
-            "ends in a separator. Drop it."
-        )
-
-
-def _id_error(label: str) -> ValueError:
-    return ValueError(
-        f"Column {quote(tidy(label))} looks like an ID, not a point of the curves. "
-        f"{TO_INDEX} If it is a point, rename it."
-    )
+        raise ValueError(f"Column {quote(unnamed[-1])} {TRAILING}. Drop it.")
 
 
 def _read_cells(frame: Any) -> Floats:

@@ -32,11 +32,16 @@ def as_clock(times: GridLike) -> Array:
     clock = as_times(times)
     if clock.dtype.kind == "m" and clock.ndim == 1 and are_times_of_day(times):
         # A meter's day may run from 00:30 to 00:00, and a night from 22:00 to 06:00.
-        passes_midnight = np.diff(clock, prepend=clock[:1]) < -_HALF_DAY
-        unwrapped = clock + _DAY * passes_midnight.cumsum()
+        unwrapped = past_midnight(clock)
         if (unwrapped[1:] > unwrapped[:-1]).all() and np.ptp(unwrapped) <= _DAY:
-            return np.asarray(unwrapped)
+            return unwrapped
     return clock
+
+
+def past_midnight(times: Array) -> Array:
+    """Add a day to times of day, from each fall of over twelve hours on."""
+    passes_midnight = np.diff(times, prepend=times[:1]) < -_HALF_DAY
+    return np.asarray(times + _DAY * passes_midnight.cumsum())
 
 
 def are_times_of_day(times: GridLike) -> bool:
@@ -119,6 +124,14 @@ def _convert(times: list[Any]) -> Array:
     if any(isinstance(time, str | tuple) for time in times):
         return np.fromiter(times, object)
     return np.array(times)
+
+
+def grid_of(estimator: Any, grid_points: GridLike = None) -> GridLike:
+    """Return the grid given, or else the one that the estimator or its depth has."""
+    while grid_points is None and estimator is not None:
+        grid_points = getattr(estimator, "grid_points", None)
+        estimator = getattr(estimator, "depth", None)
+    return grid_points
 
 
 def check_grid(grid_points: GridLike, shape: tuple[int, ...]) -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 from .._typing import Integers
 from .cells import column_of, separator_hint
 from .grid import clock_of, is_ordered
-from .text import NUMBER
+from .text import NUMBER, tidy
 from .wording import quote, quote_some
 
 SKIP_TITLE = (
@@ -38,6 +38,8 @@ _MAX_CELLS_PER_ROW = 1.25  # curves share their times if a fifth at most are mis
 _SERIES_ROWS = 24  # so many dates in order make a series
 _CELLS_PER_INDEX_LEVEL = 20  # that must be numbers, under a lost header
 _MAX_INDEX_LEVELS = 3  # nobody makes more on purpose, and leaves them unnamed
+_ROWS_ABOVE_HEADER = 40  # that a logger may fill with its name and settings
+_EMPTY_CELLS = "", "nan", "none", "<na>"
 _CELLS_UNDER_TITLE = 3  # that are searched for blanks
 
 
@@ -109,6 +111,23 @@ def lost_its_header(frame: Any) -> bool:
     return starts_with_label or holds_readings or n_levels > _MAX_INDEX_LEVELS
 
 
+def _header_among_rows(frame: Any) -> list[str]:
+    """Return a first row of distinct words that stands above numbers, if any."""
+    head = frame.head(_ROWS_ABOVE_HEADER)
+    if hasattr(head, "iloc") and type(head.index).__name__ != "RangeIndex":
+        head = head.reset_index(allow_duplicates=True)
+    rows = [[tidy(str(cell)) for cell in row] for row in head.to_numpy()]
+    for row in rows[:-1]:
+        words = {
+            j: cell for j, cell in enumerate(row) if cell.lower() not in _EMPTY_CELLS
+        }
+        are_words = all(re.match(r"\W*[^\W\d]", word) for word in words.values())
+        is_above_number = any(NUMBER.fullmatch(rows[-1][j]) for j in words)
+        if are_words and is_above_number and len(set(words.values())) > 1:
+            return list(words.values())
+    return []
+
+
 def refuse_if_misread(frame: Any) -> None:
     """Explain a refused frame by the way its file was read, if the labels show it."""
     if len(frame.columns) and lost_its_header(frame):
@@ -126,6 +145,11 @@ def refuse_if_misread(frame: Any) -> None:
             hint = separator_hint(re.sub(r"[^\W\d]+", "0", label))
         if hint and not (is_only_label and _is_title(label, frame)):
             raise ValueError(f"Column {quote(label)} cannot be read. {hint}") from None
+    if header := _header_among_rows(frame):
+        raise ValueError(
+            f"The row {quote_some(header)} holds labels, not readings. {SKIP_TITLE} "
+            "If it is a second header line, use skiprows=[1]."
+        ) from None
 
 
 def _is_title(label: str, frame: Any) -> bool:

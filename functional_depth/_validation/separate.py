@@ -1,20 +1,19 @@
-"""Curves that come one by one: in a list, a dict or the cells of a frame."""
+"""Read curves that come one by one, each with its own length and clock."""
 
 import datetime
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._typing import Array, CurvesLike, Floats
-from .cells import TO_INDEX, as_numbers, column_of
-from .dimensions import as_data_array, has_tables, is_dataset, variables_as_frame
+from .._typing import Array, Booleans, CurvesLike, Floats
+from .cells import as_numbers, column_of
+from .containers import has_clock, unpack
+from .dimensions import coordinate, is_xarray, own_clock, time_dimension
 from .frames import is_frame, values_of_channels
 from .grid import are_times_of_day, as_clock, check_grid
-from .wording import as_text, name_rows, quote, quote_some, warn
+from .names import label_columns
+from .wording import as_text, name_rows, quote_some, warn
 
-# The names of the dtypes whose cells may hold a curve, in pandas and in polars.
-_NESTED_DTYPES = "object", "List", "Array"
 _TIME_TYPES = datetime.date, datetime.time, datetime.timedelta
 
 
@@ -26,90 +25,23 @@ class Curve(NamedTuple):
     channels: tuple[str, ...] = ()
     daily: bool = False  # whether the clock has times of day, which name no day
 
+    @property
+    def is_seen(self) -> Booleans:
+        """Whether any channel has a reading, at each point."""
+        return np.asarray(~np.isnan(self.values).all(axis=0))
 
-def unpack(X: CurvesLike) -> tuple[CurvesLike, Any]:
-    """Turn a dict, or a frame with curves in its cells, into a list and row labels.
+    @property
+    def is_empty(self) -> bool:
+        return bool(np.isnan(self.values).all())
 
-    Other input comes back as it is, with None for the labels. An xarray Dataset is a
-    dict too, but of channels, unless each variable is one curve.
+
+def as_separate_curves(
+    X: CurvesLike, channels: tuple[str, ...] = (), allow_empty: bool = False
+) -> list[Curve]:
+    """Read each curve. Named channels come in the given order, or the first curve's.
+
+    A curve with no reading may have any shape and clock.
     """
-    if has_tables(X):
-        return as_data_array(X), None
-    if isinstance(X, Mapping):
-        curves, _ = unpack(list(X.values()))
-        return curves, list(X)
-    if isinstance(X, list | tuple) and X and all(map(is_dataset, X)):
-        return list(map(variables_as_frame, X)), None
-    table = X.to_frame() if hasattr(X, "iloc") and X.ndim == 1 else X
-    if is_frame(table) and _has_curves_in_cells(table):
-        return _curves_in_cells(table), getattr(table, "index", None)
-    return X, None
-
-
-def _has_curves_in_cells(frame: Any) -> bool:
-    """Tell by its first row whether a frame holds whole curves. Refuse a mixture."""
-    if not len(frame):
-        return False
-    if not any(str(dtype).startswith(_NESTED_DTYPES) for dtype in set(frame.dtypes)):
-        return False
-    nested = [np.ndim(_first_cell(frame, j)) > 0 for j in range(frame.shape[1])]
-    if any(nested) and not all(nested):
-        raise ValueError(
-            f"Column {quote(frame.columns[nested.index(False)])} holds single values, "
-            f"but others hold whole curves. {TO_INDEX}"
-        )
-    return any(nested)
-
-
-def _curves_in_cells(frame: Any) -> list[Any]:
-    """Return each row's one cell, or a frame with a channel for each of its cells."""
-    columns = [column_of(frame, j) for j in range(frame.shape[1])]
-    if len(columns) == 1:
-        return list(columns[0])
-    import pandas as pd
-
-    curves = []
-    for cells in zip(*columns, strict=True):
-        channels = dict(zip(frame.columns, map(pd.Series, cells), strict=True))
-        curves.append(pd.DataFrame(channels))
-    return curves
-
-
-def _first_cell(frame: Any, j: int) -> Any:
-    return next(iter(column_of(frame, j)))
-
-
-def is_list(X: CurvesLike) -> bool:
-    """Tell whether ``X`` is a list, a tuple or a 1-D array of objects, of curves."""
-    holds_objects = getattr(X, "dtype", None) == np.dtype(object) and X.ndim == 1
-    if not (isinstance(X, list | tuple) or holds_objects):
-        return False
-    return all(hasattr(curve, "__len__") and not isinstance(curve, str) for curve in X)
-
-
-def is_ragged(X: CurvesLike) -> bool:
-    """Tell whether ``X`` is a list of curves with their own clocks or lengths."""
-    X, _ = unpack(X)
-    if not is_list(X):
-        return False
-    if not isinstance(X, list | tuple):
-        return True  # an array of objects, which is how NumPy holds ragged curves
-    return any(map(_has_clock, X)) or len(set(map(_size, X))) > 1
-
-
-def _size(curve: Any) -> tuple[int, ...]:
-    """Return a curve's shape, going by its first channel if it has several."""
-    first: Any = next(iter(curve), None)
-    return (len(curve), len(first)) if np.ndim(first) == 1 else (len(curve),)
-
-
-def _has_clock(curve: Any) -> bool:
-    is_pair = isinstance(curve, tuple) and len(curve) == 2 and np.ndim(curve[0]) == 1
-    return is_pair or hasattr(curve, "iloc") or is_frame(curve)
-
-
-def as_separate_curves(X: CurvesLike, channels: tuple[str, ...] = ()) -> list[Curve]:
-    """Read each curve. Named channels come in the given order, or the first curve's."""
     X, labels = unpack(X)
     curves = []
     for row, curve in enumerate(X):
@@ -119,17 +51,34 @@ def as_separate_curves(X: CurvesLike, channels: tuple[str, ...] = ()) -> list[Cu
             raise ValueError(
                 f"The curve in {name_rows([row], labels)} cannot be used. {error}"
             ) from None
-    refuse_empty([np.isnan(curve.values).all() for curve in curves], labels)
-    if len(set(map(_kind_of_clock, curves))) > 1:
+    curves = _named_by_series(curves, X)
+    if not allow_empty:
+        refuse_empty([curve.is_empty for curve in curves], labels)
+    seen = [curve for curve in curves if not curve.is_empty]
+    if len(set(map(_kind_of_clock, seen))) > 1:
         raise ValueError(
             "The curves have different kinds of clock. Give all one kind, or none."
         )
-    if len({len(curve.values) for curve in curves}) > 1:
+    if len({len(curve.values) for curve in seen}) > 1:
         raise ValueError(
             "The curves differ in their number of channels. Pass each as (n_channels, "
             "n_points), or as a frame with a column for each channel."
         )
-    return in_one_order(curves, channels or curves[0].channels)
+    return in_one_order(curves, channels or (seen[0].channels if seen else ()))
+
+
+def _named_by_series(curves: list[Curve], items: Any) -> list[Curve]:
+    """Take a name that all Series share for that of their channel."""
+    names = {getattr(item, "name", None) for item in items if not is_frame(item)}
+    name = names.pop() if len(names) == 1 else None
+    if (
+        not name
+        or not isinstance(name, str)
+        or len(curves) < 2
+        or len(curves[0].values) > 1
+    ):
+        return curves
+    return [curve._replace(channels=(name,)) for curve in curves]
 
 
 def _kind_of_clock(curve: Curve) -> str:
@@ -179,9 +128,13 @@ def in_one_order(curves: list[Curve], wanted: tuple[str, ...]) -> list[Curve]:
 def _as_curve(curve: Any) -> Curve:
     times = None
     names: tuple[str, ...] = ()
-    if isinstance(curve, tuple) and _has_clock(curve):
+    if labels := label_columns(curve):
+        curve = curve.drop(columns=list(labels))
+    if is_xarray(curve) and has_clock(curve):
+        times, curve, names = _split_data_array(curve)
+    elif isinstance(curve, tuple) and has_clock(curve):
         times, curve = curve
-    elif _has_clock(curve):
+    elif has_clock(curve):
         times, curve = _split_off_clock(curve)
     if is_frame(curve):
         values = values_of_channels(curve)
@@ -199,6 +152,14 @@ def _as_curve(curve: Any) -> Curve:
     return Curve(as_clock(times), values, names, are_times_of_day(times))
 
 
+def _split_data_array(curve: Any) -> tuple[Any, Array, tuple[str, ...]]:
+    """Return the times, the values and the channels' names of a DataArray."""
+    curve = curve.transpose(..., time_dimension(curve))
+    channels = coordinate(curve, curve.dims[0]) if curve.ndim > 1 else None
+    names = () if channels is None else tuple(map(as_text, channels))
+    return own_clock(curve), curve.values, names
+
+
 def _split_off_clock(curve: Any) -> tuple[Any, Any]:
     """Return the times and the values of a Series or a frame.
 
@@ -206,9 +167,8 @@ def _split_off_clock(curve: Any) -> tuple[Any, Any]:
     so there they are the row numbers.
     """
     names = list(curve.columns) if is_frame(curve) and len(curve) else []
-    timed = [
-        j for j in range(len(names)) if isinstance(_first_cell(curve, j), _TIME_TYPES)
-    ]
+    firsts = (next(iter(column_of(curve, j))) for j in range(len(names)))
+    timed = [j for j, cell in enumerate(firsts) if isinstance(cell, _TIME_TYPES)]
     if len(timed) == 1 and len(names) > 1:
         channels = [name for j, name in enumerate(names) if j != timed[0]]
         return column_of(curve, timed[0]), curve[channels]

@@ -3,6 +3,9 @@
 import datetime
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +17,29 @@ _PACKAGE = str(Path(__file__).parents[1])
 _MAX_CHARACTERS = 40  # of one label in a message
 _MAX_ROWS = 10  # that a message lists
 _DECIMALS_OF_UNIT = {"s": 0, "ms": 3, "us": 6, "ns": 9}
+_IS_QUIET = ContextVar("is_quiet", default=False)
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn on behalf of the first caller outside this package."""
+    if _IS_QUIET.get():
+        return
     frame = inspect.currentframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame = frame.f_back
         level += 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Read curves a second time, without our warnings. Other threads keep theirs."""
+    token = _IS_QUIET.set(True)
+    try:
+        yield
+    finally:
+        _IS_QUIET.reset(token)
 
 
 def shorten(text: str, length: int = _MAX_CHARACTERS) -> str:

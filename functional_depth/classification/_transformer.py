@@ -6,13 +6,13 @@ import numpy as np
 from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from .._base import all_or_nothing
+from .._base import FitThenTransform, all_or_nothing, with_row_names
 from .._typing import Array, CurvesLike, DepthLike, Floats
 from ..depths.adapter import DepthMetaEstimator, HeldOutScorer
 from ._classes import encode_classes, fit_classes, score_classes
 
 
-class DepthTransformer(TransformerMixin, DepthMetaEstimator):
+class DepthTransformer(FitThenTransform, TransformerMixin, DepthMetaEstimator):
     """Turn each curve into its depths: one in each class, or one in the whole sample.
 
     A training curve is scored without itself, so a later step sees the same kind of
@@ -68,3 +68,7 @@ class DepthTransformer(TransformerMixin, DepthMetaEstimator):
         if self.classes_ is None:
             return np.array(["depth"], dtype=object)
         return np.array([f"depth_{label}" for label in self.classes_], dtype=object)
+
+
+# Outside the wrapper of `set_output`, which makes the frame.
+DepthTransformer.transform = with_row_names(DepthTransformer.transform)  # type: ignore[method-assign]

@@ -14,6 +14,7 @@ from .._numerics.channels import side_by_side, with_channels
 from .._typing import Array, CurvesLike, Floats, Integers
 from .._validation import (
     Description,
+    NamedCurves,
     as_separate_curves,
     describe,
     has_channels,
@@ -33,7 +34,7 @@ class Table(NamedTuple):
         frame = None if described.frame is None else described.frame.head(0)
         # An array keeps an axis for its one channel, if it had one.
         empty = (X if type(X) is np.ndarray else described.values)[:0]
-        rows = None if described.rows is None else ()
+        rows = None if described.rows is None else described.rows[:0]
         form = described._replace(values=empty, rows=rows, frame=frame)
         return cls(described.values.copy(), copy.deepcopy(form))
 
@@ -57,7 +58,9 @@ class Table(NamedTuple):
         if frame is not None:
             return type(frame)(values, schema=frame.columns, orient="row")
         if is_ours:
-            rows = None if self.form.rows is None else list(names)
+            rows = (
+                None if self.form.rows is None else _names_like(self.form.rows, names)
+            )
             return self.form._replace(values=values, rows=rows)
         return values.reshape(-1, *self.form.values.shape[1:])
 
@@ -74,38 +77,45 @@ class Separate(NamedTuple):
 
     def as_table(self) -> Floats:
         """Pad the curves with NaN. Twice their usual length tells them apart."""
-        n_points = 2 * int(np.median([curve.shape[1] for curve in self.readings]))
-        table = np.full((len(self.items), len(self.readings[0]), n_points), np.nan)
+        seen = [curve for curve in self.readings if not np.isnan(curve).all()]
+        n_points = 2 * int(np.median([curve.shape[1] for curve in seen]))
+        table = np.full((len(self.items), len(seen[0]), n_points), np.nan)
         for row, curve in zip(table, self.readings, strict=True):
-            row[:, : curve.shape[1]] = curve[:, :n_points]
+            if len(curve) == len(row):  # an empty one may have any shape
+                row[:, : curve.shape[1]] = curve[:, :n_points]
         return table
 
     def as_separate(self) -> "Separate":
         return self
 
     def as_input(self, names: Array, is_ours: bool) -> CurvesLike:
-        items = list(self.items) if is_ours else copy.deepcopy(list(self.items))
+        if is_ours:
+            return NamedCurves(list(self.items), _names_like(self.index, names))
+        items = copy.deepcopy(list(self.items))
         if self.index is None:
             return items
         import pandas as pd
 
-        series = pd.Series(_objects(items), _index_like(self.index, names))
-        # scikit-learn 1.6 hands on the index of a frame only.
-        return series.to_frame() if is_ours else series
+        return pd.Series(_objects(items), _names_like(self.index, names))
 
 
 Curves = Table | Separate
 
 
-def read_curves(X: CurvesLike, has_steps: bool) -> tuple[Curves, Any]:
+def read_curves(
+    X: CurvesLike, has_steps: bool, allow_empty: bool
+) -> tuple[Curves, Any]:
     """Return a copy of the curves, and their names or None."""
     if has_steps and is_ragged(X):
         items, names = unpack(X)
-        readings = [curve.values.copy() for curve in as_separate_curves(X)]
+        curves = as_separate_curves(X, allow_empty=allow_empty)
+        readings = [curve.values.copy() for curve in curves]
         index = names[:0].copy(deep=True) if hasattr(names, "nlevels") else None
         items = _objects(copy.deepcopy(items))
         return Separate(_objects(readings), items, index), names
-    described = describe(X, allow_nan=lambda: True, owner="DepthMonitor")
+    described = describe(
+        X, allow_nan=lambda: True, owner="DepthMonitor", allow_empty=allow_empty
+    )
     names = described.rows
     if names is not None and any(name is None for name in names):
         names = None
@@ -133,11 +143,13 @@ def _pandas_frame(empty: Any, table: Floats, names: Array) -> Any:
     if has_channels(empty):  # its channels may alternate, and the table's do not
         channels, _ = empty.columns.get_level_values(0).factorize()
         table = table[:, channels.argsort(kind="stable").argsort()]
-    return pd.DataFrame(table, _index_like(empty.index, names), empty.columns)
+    return pd.DataFrame(table, _names_like(empty.index, names), empty.columns)
 
 
-def _index_like(empty: Any, names: Array) -> Any:
-    """Keep the levels' names, and which are categoricals: they may be a context."""
+def _names_like(empty: Any, names: Array) -> Any:
+    """Keep an index's level names and categoricals: they may be a context."""
+    if not hasattr(empty, "nlevels"):
+        return list(names)
     import pandas as pd
 
     index = pd.Index(list(names))

@@ -8,14 +8,17 @@ from sklearn.utils import Bunch
 from sklearn.utils.validation import check_is_fitted
 
 from .._base import CurveEstimator
+from .._numerics.empty import are_empty
 from .._typing import CurvesLike, Floats, Integers
-from .._validation import as_text, check_integer, check_same_layout
+from .._validation import as_text, check_integer, check_same_layout, quietly
 from ..depths.adapter import tags_of
+from ..outliers._labels import Labels, through
+from ..outliers._report import Report
 from ._checked import CheckedCurves, Likeness
 from ._curves import Curves, Table, read_curves
 from ._memory import Memory
 from ._runs import recent_alarms, runs_among, taken_by_mistake, warn_of_run
-from ._verdicts import FAULT, NORMAL, read_verdicts
+from ._verdicts import FAULT, NORMAL, UNCHECKED, read_verdicts
 from ._window import WindowDetector, steps_of
 
 _KINDS = {NORMAL: "checked normal curve", FAULT: "confirmed fault"}
@@ -31,11 +34,15 @@ class MonitorState(NamedTuple):
     def judge(self, X: Floats) -> tuple[Floats, Likeness]:
         """Return the scores of curves, and the checked curves that they are like."""
         last = self.detector.last
-        scores = last._score(X)
-        if self.checked is None:
-            return scores, Likeness.none(len(X))
+        scores = last._score_any(X)
+        likeness = Likeness.none(len(X))
+        is_seen = ~are_empty(X)
+        if self.checked is None or not is_seen.any():
+            return scores, likeness
         is_alarm = scores < last.offset_
-        likeness = self.checked.likeness(X, is_alarm)
+        of_seen = self.checked.likeness(X[is_seen], is_alarm[is_seen])
+        for field, found in zip(likeness, of_seen, strict=True):
+            field[is_seen] = found
         # Where a verdict overrules the detector, the score crosses the threshold.
         overrules = likeness.verdicts == np.where(is_alarm, NORMAL, FAULT)
         usual_margin = abs(np.median(last.depths_) - last.offset_) or 1.0
@@ -142,13 +149,18 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         if not self.__sklearn_is_fitted__():
             return self.fit(X, y)
         before = self._state
-        batch, names, verdicts = self._read(X, y)
-        scores, likeness = before.judge(before.detector.curves_of(X))
+        batch, names, verdicts = self._read(X, y, allow_empty=True)
+        curves = before.detector.curves_of(X)
+        scores, likeness = before.judge(curves)
         self._warn_if_other_points(before.memory.curves, batch)
         is_alarm = scores < before.detector.last.offset_
         # Without its mild alarms, the window would narrow with each refit.
         is_near = ~is_alarm | (scores >= before.detector.fence)
-        is_admitted = is_near & ~likeness.is_suspect
+        # Nothing is learnt from a curve with no reading, whatever its verdict.
+        is_empty = are_empty(curves)
+        verdicts[is_empty] = UNCHECKED
+        is_alarm &= ~is_empty
+        is_admitted = is_near & ~likeness.is_suspect & ~is_empty
         memory = before.memory.add(
             batch, names, verdicts, is_alarm, is_admitted, self._has_context()
         )
@@ -157,10 +169,13 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
         self._state = self._learn_verdicts(*self._fit_window(memory), memory)
         return self
 
-    def _read(self, X: CurvesLike, y: Any) -> tuple[Curves, Any, Integers]:
+    def _read(
+        self, X: CurvesLike, y: Any, allow_empty: bool = False
+    ) -> tuple[Curves, Any, Integers]:
         """Return a copy of the curves, their names or None, and their verdicts."""
         check_integer(self.window, "window", 2)
-        batch, names = read_curves(X, has_steps=len(steps_of(self.detector)) > 1)
+        has_steps = len(steps_of(self.detector)) > 1
+        batch, names = read_curves(X, has_steps, allow_empty)
         return batch, names, read_verdicts(y, len(batch.readings), names)
 
     def _has_context(self) -> bool:
@@ -253,20 +268,28 @@ class DepthMonitor(OutlierMixin, CurveEstimator):
                 That curve's label in its frame or dict, or else its number among all
                 curves given, from 0. None where ``verdict`` is 0.
         """
+        return self._explain(X, Labels.of(X))
+
+    def _explain(self, X: CurvesLike, labels: Labels) -> Report:
+        """Explain curves, given the labels that they had before any earlier steps."""
         state = self._fitted_state()
         last = state.detector.last
-        transformed = state.detector.transform(X)
-        why = last.explain(transformed)
-        scores, likeness = state.judge(last._check_input(transformed))
+        transformed, labels = through(state.detector.steps, X, labels)
+        why = last._explain(transformed, labels)
+        with quietly():
+            curves = last._check_input(transformed, allow_empty=True)
+        scores, likeness = state.judge(curves)
         for row in np.flatnonzero(likeness.verdicts):
             kind = _KINDS[likeness.verdicts[row]]
             like = f"like the {kind} {as_text(likeness.names[row])}"
             is_odd = why.is_outlier[row]
             why.reason[row] = f"{why.reason[row]}, {like}" if is_odd else like
         why.is_outlier = scores < last.offset_
-        why.verdict = likeness.verdicts
-        why.checked_curve = likeness.names
-        return why
+        evidence = why._evidence._replace(
+            scores=scores, p_values=last._p_values(scores)
+        )
+        more = {"verdict": likeness.verdicts, "checked_curve": likeness.names}
+        return Report(evidence, why | more)
 
     @property
     def detector_(self) -> Any:

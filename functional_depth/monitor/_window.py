@@ -8,6 +8,7 @@ from sklearn.pipeline import Pipeline
 
 from .._base import CurveEstimator
 from .._typing import Booleans, CurvesLike, Floats
+from .._validation import quietly
 from ..depths.adapter import active_steps
 from ..depths.default import CurveComparison
 from ..outliers import DepthOutlierDetector
@@ -40,20 +41,20 @@ class WindowDetector:
     ----------
     estimator : DepthOutlierDetector or Pipeline
         The copy.
-    last : DepthOutlierDetector
-        Its detector, which takes the output of `transform`.
+    steps, last : list, DepthOutlierDetector
+        Its transformers, and its detector.
     fence : float
         A curve that scores below it is far from the window, whatever ``contamination``.
     """
 
     def __init__(self, detector: Any) -> None:
         self.estimator = clone(_or_default(detector))
-        *self._steps, self.last = steps_of(self.estimator)
+        *self.steps, self.last = steps_of(self.estimator)
 
     def fit_transform(self, window: Memory) -> Floats:
         """Fit all steps, and return the window's curves as the detector sees them."""
         X = self._input_of(window)
-        for step in self._steps:
+        for step in self.steps:
             if hasattr(step, "fit_transform"):
                 X = step.fit_transform(X, None)
             else:
@@ -63,19 +64,18 @@ class WindowDetector:
         return np.asarray(curves)
 
     def _input_of(self, memory: Memory) -> CurvesLike:
-        first = self._steps[0] if self._steps else self.last
+        first = self.steps[0] if self.steps else self.last
         is_ours = isinstance(first, CurveEstimator)
         return memory.curves.as_input(memory.records["name"], is_ours)
 
-    def transform(self, X: CurvesLike) -> CurvesLike:
-        for step in self._steps:
-            X = step.transform(X)
-        return X
-
     def curves_of(self, X: CurvesLike | Memory) -> Floats:
         """Return the user's curves, or those of a memory, as the detector sees them."""
-        given = self._input_of(X) if isinstance(X, Memory) else X
-        return np.asarray(self.last._check_input(self.transform(given)))
+        if isinstance(X, Memory):
+            with quietly():  # these were warned of when they came
+                return self.curves_of(self._input_of(X))
+        for step in self.steps:
+            X = step.transform(X)
+        return np.asarray(self.last._check_input(X, allow_empty=True))
 
     def flags(self, curves: Floats) -> Booleans:
         """Tell which of such curves the detector flags."""

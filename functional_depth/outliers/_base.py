@@ -7,6 +7,7 @@ import numpy as np
 from sklearn.base import OutlierMixin
 
 from .._base import CurveEstimator, all_or_nothing
+from .._numerics.empty import are_empty, skip_empty
 from .._typing import CurvesLike, Floats, Integers
 from .._validation import warn
 
@@ -43,8 +44,21 @@ class BaseDetector(OutlierMixin, CurveEstimator, metaclass=ABCMeta):
         return self.fit(X, y).predict(X)
 
     def score_samples(self, X: CurvesLike) -> Floats:
-        """Return a score for each curve: the lower, the more abnormal."""
-        return self._score(self._check_input(X))
+        """Return a score for each curve: the lower, the more abnormal.
+
+        A curve with no reading at all gets a finite score below ``offset_``.
+        """
+        curves = self._check_input(X, allow_empty=True)
+        # Without a detour where none is needed, to keep the call stack short.
+        score = self._score_any if are_empty(curves).any() else self._score
+        return score(curves)
+
+    def _score_any(self, X: Floats) -> Floats:
+        """Score validated curves, of which some may have no reading."""
+        return skip_empty(self._score, X, self._empty_score())
+
+    def _empty_score(self) -> float:
+        return self.offset_ - max(1.0, abs(self.offset_))
 
     def decision_function(self, X: CurvesLike) -> Floats:
         """Return ``score_samples(X) - offset_``, which is negative for outliers."""

@@ -8,16 +8,19 @@ from sklearn.utils import Bunch
 
 from .._expected import REFERENCE_CURVES
 from .._numerics.channels import ChannelScale
+from .._numerics.empty import are_empty
 from .._numerics.robust import column_medians, divide
 from .._numerics.rows import canonical_rows, thin
 from .._scheduling import map_rows
 from .._typing import ContextLike, CurvesLike, DepthLike, Floats, Integers, Shape
-from .._validation import Description, Layout, check_number, describe, warn
+from .._validation import Description, Layout, check_number, describe, grid_of, warn
 from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, name_of
 from ..depths.base import DepthCalibration, MemberScores
 from ._base import BaseDetector
 from ._context import ContextModel, check_context
 from ._explain import ExpectedCurveExplainer, Explainer
+from ._labels import Labels
+from ._report import Evidence, Report, make_report
 from ._threshold import fence, threshold, warn_if_out_of_reach, warn_of_many
 
 _TOO_MANY = 0.25  # of the training curves: outliers are fewer
@@ -132,26 +135,30 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         described = self._describe(X)
         curves = self._learn_layout(described, y, min_curves)
         self._context = ContextModel() if names else None
+        self._normal = curves  # `_fit` keeps a few that pass, to draw behind an alarm
         if self._context is None:
             return curves
         left = self._context.fit_transform(names, described, self.n_jobs)
         return self._check_judged(left)
 
-    def _check_input(self, X: CurvesLike) -> Floats:
-        return self._without_context(self._describe_new(X))
+    def _check_input(self, X: CurvesLike, allow_empty: bool = False) -> Floats:
+        return self._without_context(self._describe_new(X, allow_empty))
 
     def _without_context(self, described: Description) -> Floats:
         if self._context is None:
             return described.values
-        return self._check_judged(self._context.transform(described, self.n_jobs))
+        left = self._context.transform(described, self.n_jobs)
+        return self._check_judged(left, allow_empty=True)
 
     def _takes_gaps(self) -> bool:
         """Let gaps through to `_check_judged`, as those of a context do no harm."""
         return bool(check_context(self.context)) or super()._takes_gaps()
 
-    def _check_judged(self, X: Floats) -> Floats:
-        allows_gaps = super()._takes_gaps
-        return describe(X, allow_nan=allows_gaps, owner=type(self).__name__).values
+    def _check_judged(self, X: Floats, allow_empty: bool = False) -> Floats:
+        allows_gaps, name = super()._takes_gaps, type(self).__name__
+        return describe(
+            X, allow_nan=allows_gaps, owner=name, allow_empty=allow_empty
+        ).values
 
     def _depth_layout(self) -> Layout:
         if self._context is None:
@@ -174,7 +181,9 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         else:
             self.offset_ = threshold(self.depths_, held_out, float(self.contamination))
 
-        sound = X[self._sound_rows()]
+        rows = self._sound_rows()
+        sound = X[rows]
+        self._normal = sound if self._context is None else self._normal[rows]
         self._explainer: Explainer = ExpectedCurveExplainer(sound)
         if self.contamination == "auto":
             self._warn_if_many_are_flagged(X)
@@ -254,6 +263,10 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
             scores[is_new] = self._break_ties(depths, self._distances(new))
         return np.asarray(scores)
 
+    def _empty_score(self) -> float:
+        lowest = min(self.offset_, float(self.depths_.min()))
+        return lowest - max(1.0, abs(lowest))
+
     def fit_predict(self, X: CurvesLike, y: Any = None) -> Integers:
         """Return ``fit(X).predict(X)``, without scoring the curves twice."""
         return np.where(self.fit(X, y).depths_ < self.offset_, -1, 1)
@@ -264,7 +277,9 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         It is ``(1 + k) / (1 + n)``, where k of the n ``depths_`` are at or below the
         curve's score. It holds for new curves drawn like the training sample.
         """
-        scores = self.score_samples(X)
+        return self._p_values(self.score_samples(X))
+
+    def _p_values(self, scores: Floats) -> Floats:
         n_as_low = np.searchsorted(np.sort(self.depths_), scores, side="right")
         return (1 + n_as_low) / (1 + len(self.depths_))
 
@@ -278,7 +293,8 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         ----------
         X : array-like of shape (n_queries, n_points)
             Any curves, flagged or not, with the channels seen in ``fit``. The reason,
-            the region and the peak concern only the points that are not NaN.
+            the region and the peak concern only the points that are not NaN. A curve
+            with none is flagged, with the reason ``"no readings"``.
 
         Returns
         -------
@@ -311,6 +327,8 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
             region : ndarray, shaped like the curves
                 True where the reason applies, in that channel.
 
+            Its ``to_frame()`` is the table that :func:`explain` describes.
+
         Notes
         -----
         ``expected`` is learnt from at most 256 unflagged training curves. Each curve
@@ -320,26 +338,26 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         steps of 1%. A drift, a step, a swing or a delay needs at least 4 points. A
         spike has at most 2 large readings, and clipping at least 4 at the maximum.
         """
-        described = self._describe_new(X)
+        return self._explain(X, Labels.of(X))
+
+    def _explain(self, X: CurvesLike, labels: Labels) -> Report:
+        """Explain curves, given the labels that they had before any earlier steps."""
+        described = self._describe_new(X, allow_empty=True)
         curves = self._without_context(described)
+        is_empty = are_empty(curves)
+        if is_empty.any():  # the median stands in, and its explanation is blanked out
+            curves = curves.copy()
+            curves[is_empty] = self._center
         members, scores = self._score_members(curves)
+        scores[is_empty] = self._empty_score()
         why = self._explainer.explain(curves, members)
         if self._context is not None:
             why = self._context.restore(why, curves, described)
-        shape = described.values.shape
-        departure = why.departure[np.arange(len(curves)), why.channel]
-        names = np.array(members.names, dtype=object)
-        channel_names = self._layout.channel_names or described.layout.channels
-        return Bunch(
-            is_outlier=scores < self.offset_,
-            member=names[members.deciding],
-            reason=why.reason,
-            member_names=names,
-            member_scores=members.scores,
-            channel=why.channel,
-            channel_names=np.array(channel_names, dtype=object),
-            expected=why.expected.reshape(shape),
-            departure=why.departure.reshape(shape),
-            peak=np.nan_to_num(departure, nan=-1.0).argmax(axis=1),
-            region=why.region.reshape(shape),
+        evidence = Evidence(
+            labels.put_on(described, self._layout, grid_of(self)),
+            scores,
+            self._p_values(scores),
+            labels.seen,
+            self._normal,
         )
+        return make_report(evidence, scores < self.offset_, why, members, is_empty)

@@ -6,11 +6,13 @@ import numpy as np
 from sklearn.utils import Bunch
 
 from .._kernels import moments
+from .._numerics.empty import are_empty, skip_empty
 from .._numerics.robust import divide, exact_unit, typical_size
 from .._numerics.rows import row_order
 from .._typing import CurvesLike, Floats, GridLike, Integers
 from .._validation import check_number, point_weights
 from ._base import BaseDetector
+from ._report import NO_READINGS
 
 _KINDS = "magnitude", "amplitude", "shape"
 _MIN_IQR = 1e-9  # indices that differ by less are equal but for rounding
@@ -107,16 +109,21 @@ class MUOD(BaseDetector):
                 Whether ``predict`` flags the curve.
             kind : ndarray of shape (n_queries,)
                 ``"magnitude"``, ``"amplitude"`` or ``"shape"``, whichever index is
-                farthest out, or ``""`` for a curve that is not flagged.
+                farthest out, or ``""`` for a curve that is not flagged. An empty curve
+                is flagged as ``"no readings"``.
             indices : ndarray of shape (n_queries, 3)
                 The three indices, in that order.
             exceeds : ndarray of shape (n_queries, 3)
                 Whether each is past its cutoff: a curve may be of several kinds.
         """
-        indices = self._indices(self._check_input(X))
+        curves = self._check_input(X, allow_empty=True)
+        indices = skip_empty(self._indices, curves, np.nan, (len(_KINDS),))
         excesses = self._excesses(indices)
         exceeds = excesses > -self.offset_
         flagged = exceeds.any(axis=1)
         kinds = np.array(_KINDS, object)[excesses.argmax(axis=1)]
         kinds[~flagged] = ""
+        is_empty = are_empty(curves)
+        kinds[is_empty] = NO_READINGS
+        flagged |= is_empty
         return Bunch(is_outlier=flagged, kind=kinds, indices=indices, exceeds=exceeds)

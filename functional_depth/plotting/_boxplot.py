@@ -6,9 +6,10 @@ from typing import Any, Self
 import numpy as np
 
 from .._typing import CurvesLike, Floats, GridLike
+from .._validation import grid_of
 from ..outliers import FunctionalBoxplot
 from . import _drawing as draw
-from ._inputs import Labels, fitted, grid_of, read_curves
+from ._inputs import Labels, fitted, read_curves
 from ._panels import CurveDisplay
 
 

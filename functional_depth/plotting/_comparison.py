@@ -8,10 +8,11 @@ import numpy as np
 
 from .._numerics.trimming import count_trimmed
 from .._typing import CurvesLike, DepthLike, GridLike
+from .._validation import grid_of
 from ..depths.adapter import name_of
 from . import _drawing as draw
 from ._depth import DepthDisplay, summarise
-from ._inputs import Labels, grid_of
+from ._inputs import Labels
 
 _N_COLUMNS = 2  # of panels
 _LEGEND_HEIGHT = 22  # in points

@@ -9,11 +9,11 @@ from .._numerics.channels import ChannelScale
 from .._numerics.robust import weighted_mean
 from .._numerics.trimming import deepest_curve, trim_weights
 from .._typing import CurvesLike, DepthLike, Floats, GridLike, Integers
-from .._validation import check_integer
+from .._validation import check_integer, grid_of
 from ..depths.adapter import adapt, centrality, make_depth
 from ..location import DepthTrimmedMean, depths_under
 from . import _drawing as draw
-from ._inputs import Labels, fitted, grid_of, is_fitted, read_curves
+from ._inputs import Labels, fitted, is_fitted, read_curves
 from ._panels import CurveDisplay
 
 _SHADES = "#D6E6F2", "#3B8FC4"  # from the least deep curve to the deepest

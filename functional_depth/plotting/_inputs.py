@@ -34,10 +34,15 @@ class Curves(NamedTuple):
 
 
 def read_curves(
-    X: CurvesLike, grid_points: GridLike = None, labels: Labels = None
+    X: CurvesLike,
+    grid_points: GridLike = None,
+    labels: Labels = None,
+    allow_empty: bool = False,
 ) -> Curves:
     """Copy the curves, with the grid and names that are given or that ``X`` has."""
-    described = describe(X, allow_nan=lambda: True, owner="the display")
+    described = describe(
+        X, allow_nan=lambda: True, owner="the display", allow_empty=allow_empty
+    )
     warn_of_layout_mistakes(described)
     clock = _choose_clock(described, grid_points)
     if clock is None:
@@ -96,14 +101,6 @@ def _channel_names(described: Description) -> list[str]:
     if layout.n_channels > 1 and layout.channel_names:
         return list(layout.channel_names)
     return [f"channel {c}" for c in range(layout.n_channels)]
-
-
-def grid_of(estimator: Any, grid_points: GridLike) -> GridLike:
-    """Return the grid given, or else the one that the estimator or its depth has."""
-    while grid_points is None and estimator is not None:
-        grid_points = getattr(estimator, "grid_points", None)
-        estimator = getattr(estimator, "depth", None)
-    return grid_points
 
 
 def is_fitted(estimator: Any) -> bool:

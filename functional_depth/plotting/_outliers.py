@@ -5,12 +5,17 @@ from typing import Any, Self
 
 import numpy as np
 from scipy.ndimage import binary_dilation
+from sklearn.base import clone
 from sklearn.utils import Bunch
 
+from .._numerics.channels import with_channels
+from .._numerics.rows import RowIndex
 from .._typing import Array, CurvesLike, Floats, GridLike, Integers
-from ..outliers import DepthOutlierDetector
+from .._validation import quote_some
+from ..inspection import explain, split_off_detector
+from ..outliers._report import NO_READINGS, Report
 from . import _drawing as draw
-from ._inputs import Labels, fitted, grid_of, read_curves
+from ._inputs import Labels, is_fitted, read_curves
 from ._panels import CurveDisplay
 
 _COLORS = (draw.RED, draw.BLUE, draw.GREEN, draw.PURPLE, draw.ORANGE, draw.SKY_BLUE)
@@ -22,13 +27,14 @@ class OutlierDisplay(CurveDisplay):
 
     Build it with :meth:`from_estimator`. With channels, a curve is bold and named in
     the one in which it is most unusual. A dashed line shows what was expected there.
+    Normal curves from the training sample are drawn behind them all.
 
     Parameters
     ----------
     X : array-like of shape (n_curves, n_points)
         The curves.
     explanation : Bunch
-        What :meth:`~functional_depth.DepthOutlierDetector.explain` says of them.
+        What :func:`~functional_depth.explain` says of them.
     grid_points, labels
         See :class:`DepthDisplay`.
 
@@ -39,10 +45,11 @@ class OutlierDisplay(CurveDisplay):
 
     Notes
     -----
-    At most 1,000 usual curves and the 200 most extreme flagged ones are drawn. In each
-    panel the worst eight are named, and the worst eight of each reason get a dashed
-    line. The six commonest reasons get a colour each, and the rest are black. Of more
-    than six channels, the six are shown in which most flagged curves depart.
+    At most 256 training curves, 1,000 usual ones and the 200 most extreme flagged ones
+    are drawn. In each panel the worst eight are named, and the worst eight of each
+    reason get a dashed line. The six commonest reasons get a colour each, and the rest
+    are black. Of more than six channels, the six are shown in which most flagged curves
+    depart. Curves with no reading are named in the legend.
 
     Examples
     --------
@@ -60,37 +67,53 @@ class OutlierDisplay(CurveDisplay):
         grid_points: GridLike = None,
         labels: Labels = None,
     ) -> None:
-        self.curves = read_curves(X, grid_points, labels)
+        self.curves = read_curves(X, grid_points, labels, allow_empty=True)
         self.explanation = explanation
 
     @classmethod
     def from_estimator(
         cls,
-        estimator: DepthOutlierDetector,
+        estimator: Any,
         X: CurvesLike,
         *,
         grid_points: GridLike = None,
         labels: Labels = None,
         ax: Any = None,
     ) -> Self:
-        """Explain and draw ``X``; an unfitted detector is fitted as a copy."""
-        explanation = fitted(estimator, X, DepthOutlierDetector).explain(X)
-        grid = grid_of(estimator, grid_points)
-        return cls(X, explanation=explanation, grid_points=grid, labels=labels).plot(ax)
+        """Explain and draw ``X``, as the detector gets it.
+
+        ``estimator`` is any that :func:`~functional_depth.explain` takes. An unfitted
+        one is fitted as a copy.
+        """
+        if not is_fitted(estimator):
+            split_off_detector(getattr(estimator, "estimator", estimator))  # or refuse
+            estimator = clone(estimator).fit(X)
+        why = explain(estimator, X)
+        curves = why._evidence.curves
+        return cls(
+            curves, explanation=why, grid_points=grid_points, labels=labels
+        ).plot(ax)
 
     def plot(self, ax: Any = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
         explanation = self.explanation
         order = np.argsort(explanation.member_scores.min(axis=1), kind="stable")
-        flagged = order[explanation.is_outlier[order]][: draw.MAX_FLAGGED]
-        usual = draw.thin(np.flatnonzero(~explanation.is_outlier))
-        odd_channel = explanation.get("channel", np.zeros(len(order), int))
         reasons = explanation.get("reason", explanation.member)
+        is_empty = reasons == NO_READINGS
+        flagged = order[(explanation.is_outlier & ~is_empty)[order]][: draw.MAX_FLAGGED]
+        usual = draw.thin(np.flatnonzero(~explanation.is_outlier))
+        training = with_channels(self._training_curves())
+        odd_channel = explanation.get("channel", np.zeros(len(order), int))
         reasons, colors = _color_reasons(reasons, flagged)
         for panel, channel, x in self._make_panels(ax, flagged, odd_channel[flagged]):
             values = self._values(channel)
-            style = {"colors": draw.GREY, "linewidths": 0.6}
-            draw.draw_curves(panel, x, values[usual], label="not flagged", **style)
+            for label, curves, grey in (
+                ("normal in training", training[:, channel], draw.LIGHT_GREY),
+                ("not flagged", values[usual], draw.GREY),
+            ):
+                if len(curves):
+                    style = {"colors": grey, "linewidths": 0.6}
+                    draw.draw_curves(panel, x, curves, label=label, **style)
             odd_here = flagged[odd_channel[flagged] == channel]
             for reason, color in colors.items():
                 rows = flagged[reasons[flagged] == reason]
@@ -103,8 +126,22 @@ class OutlierDisplay(CurveDisplay):
             self._name_curves(panel, x, channel, named, name_colors)
         if len(flagged):
             _add_marks_to_legend(self.ax_)
+        if is_empty.any():
+            names = quote_some(np.array(self.curves.labels, object)[is_empty])
+            self.ax_.plot([], [], " ", label=f"{NO_READINGS}: {names}")
         draw.legend_above(self.axes_, n_columns=4 if len(colors) < 3 else 3)
         return self
+
+    def _training_curves(self) -> Floats:
+        """Return the detector's normal curves, but for those that are drawn anyway."""
+        values = self.curves.values
+        is_ours = isinstance(self.explanation, Report)
+        normal = self.explanation._evidence.normal if is_ours else None
+        if normal is None:
+            return values[:0]
+        groups = RowIndex(np.concatenate([normal, values])).groups
+        is_given = np.isin(groups[: len(normal)], groups[len(normal) :])
+        return np.asarray(normal[~is_given])
 
     def _mark_departures(
         self, ax: Any, x: Floats, channel: int, rows: Integers, color: str

@@ -5,7 +5,7 @@ from ._cleaner import CurveCleaner
 from ._derivative import CurveDerivative
 from ._fourier import FourierSmoother
 from ._interpolator import CurveInterpolator
-from ._tables import curves_from_long, curves_from_series
+from ._tables import curves_from_long, curves_from_series, cycles_from_series
 
 __all__ = [
     "CurveAligner",
@@ -15,4 +15,5 @@ __all__ = [
     "FourierSmoother",
     "curves_from_long",
     "curves_from_series",
+    "cycles_from_series",
 ]

@@ -1,6 +1,7 @@
 """Align curves that run early or late. The steps are in `_align`."""
 
 from collections.abc import Callable
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -8,12 +9,13 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base import CurveTransformer, all_or_nothing
 from .._numerics.channels import with_channels
+from .._numerics.empty import are_empty
 from .._numerics.resampling import read_at
 from .._numerics.robust import weighted_mean
 from .._numerics.rows import canonical_rows, thin
 from .._numerics.trimming import trimmed_mean
 from .._scheduling import budget, map_rows
-from .._typing import Array, CurvesLike, Floats, Shape
+from .._typing import Array, Booleans, CurvesLike, Floats, Shape
 from .._validation import (
     Curve,
     as_separate_curves,
@@ -147,7 +149,8 @@ class CurveAligner(CurveTransformer):
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the curves at the template's points. A gap moves with its curve."""
-        return self._output(self._map(self._align_block, self._read(X).packed()))
+        check_is_fitted(self)
+        return self._output(self._apply(self._align_block, X, self.template_.shape))
 
     def warps(self, X: CurvesLike) -> Floats:
         """Return the time maps, of shape (n_curves, n_points).
@@ -155,24 +158,40 @@ class CurveAligner(CurveTransformer):
         Each entry is the place in that curve, from 0 to 1, that is moved to that point
         of the template. A row never decreases.
         """
-        return self._map(self._warps_of_block, self._read(X).packed())
-
-    def _read(self, X: CurvesLike) -> PaddedCurves:
-        """Lay new curves beside the template, whatever container they come in."""
         check_is_fitted(self)
+        return self._apply(self._warps_of_block, X, self.template_.shape[-1:])
+
+    def _apply(
+        self, function: Callable[[Floats], Array], X: CurvesLike, shape: Shape
+    ) -> Floats:
+        """Return a result of this shape for each curve, or NaN if it has no reading."""
+        curves, is_seen = self._read(X)
+        result = np.full((len(is_seen), *shape), np.nan)
+        if curves is not None:
+            self._check_channels(curves.values.shape)
+            result[is_seen] = self._map(function, curves.packed())
+        return result
+
+    def _read(self, X: CurvesLike) -> tuple[PaddedCurves | None, Booleans]:
+        """Lay the new curves that have readings beside the template, and mark them."""
         if is_ragged(X):
-            separate = as_separate_curves(X, self._layout.channel_names)
-            curves = self._axis.lay_out(separate)
+            separate = as_separate_curves(
+                X, self._layout.channel_names, allow_empty=True
+            )
         elif self._from_table and not isinstance(X, list | tuple):
-            curves = self._axis.lay_out_table(with_channels(self._check_input(X)))
+            table = with_channels(self._check_input(X, allow_empty=True))
+            is_seen = ~are_empty(table)
+            curves = self._axis.lay_out_table(table[is_seen]) if is_seen.any() else None
+            return curves, is_seen
         else:  # separate curves that merely happen to be equally long
-            curves = self._axis.lay_out(self._split_rows(X))
-        self._check_channels(curves.values.shape)
-        return curves
+            separate = self._split_rows(X)
+        is_seen = np.array([not curve.is_empty for curve in separate])
+        seen = list(compress(separate, is_seen))
+        return self._axis.lay_out(seen) if seen else None, is_seen
 
     def _split_rows(self, X: CurvesLike) -> list[Curve]:
         """Return a table's rows as separate curves, with the fit's channel order."""
-        table = self._describe(X)
+        table = self._describe(X, allow_empty=True)
         clock = clock_of_columns(table)
         names = table.layout.channel_names
         rows = [Curve(clock, row, names) for row in with_channels(table.values)]
@@ -214,6 +233,13 @@ class CurveAligner(CurveTransformer):
         curves = PaddedCurves.unpack(packed)
         aligned = read_at(curves.values, self._source_columns(curves))
         return aligned[:, 0] if aligned.shape[1] == 1 else aligned
+
+    def _output_points(self, given: Any) -> Any:
+        """Separate curves are stretched, so their times become shares of each curve."""
+        if self._from_table:
+            return self._layout.labels or given
+        times = self._axis.times
+        return np.linspace(0, 1, self.n_features_in_) if times is None else times
 
     def _allows_nan(self) -> bool:
         return True

@@ -1,12 +1,13 @@
 """The public estimator that repairs local faults. `_repair` does the work."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
 from .._base import CurveTransformer, all_or_nothing
-from .._numerics.channels import with_channels
+from .._numerics.empty import are_empty, skip_empty
 from .._scheduling import map_rows
 from .._typing import Array, Booleans, CurvesLike, Floats
 from .._validation import check_choice, check_n_jobs, check_number
@@ -119,30 +120,34 @@ class CurveCleaner(CurveTransformer):
 
     def locate(self, X: CurvesLike) -> Booleans:
         """Return a mask, shaped like the curves, that is True at faulty readings."""
-        return self._in_blocks(self._locate, self._read(X))
+        return self._in_blocks(self._locate, self._read(X), fill=False)
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the curves with their faulty readings replaced."""
         curves = self._read(X)
-        cleaned = self._in_blocks(self._clean, curves)
-        is_empty = np.asarray(np.isnan(with_channels(cleaned)).all(axis=(1, 2)))
-        warn_if_all_codes(is_empty)
-        cleaned[is_empty] = curves[is_empty]
+        cleaned = self._in_blocks(self._clean, curves, fill=np.nan)
+        is_emptied = are_empty(cleaned) & ~are_empty(curves)
+        warn_if_all_codes(is_emptied)
+        cleaned[is_emptied] = curves[is_emptied]
         return self._output(cleaned)
 
     def _read(self, X: CurvesLike) -> Floats:
         self._check_parameters()  # they may have been set anew since the fit
-        return self._check_input(X)
+        return self._check_input(X, allow_empty=True)
 
-    def _in_blocks(self, function: Callable[[Floats], Array], curves: Floats) -> Array:
-        return map_rows(
+    def _in_blocks(
+        self, function: Callable[[Floats], Array], curves: Floats, fill: Any
+    ) -> Array:
+        """Apply ``function`` to the curves that have readings. Others get ``fill``."""
+        in_blocks = partial(
+            map_rows,
             function,
-            curves,
             seconds_per_row=_SECONDS_PER_VALUE * curves[0].size,
             n_jobs=self.n_jobs,
             verbose=self.verbose,
             row_bytes=_WORKING_COPIES * curves[0].nbytes,
         )
+        return skip_empty(in_blocks, curves, fill, curves.shape[1:])
 
     def _locate(self, X: Floats) -> Booleans:
         repair = self._repairer.repair(X, float(self.sensitivity))

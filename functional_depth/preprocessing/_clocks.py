@@ -2,11 +2,15 @@
 
 import numpy as np
 
-from .._typing import Array
-from .._validation import Curve, warn
+from .._typing import Array, Floats
+from .._validation import Curve
 
 _DAY = np.timedelta64(1, "D")
+_MICROSECOND = np.timedelta64(1, "us")
 _MIN_OVERLAP = 0.25  # share of the other curves; successive days or runs have none
+# A curve may overrun unremarked by so many of its steps, or this share of the grid.
+_FEW_READINGS = 3
+_SLIGHT_OVERRUN = 0.05
 
 
 def clock_or_unit_interval(curve: Curve) -> Array:
@@ -18,8 +22,7 @@ def clock_or_unit_interval(curve: Curve) -> Array:
 
 def span_of(curve: Curve) -> Array:
     """Return the times of a curve's earliest and latest reading."""
-    observed = ~np.isnan(curve.values).all(axis=0)
-    times = clock_or_unit_interval(curve)[observed]
+    times = clock_or_unit_interval(curve)[curve.is_seen]
     return np.array([times.min(), times.max()])
 
 
@@ -62,19 +65,33 @@ def join_across_midnight(curves: list[Curve]) -> list[Curve]:
     return [on_the_day_of(night, curve) for curve in curves]
 
 
-def warn_if_apart(curves: list[Curve]) -> None:
-    """Warn if few other curves are under way in the middle of a typical one."""
+def are_apart(curves: list[Curve]) -> bool:
+    """Tell whether few other curves are under way in the middle of a typical one."""
     starts, ends = np.array([span_of(curve) for curve in curves]).T
     middles = starts + (ends - starts) / 2
     n_begun = np.searchsorted(np.sort(starts), middles, "right")
     n_ended = np.searchsorted(np.sort(ends), middles)
     n_others_under_way = n_begun - n_ended - 1
-    if np.median(n_others_under_way) < _MIN_OVERLAP * (len(curves) - 1):
-        warn(
-            "The curves' clocks hardly overlap, so each curve gets only a small part "
-            "of the common grid. If they are successive days or runs, measure time "
-            "from each curve's own start, with CurveInterpolator(from_start=True)."
-        )
+    return bool(np.median(n_others_under_way) < _MIN_OVERLAP * (len(curves) - 1))
+
+
+def overruns(times: Floats, grid: Floats) -> bool:
+    """Tell whether sorted readings reach past the grid by more than a few."""
+    beyond = max(grid.min() - times[0], times[-1] - grid.max())
+    if beyond <= _SLIGHT_OVERRUN * np.ptp(grid):
+        return False
+    step = np.median(np.diff(times)) if len(times) > 1 else 0
+    return bool(beyond > (_FEW_READINGS + 0.5) * step)  # a half allows for jitter
+
+
+def read_clock_at(clock: Array, columns: Floats) -> Array:
+    """Return the times of fractional columns."""
+    if clock.dtype.kind not in "mM":
+        return np.interp(columns, np.arange(len(clock)), clock)
+    since_start = (clock - clock[0]) / _MICROSECOND
+    return np.asarray(
+        clock[0] + read_clock_at(since_start, columns).round() * _MICROSECOND
+    )
 
 
 def even_grid(times: Array, n_points: int) -> Array:

@@ -53,7 +53,7 @@ class CurveDerivative(Preprocessor):
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the derivative of each curve."""
-        curves = self._check_input(X)
+        curves = self._check_input(X, allow_empty=True)
         for _ in range(self.order):
             curves = np.gradient(curves, self._spacing, axis=-1)
         return self._output(curves)

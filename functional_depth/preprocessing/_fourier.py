@@ -77,7 +77,7 @@ class FourierSmoother(Preprocessor):
 
     def transform(self, X: CurvesLike) -> CurvesLike:
         """Return the smoothed curves, on the same grid."""
-        curves = self._check_input(X)
+        curves = self._check_input(X, allow_empty=True)
         # Not BLAS, whose rounding depends on the batch: a detector later in a pipeline
         # recognises a training curve only if its bits are the same.
         coefficients = project(curves.reshape(-1, curves.shape[-1]), self.basis_)

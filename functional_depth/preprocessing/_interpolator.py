@@ -1,5 +1,6 @@
 """Gaps, and curves that do not share a grid."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -18,10 +19,23 @@ from .._validation import (
     clock_texts,
     is_ordered,
     is_ragged,
+    name_rows,
+    names_of,
+    warn,
+    without_coordinates,
 )
-from ._clocks import even_grid, from_own_start, on_the_day_of, span_of, warn_if_apart
+from ._clocks import (
+    are_apart,
+    even_grid,
+    from_own_start,
+    on_the_day_of,
+    overruns,
+    read_clock_at,
+    span_of,
+)
 from ._readers import ListReader, Reader, TableReader
 
+_DURATION = "duration"
 _CLOCK_KINDS = {"M": "dates", "m": "times of day or time deltas"}  # by dtype.kind
 
 
@@ -32,8 +46,9 @@ class CurveInterpolator(Preprocessor):
 
     - a table with NaN for gaps. Its clock is ``grid_points``, or else its labels if
       they are numbers, dates or times, also as text, or else the column number;
-    - a list of pandas Series, or of ``(times, values)`` tuples, each on its own clock;
-    - a list of curves of different lengths, each stretched over the whole grid.
+    - a list of pandas Series, xarrays or ``(times, values)`` tuples, each on its
+      own clock. A short one is padded, and one that overruns the grid is cut off;
+    - a list of bare arrays of different lengths, each stretched over the whole grid.
 
     In a list, a curve with channels is a frame with a column for each, or has values of
     shape (n_channels, n_points). Each channel is filled by itself. A dict of curves,
@@ -52,11 +67,23 @@ class CurveInterpolator(Preprocessor):
     from_start : bool, default=False
         Whether to measure time from each curve's own first reading, as successive days
         or runs need.
+    duration : bool, default=False
+        Whether to add a last channel, ``"duration"``, which is constant along each
+        curve: the time from its first reading to its last. It is in seconds for dates
+        and time deltas, and in steps for a curve without a clock.
 
     Attributes
     ----------
     grid_points_ : ndarray
         The grid of the output: numbers or times, like the input's.
+
+    Notes
+    -----
+    ``transform`` warns of curves that pass either end of the grid by more than three
+    of their own steps and a twentieth of the grid. With ``duration=True``, a curve that
+    is longer than the grid gets no warning, as its duration shows that.
+
+    A channel with no reading stays NaN, and so does a new curve with none.
 
     Examples
     --------
@@ -69,6 +96,8 @@ class CurveInterpolator(Preprocessor):
            [1., 5., 3.]])
     """
 
+    duration: bool = False  # for subclasses whose constructor does not take it
+
     def __init__(
         self,
         *,
@@ -76,37 +105,58 @@ class CurveInterpolator(Preprocessor):
         ends: str = "constant",
         grid_points: GridLike = None,
         from_start: bool = False,
+        duration: bool = False,
     ) -> None:
         self.n_points = n_points
         self.ends = ends
         self.grid_points = grid_points
         self.from_start = from_start
+        self.duration = duration
 
     @all_or_nothing
     def fit(self, X: CurvesLike, y: Any = None) -> Self:
         """Learn the common grid from the curves ``X``."""
         check_choice(self.ends, "ends", ("constant", "nan"))
         check_flag(self.from_start, "from_start")
+        check_flag(self.duration, "duration")
         if self.n_points is not None:
             check_integer(self.n_points, "n_points", 2)
         self._output_names: Array | None = None  # set only in older stored formats
+        bare = without_coordinates(X)
+        curves = self._fit_reader(X if self.grid_points is None else bare, y)
+        if self._reader.has_clock and not self.from_start and are_apart(curves):
+            effect = "each curve gets only a small part of the common grid"
+            if bare is not X:  # a DataArray's coordinate may merely date it
+                effect = "they are not used"
+                curves = self._fit_reader(bare, y)
+            warn(
+                f"The curves' clocks hardly overlap, so {effect}. If they are "
+                "successive days or runs, measure time from each curve's own start, "
+                "with CurveInterpolator(from_start=True)."
+            )
+        if self.duration and _DURATION in self._layout.channel_names:
+            raise ValueError(
+                f"X has a channel {_DURATION!r} already. Rename it, or pass "
+                "duration=False."
+            )
+        if self.from_start:
+            self.grid_points_ = self._grid_from_start(curves)
+        else:
+            self.grid_points_ = self._reader.grid_for(curves, self.n_points)
+        return self
+
+    def _fit_reader(self, X: CurvesLike, y: Any) -> list[Curve]:
         self._reader: Reader
         if is_ragged(X):
             self._reader, curves = ListReader.fit(self, X)
         else:
             self._reader, curves = TableReader.fit(self, X, y)
-        if self.from_start:
-            self.grid_points_ = self._grid_from_start(curves)
-            return self
-        if self._reader.has_clock:
-            warn_if_apart(curves)
-        self.grid_points_ = self._reader.grid_for(curves, self.n_points)
-        return self
+        return curves
 
     def _grid_from_start(self, curves: list[Curve]) -> Array:
         """Return an even grid from zero to the longest curve's duration."""
         spans = [span_of(from_own_start(curve)) for curve in curves]
-        most_readings = max(_count_readings(curve) for curve in curves)
+        most_readings = max(int(curve.is_seen.sum()) for curve in curves)
         return even_grid(np.concatenate(spans), self.n_points or most_readings)
 
     def _take_clock(self, layout: Layout) -> None:
@@ -119,40 +169,73 @@ class CurveInterpolator(Preprocessor):
         check_is_fitted(self)
         grid = self._as_numbers(self.grid_points_)
         curves = self._reader.read(self, X)
-        n_channels = len(curves[0].values)
-        self._check_channels((0, n_channels, 0))
-        output = np.array(
-            [self._interpolate(curve, grid, row) for row, curve in enumerate(curves)]
-        )
-        return self._output(output[:, 0] if n_channels == 1 else output)
-
-    def _interpolate(self, curve: Curve, grid: Floats, row: int) -> list[Floats]:
-        """Return each channel of a curve on the grid. ``row`` is for messages."""
-        times = self._times_of(curve, grid)
-        first, last = span_of(Curve(times, curve.values))
-        if first > grid.max() or last < grid.min():
-            raise ValueError(
-                f"The curve in row {row} lies wholly outside the grid learned in fit. "
-                "Measure time from each curve's own start, with from_start=True."
-            )
-        outside = np.nan if self.ends == "nan" else None  # None repeats the end reading
-        channels = []
-        for channel, values in enumerate(curve.values):
-            observed = np.flatnonzero(~np.isnan(values))
-            if times[0] > times[-1]:  # np.interp needs ascending times
-                observed = observed[::-1]
-            if len(observed):
-                channels.append(
-                    np.interp(grid, times[observed], values[observed], outside, outside)
-                )
-            elif self.ends == "nan":
-                channels.append(np.full(len(grid), np.nan))
-            else:
+        n_channels = self._layout.n_channels
+        output = np.full((len(curves), len(self._output_channels()), len(grid)), np.nan)
+        cut_off, incomplete = [], []
+        for row, curve in enumerate(curves):
+            if curve.is_empty:
+                continue
+            self._check_channels((0, len(curve.values), 0))
+            times = self._times_of(curve, grid)
+            seen = np.sort(times[curve.is_seen])
+            if seen[0] > grid.max() or seen[-1] < grid.min():
                 raise ValueError(
-                    f"Channel {channel} of the curve in row {row} is all missing "
-                    "(NaN). Drop the curve, or keep the gap with ends='nan'."
+                    f"The curve in {name_rows([row], names_of(X))} lies wholly outside "
+                    "the grid learned in fit. Measure time from each curve's own "
+                    "start, with from_start=True."
                 )
-        return channels
+            output[row, :n_channels] = self._interpolate(curve.values, times, grid)
+            if self.duration:
+                output[row, -1] = self._duration_of(curve, seen)
+            shows_in_duration = self.duration and output[row, -1, 0] > np.ptp(grid)
+            if overruns(seen, grid) and not shows_in_duration:
+                cut_off.append(row)
+            if self.ends == "constant" and np.isnan(output[row, :, 0]).any():
+                incomplete.append(row)
+        self._warn_of_losses(X, cut_off, incomplete)
+        return self._output(output[:, 0] if output.shape[1] == 1 else output)
+
+    def _interpolate(self, values: Floats, times: Floats, grid: Floats) -> Floats:
+        """Return each channel of a curve on the grid."""
+        if times[0] > times[-1]:  # np.interp needs ascending times
+            values, times = values[:, ::-1], times[::-1]
+        outside = np.nan if self.ends == "nan" else None  # None repeats the end reading
+        result = np.full((len(values), len(grid)), np.nan)
+        for line, channel in zip(result, values, strict=True):
+            seen = ~np.isnan(channel)
+            if seen.any():
+                line[:] = np.interp(grid, times[seen], channel[seen], outside, outside)
+        return result
+
+    def _duration_of(self, curve: Curve, seen: Floats) -> float:
+        """Return a curve's duration, given the sorted times of its readings."""
+        if curve.clock is None and self._reader.has_clock:
+            raise ValueError(
+                "The durations in fit were measured on the curves' clocks, but these "
+                "curves have none. Pass Series, frames or (times, values) tuples."
+            )
+        if curve.clock is None:
+            return float(np.ptp(np.flatnonzero(curve.is_seen)))
+        return float(seen[-1] - seen[0])
+
+    def _warn_of_losses(
+        self, X: CurvesLike, cut_off: list[int], incomplete: list[int]
+    ) -> None:
+        if cut_off:
+            ends = " to ".join(clock_texts(self.grid_points_[[0, -1]]))
+            warn(
+                f"{len(cut_off)} curve(s), in {name_rows(cut_off, names_of(X))}, "
+                f"overrun the grid learned in fit, {ends}, and are cut off. To judge "
+                "a curve's length, fit with duration=True, and with from_start=True if "
+                "it may start late. To keep all readings, fit on curves as long, or "
+                "pass bare arrays, which are stretched."
+            )
+        if incomplete:
+            warn(
+                f"A channel in {name_rows(incomplete, names_of(X))} is all missing, "
+                "and stays NaN. The depths 'auto', 'gbd' and 'fm' accept that; for "
+                "others, drop the curve."
+            )
 
     def _times_of(self, curve: Curve, grid: Floats) -> Floats:
         """Return the times of a curve's points, as numbers like those of ``grid``."""
@@ -179,6 +262,25 @@ class CurveInterpolator(Preprocessor):
             )
         return np.asarray((clock - self.grid_points_[0]) / np.timedelta64(1, "s"))
 
+    def _output_channels(self, given: tuple[str, ...] = ()) -> Sequence[str | int]:
+        is_table = isinstance(self._reader, TableReader)
+        channels = super()._output_channels(given if is_table else ())
+        return [*map(str, channels), _DURATION] if self.duration else channels
+
+    def _output_points(self, given: Any) -> Any:
+        """Return the grid. One of column numbers is put on the ``given`` labels."""
+        is_table = isinstance(self._reader, TableReader)
+        if not is_table or self._reader.has_clock or given is None or self.from_start:
+            return self.grid_points_
+        if self.n_points is None:
+            return given
+        clock = clock_of(given)
+        return (
+            self.grid_points_
+            if clock is None
+            else read_clock_at(clock, self.grid_points_)
+        )
+
     def _point_names(self, input_features: Any) -> Array:
         """Keep text labels if the grid is kept, and else write out the grid."""
         if self._output_names is not None:
@@ -196,8 +298,3 @@ class CurveInterpolator(Preprocessor):
 
     def _allows_nan(self) -> bool:
         return True
-
-
-def _count_readings(curve: Curve) -> int:
-    """Return the number of points at which any channel is observed."""
-    return int((~np.isnan(curve.values).all(axis=0)).sum())

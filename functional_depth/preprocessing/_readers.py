@@ -19,6 +19,7 @@ from .._validation import (
     quote_some,
     resembles_clock,
     warn,
+    without_coordinates,
     wraps_around,
 )
 from ._clocks import clock_or_unit_interval, even_grid, join_across_midnight
@@ -44,9 +45,11 @@ class Reader:
 
     def read(self, owner: Any, X: CurvesLike) -> list[Curve]:
         """Return new curves, which need not come in the container of the fit."""
+        if not self.has_clock or owner.grid_points is not None:
+            X = without_coordinates(X)  # as they were taken in fit
         if is_ragged(X):
-            return as_separate_curves(X, owner._layout.channel_names)
-        table = owner._describe(X)
+            return as_separate_curves(X, owner._layout.channel_names, allow_empty=True)
+        table = owner._describe(X, allow_empty=True)
         own_clock = _clock_of_table(table, owner.grid_points)
         clock = self._clock_for(owner, table, own_clock)
         return _split_rows(table, clock, owner.grid_points)

@@ -1,4 +1,4 @@
-"""Tables with one reading in each row become tables with one curve in each row.
+"""Tables with one reading in each row become curves.
 
 `long` pivots a table whose rows name their curve. `series` cuts one long series into
 periods, with the help of:
@@ -12,7 +12,10 @@ periods, with the help of:
 - `repeats`, which averages the readings that share a stamp or a cell;
 - `zones`, which knows when clocks change.
 
-Both functions check and build their frames in `frames`.
+`cycles` cuts a log where `runs` finds a batch or a trigger, on the clock of `elapsed`.
+It shares `readings`, `stamps`, `repeats` and `zones` with `series`.
+
+All three functions check their frames in `frames`.
 
 A *stamp* is the time of a reading, as the local clock showed it. A *period* is one row
 of the result, and a *cell* one column of one row. Arrays named ``elapsed`` hold sorted,
@@ -20,7 +23,8 @@ distinct stamps as ``timedelta64`` since the start of some period. Periods, step
 phases are ``timedelta64`` too.
 """
 
+from .cycles import cycles_from_series
 from .long import curves_from_long
 from .series import curves_from_series
 
-__all__ = ["curves_from_long", "curves_from_series"]
+__all__ = ["curves_from_long", "curves_from_series", "cycles_from_series"]

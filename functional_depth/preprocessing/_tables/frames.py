@@ -3,19 +3,10 @@
 from collections.abc import Hashable
 from typing import Any
 
+import numpy as np
+
 from ..._typing import Booleans, Floats
 from ..._validation import CHANNEL_LEVEL, quote_some, refuse_if_misread
-
-
-def require_pandas(function: str) -> Any:
-    try:
-        import pandas as pd
-    except ImportError as error:
-        raise ImportError(
-            f"{function} returns a pandas frame, to keep the curves' labels. Install "
-            "it with: pip install pandas"
-        ) from error
-    return pd
 
 
 def check_columns(frame: Any, names: list[Hashable]) -> None:
@@ -29,6 +20,17 @@ def check_columns(frame: Any, names: list[Hashable]) -> None:
             )
         if list(frame.columns).count(name) > 1:
             raise ValueError(f"The table has several columns {name!r}. Rename them.")
+
+
+def as_pandas(column: Any) -> Any:
+    """Return the cells of any column as a pandas Series, with their time zone."""
+    import pandas as pd
+
+    if isinstance(column, pd.Series | pd.Index):
+        return pd.Series(column.array)
+    if zone := getattr(getattr(column, "dtype", None), "time_zone", None):  # polars
+        return pd.Series(column.to_numpy()).dt.tz_localize("UTC").dt.tz_convert(zone)
+    return pd.Series(column if isinstance(column, list | tuple) else np.asarray(column))
 
 
 def refuse_missing(missing: Booleans, what: str) -> None:

@@ -6,9 +6,19 @@ from typing import Any
 import numpy as np
 
 from ..._typing import Array, Integers
-from ..._validation import are_times_of_day, as_numbers, as_text, as_times
-from .frames import check_columns, refuse_missing, require_pandas, wide_frame
+from ..._validation import (
+    are_times_of_day,
+    as_numbers,
+    as_text,
+    as_times,
+    require_pandas,
+    warn,
+)
+from .frames import as_pandas, check_columns, refuse_missing, wide_frame
 from .periods import DAY, ZERO
+from .steps import MAX_CELLS_PER_READING
+
+_FEW_CURVES = 4  # a table of so few is small, whatever their stamps
 
 
 def curves_from_long(
@@ -36,6 +46,12 @@ def curves_from_long(
         With several values, the columns are (channel, time) pairs, and every estimator
         reads the frame as (n_curves, n_channels, n_points).
 
+    Notes
+    -----
+    For runs that follow each other on one clock, use :func:`cycles_from_series`. A
+    warning says so before the table is built, if five curves or more follow each other,
+    or if under a twentieth of the cells would have a reading.
+
     Examples
     --------
     >>> import pandas as pd
@@ -57,7 +73,7 @@ def curves_from_long(
     check_columns(frame, [curve, time, *channels])
     for key in curve, time:
         refuse_missing(pd.isna(frame[key].to_numpy()), f"Column {key!r}")
-    rows, labels = pd.factorize(frame[curve].to_numpy(), sort=True)
+    rows, labels = pd.factorize(as_pandas(frame[curve]).to_numpy(), sort=True)
     times, columns = np.unique(_read_times(frame[time], rows), return_inverse=True)
     repeated = pd.Index(rows * len(times) + columns).duplicated()
     if repeated.any():
@@ -66,12 +82,30 @@ def curves_from_long(
             f"The table has duplicate rows for {curve}={as_text(labels[rows[at]])}, "
             f"{time}={as_text(times[columns[at]])}. Drop or average the duplicates."
         )
+    _warn_of_own_stamps(rows, columns, curve, time)
     values = np.full((len(labels), len(channels), len(times)), np.nan)
     for c, name in enumerate(channels):
         readings = as_numbers(frame[name].to_numpy(), f"Column {name!r}")
         values[rows, c, columns] = readings
     index = pd.Index(labels, name=curve)
     return wide_frame(values, index, channels, pd.Index(times, name=time))
+
+
+def _warn_of_own_stamps(
+    rows: Integers, columns: Integers, curve: Hashable, time: Hashable
+) -> None:
+    """Warn if few curves share a stamp: the table then grows as their square."""
+    n_curves, n_times = int(rows.max(initial=0)) + 1, int(columns.max(initial=0)) + 1
+    is_sparse = n_curves * n_times > MAX_CELLS_PER_READING * max(1, len(rows))
+    n_turns = np.count_nonzero(np.diff(rows[columns.argsort(kind="stable")]))
+    follow_each_other = n_turns < 2 * n_curves < n_times
+    if is_sparse or (follow_each_other and n_curves > _FEW_CURVES):
+        warn(
+            f"The curves have stamps of their own, so {len(rows):,} readings make a "
+            f"table of {n_curves:,} by {n_times:,} cells, mostly gaps. For runs or "
+            f"batches, use preprocessing.cycles_from_series(frame, by={curve!r}, "
+            f"time={time!r}). If they share one clock, round the times first."
+        )
 
 
 def _read_times(column: Any, rows: Integers) -> Array:

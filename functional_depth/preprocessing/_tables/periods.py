@@ -15,6 +15,11 @@ ZERO = np.timedelta64(0, "s")
 _WEEKDAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
 # Any fixed Monday will do: it makes even fortnights the same in every export.
 _MONDAY = np.datetime64("1970-01-05")
+# ISO 8601's, such as PT15M. Each group is named by its unit in pandas.
+_ISO_DURATION = re.compile(
+    r"P(?=.*\d)((?P<W>[\d.]+)W)?((?P<D>[\d.]+)D)?"
+    r"(T((?P<h>[\d.]+)H)?((?P<min>[\d.]+)M)?((?P<s>[\d.]+)S)?)?"
+)
 # Text that pandas accepts, but in a sense that is seldom meant.
 _MISLEADING = {
     r"[\d. ]*M[Ss]": "milliseconds. Months differ in length: use curves_from_long",
@@ -55,7 +60,10 @@ def _read_duration(value: Any) -> Any:
         raise ValueError("A number has no unit.")
     if isinstance(value, str):
         value = value.replace("MS", "ms")  # as pandas reads it, but with no warning
-        if value[:1].isalpha():
+        if iso := _ISO_DURATION.fullmatch(value):  # pandas misreads PT1.5H and P1M
+            parts = [(n, unit) for unit, n in iso.groupdict().items() if n]
+            value = sum((pd.Timedelta(float(n), u) for n, u in parts), pd.Timedelta(0))
+        elif value[:1].isalpha():
             value = f"1{value}"  # "D" is one day
     if are_times_of_day([value]):
         value = as_times([value])[0].astype("m8[us]")

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..._typing import Array, Floats
+from ..._validation import require_pandas
 from .columns import Columns, columns_at_step, find_columns, own_columns
-from .frames import require_pandas, wide_frame
+from .frames import wide_frame
 from .grid import Grid
 from .periods import (
     ZERO,

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..._typing import Array
+from .periods import ZERO
 
 _LONGEST_CHANGE = np.timedelta64(2, "h")  # daylight saving moves clocks no further
 _MINUTE = np.timedelta64(1, "m")
+_HOUR = 60 * _MINUTE
 _SECOND = datetime.timedelta(seconds=1)
 
 
@@ -32,6 +34,38 @@ def _shown_twice(time: datetime.datetime, zone: zoneinfo.ZoneInfo) -> bool:
         before = zone.utcoffset(moment)
         after = zone.utcoffset(moment.replace(fold=1))
         if before is not None and after is not None and after < before:
+            return True
+    return False
+
+
+def offsets_from_jumps(times: Array) -> Array:
+    """Return how far the clocks have moved by each stamp of a log that names no zone.
+
+    They have moved where the stamps jump by an hour, just as those of some zone did.
+    """
+    steps = np.diff(times)
+    changes = np.zeros(len(times), "m8[m]")
+    # Clocks go back once in a day at most: more often, the rows are out of order.
+    days_of_falls = times[1:][steps < ZERO].astype("M8[D]")
+    if not len(steps) or len(np.unique(days_of_falls)) < len(days_of_falls):
+        return changes
+    usual = np.median(steps)
+    is_forward = (steps > _HOUR) & (np.abs(steps - _HOUR - usual) < _HOUR / 2)
+    is_back = (steps > -_HOUR) & (steps - usual < -_HOUR / 2)
+    for row in np.flatnonzero(is_forward | is_back):
+        change = _HOUR if is_forward[row] else -_HOUR
+        if _some_zone_moved(times[row : row + 2], change):
+            changes[row + 1] = change
+    return changes.cumsum()
+
+
+def _some_zone_moved(pair: Array, change: Any) -> bool:
+    if not (ends := _as_datetimes(pair)):
+        return False
+    before, after = ends[0], ends[1].replace(fold=int(change < ZERO))
+    for zone in _zones():
+        old, new = zone.utcoffset(before), zone.utcoffset(after)
+        if old is not None and new is not None and new - old == change.item():
             return True
     return False
 
