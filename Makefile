@@ -53,6 +53,7 @@ bench-quality: build/sets
 	.venv-bench/bin/python benchmarks/screening.py build/sets/* $(SETS)
 	.venv-bench/bin/python benchmarks/in_service.py $(SETS)
 	.venv-bench/bin/python benchmarks/in_context.py $(SETS)
+	.venv-bench/bin/python benchmarks/cycles.py $(SETS)
 	.venv-bench/bin/python benchmarks/repair.py build/sets/classes $(SETS)
 	.venv-bench/bin/python benchmarks/classification.py build/sets/* $(SETS)
 

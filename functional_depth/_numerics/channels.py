@@ -16,6 +16,11 @@ def side_by_side(X: Floats) -> Floats:
     return X.reshape(len(X), int(np.prod(X.shape[1:])))
 
 
+def is_constant(X: Floats) -> Booleans:
+    """Tell where all readings along the last axis are equal, gaps aside."""
+    return np.asarray(~(np.fmax.reduce(X, axis=-1) > np.fmin.reduce(X, axis=-1)))
+
+
 class ChannelScale:
     """Centres each channel, and divides it by its robust spread.
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._numerics.channels import with_channels
+from .._numerics.channels import is_constant, with_channels
 from .._numerics.rows import REGIME, IndexedCurves, canonical_rows
 from .._typing import Booleans, Floats
 
@@ -30,6 +30,5 @@ def counted_once(X: Floats, at_most: int) -> IndexedCurves:
 
 def _is_flat(X: Floats) -> Booleans:
     """Tell which curves are constant in every channel."""
-    curves = with_channels(X)
-    moves = np.fmax.reduce(curves, axis=2) > np.fmin.reduce(curves, axis=2)
-    return np.asarray(~moves.any(axis=1) & (X.shape[-1] >= _FEWEST_POINTS))
+    is_flat = is_constant(with_channels(X)).all(axis=1)
+    return np.asarray(is_flat & (X.shape[-1] >= _FEWEST_POINTS))

@@ -10,6 +10,7 @@ from ..classification import DepthClassifier
 from ..classification._model import ClassModel
 from ..depths.adapter import HeldOutScorer
 from ..depths.default import DefaultEnsemble
+from ..depths.default._correlation import ChannelRegression
 from ..outliers import DepthOutlierDetector, Outliergram
 from ..preprocessing import CurveInterpolator
 from .renamed import private_objects
@@ -25,6 +26,8 @@ def upgrade(kind: type, state: State) -> None:
             state["_normal"] = getattr(state["_explainer"], "_sample", None)
     if issubclass(kind, CurveInterpolator):
         state.setdefault("duration", False)
+        if "grid_points_" in state:
+            state["_step"] = None
     if issubclass(kind, DepthClassifier) and "classes_" in state:
         state["_lacks_decisions"] = True
     # Several estimators may share one of these, which is upgraded for the first.
@@ -34,6 +37,8 @@ def upgrade(kind: type, state: State) -> None:
             part.training = _look_up(old.pop("index"), old.pop("_copies", None))
         if isinstance(part, ExpectedCurveModel | ClassModel) and "_index" in old:
             part._training = _look_up(old.pop("_index"), old.pop("_copies"))
+        if isinstance(part, ChannelRegression):
+            old.setdefault("_is_predicted", part._has_scatter)
         if isinstance(part, DefaultEnsemble) and "_index" in old:
             _upgrade_ensemble(part)
 

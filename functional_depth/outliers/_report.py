@@ -74,7 +74,12 @@ class Report(Bunch):
             "seen": seen,
         }
         frame = pd.DataFrame(table)
-        return frame if curves.rows is None else frame.set_axis(as_index(curves.rows))
+        if curves.rows is not None:
+            # A level that is named like a column, as "start" is, could not be reset.
+            index = as_index(curves.rows)
+            names = [f"curve_{name}" if name in table else name for name in index.names]
+            frame.index = index.set_names(names)
+        return frame
 
 
 def make_report(

@@ -20,6 +20,7 @@ from ._panels import CurveDisplay
 
 _COLORS = (draw.RED, draw.BLUE, draw.GREEN, draw.PURPLE, draw.ORANGE, draw.SKY_BLUE)
 _OTHER = "other reasons"
+_LEGEND_WIDTH, _HANDLE_WIDTH = 112, 6  # in characters, on a figure of the default size
 
 
 class OutlierDisplay(CurveDisplay):
@@ -129,7 +130,9 @@ class OutlierDisplay(CurveDisplay):
         if is_empty.any():
             names = quote_some(np.array(self.curves.labels, object)[is_empty])
             self.ax_.plot([], [], " ", label=f"{NO_READINGS}: {names}")
-        draw.legend_above(self.axes_, n_columns=4 if len(colors) < 3 else 3)
+        entries = self.ax_.get_legend_handles_labels()[1]
+        fitting = _LEGEND_WIDTH // (_HANDLE_WIDTH + max(map(len, entries)))
+        draw.legend_above(self.axes_, n_columns=max(1, fitting))
         return self
 
     def _training_curves(self) -> Floats:

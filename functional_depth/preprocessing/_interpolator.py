@@ -33,6 +33,7 @@ from ._clocks import (
     read_clock_at,
     span_of,
 )
+from ._durations import common_step, duration_of
 from ._readers import ListReader, Reader, TableReader
 
 _DURATION = "duration"
@@ -82,6 +83,9 @@ class CurveInterpolator(Preprocessor):
     ``transform`` warns of curves that pass either end of the grid by more than three
     of their own steps and a twentieth of the grid. With ``duration=True``, a curve that
     is longer than the grid gets no warning, as its duration shows that.
+
+    If nine in ten of the training durations are within a fifth of a step of a multiple
+    of the logger's step, any such duration is rounded to it. This takes ten curves.
 
     A channel with no reading stays NaN, and so does a new curve with none.
 
@@ -143,6 +147,12 @@ class CurveInterpolator(Preprocessor):
             self.grid_points_ = self._grid_from_start(curves)
         else:
             self.grid_points_ = self._reader.grid_for(curves, self.n_points)
+        self._step = None
+        if self.duration and self._reader.has_clock:
+            grid = self._as_numbers(self.grid_points_)
+            self._step = common_step(
+                [np.sort(self._times_of(c, grid)[c.is_seen]) for c in curves]
+            )
         return self
 
     def _fit_reader(self, X: CurvesLike, y: Any) -> list[Curve]:
@@ -216,7 +226,7 @@ class CurveInterpolator(Preprocessor):
             )
         if curve.clock is None:
             return float(np.ptp(np.flatnonzero(curve.is_seen)))
-        return float(seen[-1] - seen[0])
+        return duration_of(seen, self._step)
 
     def _warn_of_losses(
         self, X: CurvesLike, cut_off: list[int], incomplete: list[int]

@@ -107,7 +107,7 @@ class TableReader(Reader):
             reader = cls(clock, has_clock=True)
         # To save time: if all curves have one span, the first gives the same grid.
         all_span_the_table = not np.isnan(table.values[..., [0, -1]]).any()
-        if all_span_the_table and not owner.from_start:
+        if all_span_the_table and not (owner.from_start or owner.duration):
             table = table._replace(values=table.values[:1])
         return reader, _split_rows(table, reader.clock, owner.grid_points)
 

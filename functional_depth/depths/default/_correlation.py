@@ -8,6 +8,7 @@ channel are the logs of those regressions' mean absolute errors.
 import numpy as np
 
 from ..._kernels.regression import unexplained
+from ..._numerics.channels import is_constant
 from ..._numerics.robust import RESOLUTION, column_medians, median_of_positive
 from ..._typing import Booleans, Floats
 from . import _constants as c
@@ -21,13 +22,15 @@ class ChannelRegression:
     """Regresses each channel on the others, by the inverse of their covariance.
 
     A channel in which most curves agree exactly has no scatter to explain, and is left
-    out.
+    out. One that is constant along each curve only predicts the others: its own errors
+    would cluster by rounding.
     """
 
     def __init__(self, usual: Floats) -> None:
         self._median = column_medians(usual)
         departs = np.abs(usual - self._median).max(axis=2) > RESOLUTION
         self._has_scatter = ~mostly_agree(departs)
+        self._is_predicted = self._has_scatter & ~is_constant(usual).all(axis=0)
         self._precisions = list(map(robust_precision, self._values_and_slopes(usual)))
 
     def _values_and_slopes(self, X: Floats) -> tuple[Floats, Floats]:
@@ -48,7 +51,7 @@ class ChannelRegression:
         """
         found = list(map(unexplained, self._values_and_slopes(X), self._precisions))
         errors, shares = np.stack(found, axis=-1)
-        return errors, shares * self._has_scatter[:, None]
+        return errors, shares * self._is_predicted[:, None]
 
 
 def robust_precision(X: Floats) -> Floats:

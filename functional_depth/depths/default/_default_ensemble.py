@@ -13,7 +13,7 @@ from typing import Self
 
 import numpy as np
 
-from ..._numerics.channels import with_channels
+from ..._numerics.channels import is_constant, with_channels
 from ..._numerics.rows import REGIME, IndexedCurves, thin
 from ..._numerics.training_curves import TrainingCurves
 from ..._sample import SoundRange, counted_once, without_strays
@@ -157,6 +157,9 @@ class DefaultEnsemble(Ensemble):
         recipes = Recipes(
             levels, gaps, in_reference, found, self._joined[0], resolution
         )
+        if X.ndim == 3:
+            # A channel of one number, such as a duration, clusters by mere rounding.
+            recipes.limits[np.flatnonzero(is_constant(X).all(axis=0))] = np.inf
         return recipes if np.isfinite(recipes.limits).any() else None
 
     def _drop_outliers(self, sample: IndexedCurves, usual: Integers) -> None:

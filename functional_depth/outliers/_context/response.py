@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._numerics.channels import is_constant
 from ..._numerics.robust import (
     bridge,
     bridge_rows,
@@ -48,6 +49,9 @@ class Response:
         if fitted is None:
             return None
         self._regressions, held_out = fitted
+        self._is_one_number = bool(is_constant(readings).all())
+        if self._is_one_number:  # equal values, as rounding makes, must stay equal
+            held_out = self._regressions.predict(context)
         self._range = np.nanmin(readings), np.nanmax(readings)
         residuals = bridge_rows(offsets - held_out.level)
         self._learn_allowances(residuals, context, design)
@@ -89,6 +93,9 @@ class Response:
     def _as_curves(
         self, scaled: Floats, readings: Floats, residuals: Floats, predicted: Prediction
     ) -> Floats:
+        if self._is_one_number:  # rounding errors would pass for a texture
+            is_flat = is_constant(readings)
+            scaled[is_flat] = scaled[is_flat].mean(axis=1, keepdims=True)
         scaled[np.isnan(readings)] = np.nan
         self._still.replace(readings, residuals, scaled)
         scaled *= self._unit

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._numerics.channels import is_constant
 from ..._numerics.robust import bridge_rows
 from ..._numerics.rows import RowIndex
 from ..._typing import Floats
@@ -25,7 +26,8 @@ class StillCurves:
         self._recurring = index.take(np.flatnonzero(recurs)) if recurs.any() else None
         self._limit = np.sqrt(FLOOR)
         self._stand_in = np.zeros(readings.shape[1])
-        if recurs.any() and not recurs.all():
+        # Curves that are each one number recur by rounding, and are not too quiet.
+        if recurs.any() and not recurs.all() and not is_constant(readings).all():
             self._limit = np.median(sizes_of(residuals[~recurs]))
             self._stand_in = _most_ordinary(scaled[~recurs], readings[~recurs])
 

@@ -5,6 +5,7 @@
 3. That fault competes with descriptions of the whole curve (`selection`).
 4. A channel that is at odds with the others, and is neither stuck nor locally faulty,
    is "out of step" instead. The other channels then give its expected values.
+5. A channel that is constant along every curve can only be higher or lower than usual.
 """
 
 from typing import NamedTuple, Protocol
@@ -13,7 +14,7 @@ import numpy as np
 
 from ..._expected import Diagnosis, ExpectedCurveModel, FaultKind
 from ..._expected.stretches import MAX_FAULT_SHARE
-from ..._numerics.channels import with_channels
+from ..._numerics.channels import is_constant, with_channels
 from ..._typing import Array, Booleans, Floats, Integers
 from ...depths.base import MemberScores
 from .channels import blame_channel
@@ -21,6 +22,7 @@ from .local import LocalFault, main_fault
 from .naming import FLAT
 from .neighbors import ChannelNeighbors
 from .selection import explain_channel
+from .whole_curve import name_offset
 
 _BLOCK_ROWS = 512  # explained at a time, to bound memory: it changes no result
 
@@ -75,6 +77,7 @@ class _FittedExplainer:
 
     def __init__(self, sample: Floats) -> None:
         self._model = ExpectedCurveModel(sample)
+        self._is_one_number = np.asarray(is_constant(with_channels(sample)).all(axis=0))
         self._neighbors: dict[int, ChannelNeighbors] = {}
 
     def _neighbors_in(self, channel: int) -> ChannelNeighbors:
@@ -114,9 +117,30 @@ class _FittedExplainer:
                 found.repaired[rows], region[rows], found.neighbors[rows]
             )
 
+        self._explain_numbers(X, found.curves, channel, reason, expected, region)
         departure = _departure(X, found.curves - expected, residual_sd, gaps)
         expected = self._in_user_units(expected, X, found.curves)
         return Explanation(reason, channel, expected, departure, region & ~gaps)
+
+    def _explain_numbers(
+        self,
+        X: Floats,
+        curves: Floats,
+        channel: Integers,
+        reason: Array,
+        expected: Floats,
+        region: Booleans,
+    ) -> None:
+        """Compare a channel of one number, such as a duration, with its median."""
+        blamed = np.arange(len(X)), channel
+        is_number = self._is_one_number[channel] & is_constant(with_channels(X)[blamed])
+        for row in np.flatnonzero(is_number):
+            at = row, channel[row]
+            usual = np.median(self._model.reference[:, channel[row]])
+            if offset := np.median(curves[at]) - usual:
+                reason[row] = name_offset(offset).item()
+                expected[at] = usual
+                region[at] = True
 
     def _explain_blamed_channels(
         self,
