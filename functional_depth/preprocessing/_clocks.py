@@ -9,8 +9,8 @@ _DAY = np.timedelta64(1, "D")
 _MICROSECOND = np.timedelta64(1, "us")
 _MIN_OVERLAP = 0.25  # share of the other curves; successive days or runs have none
 # A curve may overrun unremarked by so many of its steps, or this share of the grid.
-_FEW_READINGS = 3
-_SLIGHT_OVERRUN = 0.05
+_FEW_READINGS = 5
+_SLIGHT_OVERRUN = 0.02
 
 
 def clock_or_unit_interval(curve: Curve) -> Array:

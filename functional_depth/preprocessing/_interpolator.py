@@ -80,8 +80,8 @@ class CurveInterpolator(Preprocessor):
 
     Notes
     -----
-    ``transform`` warns of curves that pass either end of the grid by more than three
-    of their own steps and a twentieth of the grid. With ``duration=True``, a curve that
+    ``transform`` warns of curves that pass either end of the grid by more than five
+    of their own steps and 2% of the grid. With ``duration=True``, a curve that
     is longer than the grid gets no warning, as its duration shows that.
 
     If nine in ten of the training durations are within a fifth of a step of a multiple

@@ -1,0 +1,70 @@
+"""The names of curves, and the labels of cycles, pass through every transformer."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from sklearn.pipeline import make_pipeline
+
+import functional_depth as fd
+from functional_depth.preprocessing import CurveInterpolator
+from tests.common import all_estimators, name_of
+from tests.validation.layouts import CUBE
+
+TABLE = CUBE[:, 0]
+NAMES = [f"run {k}" for k in range(len(TABLE))]
+TRANSFORMERS = [e for e in all_estimators() if hasattr(e, "set_output")]
+
+
+@pytest.mark.parametrize("transformer", TRANSFORMERS, ids=name_of)
+@pytest.mark.parametrize(
+    "X",
+    [
+        dict(zip(NAMES, TABLE, strict=True)),
+        dict(zip(NAMES, CUBE, strict=True)),
+        pd.Series(list(TABLE), NAMES),
+        xr.DataArray(TABLE, {"run": NAMES}, ("run", "time")),
+    ],
+    ids=["dict", "channels", "series", "xarray"],
+)
+def test_names_become_the_index(transformer, X):
+    transformer.set_output(transform="pandas")
+    assert transformer.fit_transform(X).index.tolist() == NAMES
+    assert transformer.transform(X).index.tolist() == NAMES
+
+
+def test_a_label_is_a_level_of_the_index():
+    def run(product, length):
+        label = pd.Categorical([product] * length, ["cup", "lid"])
+        return pd.DataFrame({"bar": np.ones(length), "product": label})
+
+    runs = {("a", 1): run("cup", 3), ("a", 2): run(None, 4)}
+    model = CurveInterpolator().set_output(transform="pandas")
+    index = model.fit_transform(runs).index
+    assert index.names == [None, None, "product"]
+    assert index[0] == ("a", 1, "cup")
+    assert pd.isna(index[1][2])
+    with pytest.raises(ValueError, match="'product' holds 'cup'"):
+        model.fit([run("cup", 3).astype({"product": str})])
+
+
+@pytest.mark.parametrize("has_steps", [False, True])
+def test_a_monitor_hands_keys_and_labels_on_as_context(has_steps):
+    rng, dates = np.random.default_rng(0), pd.date_range("2025-01-06", periods=84)
+
+    def day(k, shift=0):
+        n, product = 20 + has_steps * k % 3, "ab"[k % 2]
+        level = 9 * (k % 7 > 4) + 20 * (k % 2) + shift + rng.normal(0, 1, n)
+        return pd.DataFrame({"v": level, "product": pd.Categorical([product] * n)})
+
+    detector = fd.DepthOutlierDetector(
+        contamination="auto", context=["weekday", "product"]
+    )
+    if has_steps:
+        grid = CurveInterpolator(ends="nan").set_output(transform="pandas")
+        detector = make_pipeline(grid, detector)
+    days = {date: day(k) for k, date in enumerate(dates)}
+    monitor = fd.DepthMonitor(detector).fit(dict(list(days.items())[:70]))
+    monitor.partial_fit(dict(list(days.items())[70:]))
+    new = {dates[0]: day(0), dates[2]: day(2, shift=9), dates[4]: day(4, shift=20)}
+    assert monitor.predict(new).tolist() == [1, -1, -1]
