@@ -75,10 +75,10 @@ def are_apart(curves: list[Curve]) -> bool:
     return bool(np.median(n_others_under_way) < _MIN_OVERLAP * (len(curves) - 1))
 
 
-def overruns(times: Floats, grid: Floats) -> bool:
-    """Tell whether sorted readings reach past the grid by more than a few."""
-    beyond = max(grid.min() - times[0], times[-1] - grid.max())
-    if beyond <= _SLIGHT_OVERRUN * np.ptp(grid):
+def overruns(times: Floats, first: float, last: float) -> bool:
+    """Tell whether sorted readings reach past a grid's ends by more than a few."""
+    beyond = max(first - times[0], times[-1] - last)
+    if beyond <= _SLIGHT_OVERRUN * (last - first):
         return False
     step = np.median(np.diff(times)) if len(times) > 1 else 0
     return bool(beyond > (_FEW_READINGS + 0.5) * step)  # a half allows for jitter

@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from .._base import Preprocessor, all_or_nothing
-from .._typing import Array, CurvesLike, Floats, GridLike
+from .._typing import Array, Booleans, CurvesLike, Floats, GridLike
 from .._validation import (
     Curve,
     Layout,
@@ -181,41 +181,40 @@ class CurveInterpolator(Preprocessor):
         curves = self._reader.read(self, X)
         n_channels = self._layout.n_channels
         output = np.full((len(curves), len(self._output_channels()), len(grid)), np.nan)
-        cut_off, incomplete = [], []
+        first, last = grid.min(), grid.max()
+        cut_off = []
         for row, curve in enumerate(curves):
-            if curve.is_empty:
+            if not (is_seen := curve.is_seen).any():
                 continue
             self._check_channels((0, len(curve.values), 0))
             times = self._times_of(curve, grid)
-            seen = np.sort(times[curve.is_seen])
-            if seen[0] > grid.max() or seen[-1] < grid.min():
+            ascending = np.s_[:: 1 if times[0] <= times[-1] else -1]
+            seen = times[is_seen][ascending]
+            if seen[0] > last or seen[-1] < first:
                 raise ValueError(
                     f"The curve in {name_rows([row], names_of(X))} lies wholly outside "
                     "the grid learned in fit. Measure time from each curve's own "
                     "start, with from_start=True."
                 )
-            output[row, :n_channels] = self._interpolate(curve.values, times, grid)
+            for c, values in enumerate(curve.values[:, ascending]):
+                output[row, c] = self._interpolate(values, times[ascending], grid)
+            duration = 0.0
             if self.duration:
-                output[row, -1] = self._duration_of(curve, seen)
-            shows_in_duration = self.duration and output[row, -1, 0] > np.ptp(grid)
-            if overruns(seen, grid) and not shows_in_duration:
+                output[row, -1] = duration = self._duration_of(curve, seen)
+            if duration <= last - first and overruns(seen, first, last):
                 cut_off.append(row)
-            if self.ends == "constant" and np.isnan(output[row, :, 0]).any():
-                incomplete.append(row)
-        self._warn_of_losses(X, cut_off, incomplete)
+        self._warn_if_cut_off(X, cut_off)
+        if self.ends == "constant":
+            _warn_of_dead_channels(X, np.isnan(output[:, :n_channels, 0]))
         return self._output(output[:, 0] if output.shape[1] == 1 else output)
 
     def _interpolate(self, values: Floats, times: Floats, grid: Floats) -> Floats:
-        """Return each channel of a curve on the grid."""
-        if times[0] > times[-1]:  # np.interp needs ascending times
-            values, times = values[:, ::-1], times[::-1]
+        """Return one channel on the grid, given its ascending times."""
+        seen = np.flatnonzero(~np.isnan(values))
+        if not len(seen):
+            return np.full(len(grid), np.nan)
         outside = np.nan if self.ends == "nan" else None  # None repeats the end reading
-        result = np.full((len(values), len(grid)), np.nan)
-        for line, channel in zip(result, values, strict=True):
-            seen = ~np.isnan(channel)
-            if seen.any():
-                line[:] = np.interp(grid, times[seen], channel[seen], outside, outside)
-        return result
+        return np.asarray(np.interp(grid, times[seen], values[seen], outside, outside))
 
     def _duration_of(self, curve: Curve, seen: Floats) -> float:
         """Return a curve's duration, given the sorted times of its readings."""
@@ -228,9 +227,7 @@ class CurveInterpolator(Preprocessor):
             return float(np.ptp(np.flatnonzero(curve.is_seen)))
         return duration_of(seen, self._step)
 
-    def _warn_of_losses(
-        self, X: CurvesLike, cut_off: list[int], incomplete: list[int]
-    ) -> None:
+    def _warn_if_cut_off(self, X: CurvesLike, cut_off: list[int]) -> None:
         if cut_off:
             ends = " to ".join(clock_texts(self.grid_points_[[0, -1]]))
             warn(
@@ -239,12 +236,6 @@ class CurveInterpolator(Preprocessor):
                 "a curve's length, fit with duration=True, and with from_start=True if "
                 "it may start late. To keep all readings, fit on curves as long, or "
                 "pass bare arrays, which are stretched."
-            )
-        if incomplete:
-            warn(
-                f"A channel in {name_rows(incomplete, names_of(X))} is all missing, "
-                "and stays NaN. The depths 'auto', 'gbd' and 'fm' accept that; for "
-                "others, drop the curve."
             )
 
     def _times_of(self, curve: Curve, grid: Floats) -> Floats:
@@ -285,11 +276,9 @@ class CurveInterpolator(Preprocessor):
         if self.n_points is None:
             return given
         clock = clock_of(given)
-        return (
-            self.grid_points_
-            if clock is None
-            else read_clock_at(clock, self.grid_points_)
-        )
+        if clock is None:
+            return self.grid_points_
+        return read_clock_at(clock, self.grid_points_)
 
     def _point_names(self, input_features: Any) -> Array:
         """Keep text labels if the grid is kept, and else write out the grid."""
@@ -308,3 +297,14 @@ class CurveInterpolator(Preprocessor):
 
     def _allows_nan(self) -> bool:
         return True
+
+
+def _warn_of_dead_channels(X: CurvesLike, is_dead: Booleans) -> None:
+    """Warn of curves that lack some channels, given a flag for each of these."""
+    rows = np.flatnonzero(is_dead.any(axis=1) & ~is_dead.all(axis=1))
+    if len(rows):
+        warn(
+            f"A channel in {name_rows(rows, names_of(X))} is all missing, and stays "
+            "NaN. The depths 'auto', 'gbd' and 'fm' accept that; for others, drop the "
+            "curve. With ends='nan' there is no warning."
+        )
