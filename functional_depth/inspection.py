@@ -50,7 +50,8 @@ def explain(estimator: Any, X: CurvesLike) -> Report:
             The reading at the peak, what it should have been, and the first minus the
             second.
         seen
-            The share of the readings in ``X`` that are not NaN.
+            The share of the readings in ``X`` that are not NaN. In a curve with its own
+            clock, the rows that a hole of over 20 steps lacks count as NaN.
 
     Notes
     -----

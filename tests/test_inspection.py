@@ -112,6 +112,12 @@ def test_seen_counts_the_readings_before_any_are_filled():
     }
 
 
+def test_seen_counts_the_rows_that_a_hole_lacks():
+    runs = [pd.Series(np.tile(curve, 2)) for curve in FLOW]
+    holed = runs[0].drop(range(10, 34))
+    assert fd.explain(screen().fit(runs), [holed]).to_frame()["seen"][0] == 0.5
+
+
 ZONED = pd.date_range("2025-01-01", periods=24, freq="h", tz="Asia/Tokyo")
 
 

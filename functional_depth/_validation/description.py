@@ -224,7 +224,7 @@ def _read_fdatagrid(X: Any) -> Description:
 
 
 def _check_shape(shape: tuple[int, ...]) -> None:
-    if len(shape) < 2:
+    if len(shape) < 2 and shape != (0,):
         raise ValueError(
             f"Expected a 2-D array with a curve in each row, but X is {len(shape)}-D. "
             "Reshape your data: X.reshape(1, -1) is a single curve, and "

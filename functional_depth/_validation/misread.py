@@ -128,6 +128,15 @@ def _header_among_rows(frame: Any) -> list[str]:
     return []
 
 
+def _is_shifted(frame: Any) -> bool:
+    """Tell whether pandas took a log's times for an index that has no label."""
+    if not hasattr(frame, "iloc") or not frame.size or frame.index.names != [None]:
+        return False
+    if frame.index.inferred_type != "string" or not frame.iloc[:, -1].isna().all():
+        return False
+    return clock_of(frame.index[:_SERIES_ROWS]) is not None
+
+
 def refuse_if_misread(frame: Any) -> None:
     """Explain a refused frame by the way its file was read, if the labels show it."""
     if len(frame.columns) and lost_its_header(frame):
@@ -145,6 +154,12 @@ def refuse_if_misread(frame: Any) -> None:
             hint = separator_hint(re.sub(r"[^\W\d]+", "0", label))
         if hint and not (is_only_label and _is_title(label, frame)):
             raise ValueError(f"Column {quote(label)} cannot be read. {hint}") from None
+    if _is_shifted(frame):
+        raise ValueError(
+            "The first column has become the index and the last is empty, as when each "
+            "line but the header ends in a separator. Read the file with "
+            "index_col=False."
+        ) from None
     if header := _header_among_rows(frame):
         raise ValueError(
             f"The row {quote_some(header)} holds labels, not readings. {SKIP_TITLE} "

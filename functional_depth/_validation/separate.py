@@ -43,14 +43,17 @@ def as_separate_curves(
     A curve with no reading may have any shape and clock.
     """
     X, labels = unpack(X)
-    curves = []
+    curves: list[Curve] = []
+    wanted = channels
     for row, curve in enumerate(X):
         try:
-            curves.append(_as_curve(curve))
+            curves.append(_as_curve(curve, wanted))
         except ValueError as error:
             raise ValueError(
                 f"The curve in {name_rows([row], labels)} cannot be used. {error}"
             ) from None
+        if not wanted and not curves[-1].is_empty:
+            wanted = curves[-1].channels
     curves = _named_by_series(curves, X)
     if not allow_empty:
         refuse_empty([curve.is_empty for curve in curves], labels)
@@ -99,7 +102,7 @@ def refuse_empty(is_empty: Any, labels: Any) -> None:
         subject = f"{len(rows)} curves in {names} of X are"
     raise ValueError(
         f"The {subject} all missing (NaN) or empty. Drop such rows, in pandas with "
-        "X.dropna(how='all')."
+        "X.dropna(how='all'), and in a dict with del X[name]."
     )
 
 
@@ -125,7 +128,7 @@ def in_one_order(curves: list[Curve], wanted: tuple[str, ...]) -> list[Curve]:
     return curves
 
 
-def _as_curve(curve: Any) -> Curve:
+def _as_curve(curve: Any, wanted: tuple[str, ...]) -> Curve:
     times = None
     names: tuple[str, ...] = ()
     if labels := label_columns(curve):
@@ -139,6 +142,8 @@ def _as_curve(curve: Any) -> Curve:
     if is_frame(curve):
         values = values_of_channels(curve)
         names = tuple(map(as_text, curve.columns))
+        if wanted and len(names) != len(wanted):
+            values, names = _select(values, names, wanted, list(map(as_text, labels)))
     else:
         values = as_numbers(curve, "It")
     if values.ndim not in (1, 2):
@@ -150,6 +155,21 @@ def _as_curve(curve: Any) -> Curve:
         return Curve(None, values, names)
     check_grid(times, (0, values.shape[1]))
     return Curve(as_clock(times), values, names, are_times_of_day(times))
+
+
+def _select(
+    values: Floats, names: tuple[str, ...], wanted: tuple[str, ...], labels: list[str]
+) -> tuple[Floats, tuple[str, ...]]:
+    """Return the wanted channels, if a column is blank in only some exports.
+
+    A blank column is read as a channel, and one of text as a label.
+    """
+    found = dict(zip(names, values, strict=True))
+    extra = [n for n in names if n not in wanted and not np.isnan(found[n]).all()]
+    if extra or not set(wanted) <= {*names, *labels}:
+        return values, names
+    blank = np.full(values.shape[1], np.nan)
+    return np.array([found.get(name, blank) for name in wanted]), wanted
 
 
 def _split_data_array(curve: Any) -> tuple[Any, Array, tuple[str, ...]]:

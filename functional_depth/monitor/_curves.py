@@ -77,12 +77,12 @@ class Separate(NamedTuple):
 
     def as_table(self) -> Floats:
         """Pad the curves with NaN. Twice their usual length tells them apart."""
-        seen = [curve for curve in self.readings if not np.isnan(curve).all()]
-        n_points = 2 * int(np.median([curve.shape[1] for curve in seen]))
-        table = np.full((len(self.items), len(seen[0]), n_points), np.nan)
-        for row, curve in zip(table, self.readings, strict=True):
-            if len(curve) == len(row):  # an empty one may have any shape
-                row[:, : curve.shape[1]] = curve[:, :n_points]
+        # Without its blank channels, which one export may have and another may lack.
+        curves = [curve[~np.isnan(curve).all(axis=1)] for curve in self.readings]
+        n_points = 2 * int(np.median([c.shape[1] for c in curves if c.size]))
+        table = np.full((len(curves), max(map(len, curves)), n_points), np.nan)
+        for row, curve in zip(table, curves, strict=True):
+            row[: len(curve), : curve.shape[1]] = curve[:, :n_points]
         return table
 
     def as_separate(self) -> "Separate":

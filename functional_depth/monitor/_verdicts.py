@@ -26,7 +26,8 @@ def read_verdicts(y: Any, n_curves: int, names: Any) -> Integers:
     if len(values) != n_curves:
         raise ValueError(
             f"y has {len(values)} verdicts, but X has {n_curves} curves. Pass one for "
-            f"each curve, in pandas with y.reindex(X.index). {_MEANING}"
+            f"each curve, in pandas with y.reindex(X.index), or for a dict with "
+            f"y.reindex(list(X)). {_MEANING}"
         )
     if set(values) >= {0, 1} and FAULT not in values:
         warn(
@@ -58,5 +59,6 @@ def _warn_if_other_labels(of_curves: list[Any], of_verdicts: list[Any]) -> None:
     if of_curves != of_verdicts and (is_reordered or not is_numbered):
         warn(
             "y has other row labels than X, or another order, but is paired with the "
-            "curves by position. To pair them by label, pass y.reindex(X.index)."
+            "curves by position. To pair them by label, pass y.reindex(X.index), or "
+            "for a dict y.reindex(list(X))."
         )

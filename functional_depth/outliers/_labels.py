@@ -11,9 +11,11 @@ from .._base import CurveTransformer
 from .._numerics.channels import side_by_side, with_channels
 from .._typing import CurvesLike, Floats, GridLike
 from .._validation import (
+    Curve,
     Description,
     Layout,
     as_separate_curves,
+    check_grid,
     clock_of,
     describe,
     is_ragged,
@@ -22,6 +24,8 @@ from .._validation import (
     shared_clock,
 )
 from ..depths.adapter import active_steps
+
+_HOLE = 20  # median steps: an irregular clock hardly ever pauses so long
 
 
 class Labels(NamedTuple):
@@ -54,10 +58,15 @@ class Labels(NamedTuple):
     @classmethod
     def _of_list(cls, X: CurvesLike) -> "Labels":
         curves = as_separate_curves(X, allow_empty=True)
-        seen = [0 if c.is_empty else (~np.isnan(c.values)).mean() for c in curves]
         channels = next((c.channels for c in curves if not c.is_empty), ())
         points = shared_clock([curve.clock for curve in curves])
-        return cls(names_of(X), np.array(seen, float), channels, points, (len(curves),))
+        return cls(
+            names_of(X),
+            np.array(list(map(_share_seen, curves))),
+            channels,
+            points,
+            (len(curves),),
+        )
 
     def after(self, step: Any, output: CurvesLike) -> "Labels":
         """Return the labels of what a step has made of these curves."""
@@ -92,6 +101,18 @@ class Labels(NamedTuple):
             rows=self.names,
             oriented=True,
         )
+
+
+def _share_seen(curve: Curve) -> float:
+    """Count the rows that a long hole in the clock lacks as missing too."""
+    if curve.is_empty:
+        return 0.0
+    n_channels, n_rows = curve.values.shape
+    if curve.clock is not None and n_rows > 1:
+        intervals = np.abs(np.diff(check_grid(curve.clock, curve.values.shape)))
+        steps = np.round(intervals / np.median(intervals))
+        n_rows += int((steps[steps > _HOLE] - 1).sum())
+    return float((~np.isnan(curve.values)).sum() / (n_channels * n_rows))
 
 
 def through(

@@ -8,6 +8,7 @@ from .._validation import Curve
 _DAY = np.timedelta64(1, "D")
 _MICROSECOND = np.timedelta64(1, "us")
 _MIN_OVERLAP = 0.25  # share of the other curves; successive days or runs have none
+_LEAST_KEPT = 0.5  # of its readings, as points of the grid: fewer lose detail
 # A curve may overrun unremarked by so many of its steps, or this share of the grid.
 _FEW_READINGS = 5
 _SLIGHT_OVERRUN = 0.02
@@ -73,6 +74,17 @@ def are_apart(curves: list[Curve]) -> bool:
     n_ended = np.searchsorted(np.sort(ends), middles)
     n_others_under_way = n_begun - n_ended - 1
     return bool(np.median(n_others_under_way) < _MIN_OVERLAP * (len(curves) - 1))
+
+
+def crowding_curve(curves: list[Curve], n_points: int) -> int | None:
+    """Return the longest curve, if on its span a typical one loses most readings."""
+    durations = np.array([np.ptp(span_of(curve)) for curve in curves])
+    if not durations.max():
+        return None
+    n_kept = 1 + (n_points - 1) * (durations / durations.max())
+    n_readings = np.array([curve.is_seen.sum() for curve in curves])
+    is_coarse = np.median(n_kept / n_readings) < _LEAST_KEPT
+    return int(durations.argmax()) if is_coarse else None
 
 
 def overruns(times: Floats, first: float, last: float) -> bool:

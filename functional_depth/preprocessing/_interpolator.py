@@ -21,11 +21,13 @@ from .._validation import (
     is_ragged,
     name_rows,
     names_of,
+    quote_some,
     warn,
     without_coordinates,
 )
 from ._clocks import (
     are_apart,
+    crowding_curve,
     even_grid,
     from_own_start,
     on_the_day_of,
@@ -147,6 +149,9 @@ class CurveInterpolator(Preprocessor):
             self.grid_points_ = self._grid_from_start(curves)
         else:
             self.grid_points_ = self._reader.grid_for(curves, self.n_points)
+        is_list = isinstance(self._reader, ListReader)
+        if is_list and self._reader.has_clock and self.n_points is None:
+            self._warn_if_coarse(X, curves)
         self._step = None
         if self.duration and self._reader.has_clock:
             grid = self._as_numbers(self.grid_points_)
@@ -162,6 +167,16 @@ class CurveInterpolator(Preprocessor):
         else:
             self._reader, curves = TableReader.fit(self, X, y)
         return curves
+
+    def _warn_if_coarse(self, X: CurvesLike, curves: list[Curve]) -> None:
+        row = crowding_curve(curves, len(self.grid_points_))
+        if row is not None:
+            warn(
+                f"The curve in {name_rows([row], names_of(X))} lasts so long for its "
+                "readings that the grid is coarse, and most other curves keep under "
+                "half of theirs. If it spans a pause or a hole in the log, drop it. "
+                "Otherwise set n_points."
+            )
 
     def _grid_from_start(self, curves: list[Curve]) -> Array:
         """Return an even grid from zero to the longest curve's duration."""
@@ -186,7 +201,8 @@ class CurveInterpolator(Preprocessor):
         for row, curve in enumerate(curves):
             if not (is_seen := curve.is_seen).any():
                 continue
-            self._check_channels((0, len(curve.values), 0))
+            if len(curve.values) != n_channels:
+                self._refuse_channels(curve)
             times = self._times_of(curve, grid)
             ascending = np.s_[:: 1 if times[0] <= times[-1] else -1]
             seen = times[is_seen][ascending]
@@ -207,6 +223,16 @@ class CurveInterpolator(Preprocessor):
         if self.ends == "constant":
             _warn_of_dead_channels(X, np.isnan(output[:, :n_channels, 0]))
         return self._output(output[:, 0] if output.shape[1] == 1 else output)
+
+    def _refuse_channels(self, curve: Curve) -> None:
+        known = self._layout.channel_names
+        if curve.channels and known:
+            odd = quote_some(sorted({*known} ^ {*curve.channels}))
+            raise ValueError(
+                f"X has {len(curve.values)} channel(s), but fit had {len(known)}. They "
+                f"differ in {odd}. Pass the same columns of numbers."
+            )
+        self._check_channels((0, len(curve.values), 0))
 
     def _interpolate(self, values: Floats, times: Floats, grid: Floats) -> Floats:
         """Return one channel on the grid, given its ascending times."""

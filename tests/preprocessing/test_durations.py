@@ -122,3 +122,25 @@ def test_a_dead_channel_stays_missing():
     X[1, 0] = nan
     with pytest.warns(UserWarning, match="row 1 is all missing"):
         assert_array_equal(CurveInterpolator().fit_transform(X), X)
+
+
+def test_a_pause_that_makes_the_grid_coarse_is_told():
+    runs = {name: ramp(50) for name in "abc"}
+    runs["b"].index = [*range(49), 3000]
+    with pytest.warns(UserWarning, match=r"row 1 \(b\) lasts so long.*n_points"):
+        CurveInterpolator().fit(runs)
+    CurveInterpolator(n_points=3001).fit(runs)
+    CurveInterpolator().fit([ramp(50), ramp(50), ramp(3000)])
+
+
+def test_a_fault_in_a_short_run_is_not_blamed_on_its_duration():
+    rng = np.random.default_rng(0)
+    grid = CurveInterpolator(duration=True, ends="nan")
+    detector = fd.DepthOutlierDetector(contamination="auto")
+    screen = make_pipeline(grid, detector).fit(shots(rng, 100, 3))
+    new = shots(rng, 40, 3)
+    for cycle in new.values():
+        cycle.iloc[-1, 0] += 15
+    table = fd.explain(screen, new).to_frame().query("is_outlier")
+    assert len(table) > len(new) / 2
+    assert set(table["channel"]) == {"bar"}

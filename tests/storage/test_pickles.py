@@ -106,3 +106,19 @@ def test_stored_pipelines_of_frames(path):
         assert_allclose(output_of(pipeline, data), expected, rtol=1e-9, atol=1e-12)
     fresh = clone(stored).fit(data)
     assert_array_equal(output_of(stored.fit(data), data), output_of(fresh, data))
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(FIXTURES.glob("*/DepthOutlierDetector.pkl")),
+    ids=lambda path: path.parent.name,
+)
+def test_a_stored_detector_gives_a_table_and_a_picture(path):
+    detector, X, scores = pickle.loads(path.read_bytes())
+    X = np.vstack([X, np.full(X.shape[1], np.nan)])
+    table = fd.explain(detector, X).to_frame()
+    assert_same(table["score"].to_numpy()[:-1], scores)
+    assert table["reason"].iloc[-1] == "no readings"
+    ax = fd.plotting.OutlierDisplay.from_estimator(detector, X).ax_
+    keeps_curves = path.parent.name not in ("format_1", "format_2")
+    assert ("normal in training" in ax.get_legend_handles_labels()[1]) == keeps_curves

@@ -48,6 +48,13 @@ def test_what_an_export_adds_is_no_channel(reader, cut, text, message):
     assert_array_equal(found, cut(LOG))
 
 
+def test_a_separator_after_all_lines_but_the_header_is_told():
+    header, lines = LOG.to_csv(index=False).split("\n", 1)
+    log = read(pd.read_csv, header + "\n" + lines.replace("\n", ",\n"))
+    with pytest.raises(ValueError, match="index_col=False"):
+        curves_from_series(log, time="time")
+
+
 def test_readings_without_a_label_stay():
     text = LOG.to_csv(index=False).replace("time,day,v", "time,,", 1)
     assert curves_from_series(read(pd.read_csv, text), time="time").shape == (3, 48)

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 
 import functional_depth as fd
-from functional_depth.preprocessing import CurveInterpolator
+from functional_depth.preprocessing import CurveInterpolator, cycles_from_series
 from tests.common import all_estimators, name_of
 from tests.validation.layouts import CUBE
 
@@ -68,3 +69,30 @@ def test_a_monitor_hands_keys_and_labels_on_as_context(has_steps):
     monitor.partial_fit(dict(list(days.items())[70:]))
     new = {dates[0]: day(0), dates[2]: day(2, shift=9), dates[4]: day(4, shift=20)}
     assert monitor.predict(new).tolist() == [1, -1, -1]
+
+
+@pytest.mark.parametrize("notes", [("x", None), (None, "x")])
+def test_a_column_may_be_text_in_one_export_and_blank_in_another(notes):
+    rng = np.random.default_rng(0)
+
+    def export(note, n):
+        log = pd.DataFrame({"batch": np.arange(9 * n) // 9, "note": note or np.nan})
+        return cycles_from_series(log.assign(bar=rng.normal(size=9 * n)), by="batch")
+
+    first, later = export(notes[0], 40), export(notes[1], 4)
+    steps = make_pipeline(CurveInterpolator(ends="nan"), fd.DepthOutlierDetector())
+    monitor = fd.DepthMonitor(steps).fit(first).partial_fit(later, [-1, 0, 0, 0])
+    assert monitor.explain(later).verdict.tolist() == [-1, 0, 0, 0]
+    with pytest.raises(ValueError, match="differ in 'amps'"):
+        monitor.predict([first[0].assign(amps=1.0)])
+
+
+def test_cycles_as_a_series_can_be_searched_over():
+    rng = np.random.default_rng(0)
+    log = pd.DataFrame({"batch": np.arange(360) // 9 + 7, "bar": rng.normal(size=360)})
+    cycles = pd.Series(cycles_from_series(log, by="batch"))
+    steps = make_pipeline(CurveInterpolator(), fd.DepthOutlierDetector())
+    grid = {"curveinterpolator__duration": [False, True]}
+    search = GridSearchCV(steps, grid, scoring="roc_auc", cv=2)
+    search.fit(cycles, np.resize([1, -1], 40))
+    assert fd.explain(search, cycles.iloc[:2]).to_frame().index.tolist() == [7, 8]

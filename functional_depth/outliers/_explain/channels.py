@@ -22,6 +22,7 @@ def blame_channel(
     is_empty: Booleans,
     by_depth: Integers,
     zero_inflated: tuple[int, ...],
+    is_one_number: Booleans,
 ) -> tuple[Integers, Booleans]:
     """Return each curve's channel, and whether that is out of step with the others.
 
@@ -37,6 +38,9 @@ def blame_channel(
     zero_inflated : tuple of int
         The channels in which most curves agree exactly. Any residual there is a huge
         misfit, so they are blamed only if the depth blames them.
+    is_one_number : ndarray of shape (n_channels,)
+        The channels that are constant along each curve. They follow no other channel
+        point by point, so they do not overrule the depth either.
     """
     n_curves, n_channels = gaps.shape[:2]
     if n_channels == 1:
@@ -48,7 +52,9 @@ def blame_channel(
     alone, given_others = model.residual_models
     misfit_alone = _misfits(alone, found, gaps)
     misfit_given_others = _misfits(given_others, found, gaps)
-    eligible = ~np.isin(channels, zero_inflated) | (channels == by_depth[:, None])
+    defers = is_one_number & (by_depth[:, None] >= 0)
+    defers |= np.isin(channels, zero_inflated)
+    eligible = ~defers | (channels == by_depth[:, None])
     misfit_given_others = np.where(is_empty, -1, misfit_given_others * eligible)
     limit = np.maximum(_CLEAR_MISFIT, _OUT_OF_STEP * misfit_alone)
     out_of_step = misfit_given_others > limit

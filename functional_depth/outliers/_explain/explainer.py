@@ -96,7 +96,7 @@ class _FittedExplainer:
         gaps = model.gaps(X)
         is_empty = np.asarray(np.isnan(with_channels(X)).all(axis=2))
         channel, out_of_step = blame_channel(
-            model, found, gaps, is_empty, by_depth, zero_inflated
+            model, found, gaps, is_empty, by_depth, zero_inflated, self._is_one_number
         )
         blamed = np.arange(len(X)), channel
         fault = main_fault(model, found, channel, gaps[blamed])

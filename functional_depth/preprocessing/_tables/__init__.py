@@ -13,7 +13,8 @@ periods, with the help of:
 - `zones`, which knows when clocks change.
 
 `cycles` cuts a log where `runs` finds a batch or a trigger, on the clock of `elapsed`.
-It shares `readings`, `stamps`, `repeats` and `zones` with `series`.
+`labels` reads the columns that describe a cycle. It shares `readings`, `stamps`,
+`repeats` and `zones` with `series`.
 
 All three functions check their frames in `frames`.
 

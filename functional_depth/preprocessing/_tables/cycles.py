@@ -10,13 +10,13 @@ from ..._validation import (
     check_integer,
     is_dataset,
     is_frame,
-    names_a_run,
     require_pandas,
     warn,
     warn_if_reordered,
 )
 from .elapsed import LogClock, read_clock
 from .frames import as_pandas, refuse_missing
+from .labels import read_labels, warn_of_counters
 from .readings import (
     as_table,
     explaining_misread,
@@ -25,7 +25,7 @@ from .readings import (
     with_column,
 )
 from .repeats import Averages, average
-from .runs import find_runs, name_runs, read_marks, warn_if_few_are_kept
+from .runs import find_runs, name_runs, read_marks, warn_of_short_runs
 
 _NO_CHANNEL = (
     "It changes within a cycle, so it is no label of the cycles. Drop it, or name it "
@@ -54,7 +54,8 @@ def cycles_from_series(
         The column of dates, time deltas or numbers. None takes the index, or in polars
         the row numbers.
     min_readings : int, default=2
-        A run with fewer distinct times is left out.
+        A run with fewer distinct times is left out, with a warning unless ``by`` is
+        boolean.
 
     Returns
     -------
@@ -96,7 +97,7 @@ def cycles_from_series(
         clock = read_clock(_times_of(frame, time))
         marks = read_marks(by)
         rows, runs, times = _sort_into_runs(marks.codes, clock)
-        labels = _read_labels(frame, columns, rows, runs)
+        labels = read_labels(frame, columns, rows, runs)
         others = [name for name in columns if name not in labels]
         readings, channels = read_channels(frame, others, _NO_CHANNEL)
     if not channels:
@@ -110,8 +111,10 @@ def cycles_from_series(
     merged, firsts = _merge_repeats(runs, times, readings[:, rows])
     rows, runs, times = rows[firsts], runs[firsts], times[firsts]
     bounds = np.searchsorted(runs, np.arange(runs[-1] + 2))
-    kept = np.flatnonzero(np.diff(bounds) >= min_readings)
-    warn_if_few_are_kept(len(kept), len(bounds) - 1, marks, min_readings)
+    is_kept = np.diff(bounds) >= min_readings
+    kept = np.flatnonzero(is_kept)
+    warn_of_short_runs(marks, rows[bounds[:-1][~is_kept]], len(kept), min_readings)
+    warn_of_counters(merged.means, channels, bounds)
     first_rows = rows[bounds[kept]]
     names = name_runs(marks, first_rows, clock.labels(first_rows))
 
@@ -127,13 +130,14 @@ def cycles_from_series(
 
 def _find_by(frame: Any, by: Any) -> tuple[Any, Any, list[Hashable]]:
     """Return the frame, ``by`` as a Series, and the column that it is, if any."""
-    if np.ndim(by) == 0 or (isinstance(by, tuple) and by in frame.columns):
+    if np.isscalar(by) or (isinstance(by, tuple) and by in frame.columns):
         frame = with_column(frame, by)
         return frame, as_pandas(frame[by]), [by]
     if np.ndim(by) != 1 or len(by) != len(frame):
         raise ValueError(
             f"by must name one column, or have a value for each of the {len(frame):,} "
-            f"rows, but its shape is {np.shape(by)}. Join several columns into one."
+            f"rows, but its shape is {np.shape(by)}. Join several columns into one, "
+            "and evaluate a polars expression."
         )
     if hasattr(frame, "iloc") and not frame.index.equals(getattr(by, "index", None)):
         warn_if_reordered(frame.index, getattr(by, "index", None), "by")
@@ -160,28 +164,6 @@ def _sort_into_runs(
     times = clock.take(dated).steady()
     order, runs = find_runs(codes[dated], times, by_start=clock.has_dates)
     return dated[order], runs, times[order]
-
-
-def _read_labels(
-    frame: Any, columns: list[Hashable], rows: Integers, runs: Integers
-) -> dict[Hashable, Any]:
-    """Return each run's category, for the columns that can be labels and are."""
-    import pandas as pd
-
-    labels = {}
-    for name in columns:
-        cells = as_pandas(frame[name])
-        kind = pd.api.types.infer_dtype(cells)
-        if kind not in ("string", "categorical") and not names_a_run(name):
-            continue
-        marks = read_marks(cells)
-        codes = marks.codes[rows]
-        of_runs = np.full(runs.max(initial=-1) + 1, -1)
-        np.maximum.at(of_runs, runs, codes)  # a label may stand in one row only
-        if marks.values is not None and ((codes < 0) | (codes == of_runs[runs])).all():
-            texts = np.array([*map(str, marks.values), None])
-            labels[name] = pd.Categorical(texts[of_runs])
-    return labels
 
 
 def _merge_repeats(

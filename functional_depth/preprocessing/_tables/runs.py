@@ -1,13 +1,15 @@
 """Find the runs of a batch column or a trigger, and name them."""
 
+from collections import Counter
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._typing import Array, Integers
-from ..._validation import quote, warn
+from ..._validation import quote, quote_some, warn
 
+_MOSTLY_DISTINCT = 0.9
 _BETWEEN = -1  # the code of a row that is in no cycle
 
 
@@ -79,6 +81,7 @@ def name_runs(marks: Marks, firsts: Integers, starts: list[Any]) -> list[Hashabl
     if marks.values is not None:
         names = [marks.values[code] for code in marks.codes[firsts]]
         if len(set(names)) < len(names):
+            _warn_if_few_come_back(names)
             names = list(zip(names, starts, strict=True))
     seen = set()
     for name in names:
@@ -93,12 +96,28 @@ def name_runs(marks: Marks, firsts: Integers, starts: list[Any]) -> list[Hashabl
     return names
 
 
-def warn_if_few_are_kept(n_kept: int, n_runs: int, marks: Marks, minimum: int) -> None:
-    """A trigger may chatter, but a batch column has few short runs."""
-    if not n_kept or (marks.values is not None and 2 * n_kept < n_runs):
+def _warn_if_few_come_back(names: list[Hashable]) -> None:
+    """Batch numbers do not recur, so one that does was probably cut in two."""
+    counts = Counter(names)
+    if len(counts) > _MOSTLY_DISTINCT * len(names):
+        repeated = quote_some(name for name, count in counts.items() if count > 1)
         warn(
-            f"{n_runs - n_kept:,} of {n_runs:,} runs of by have fewer than "
-            f"min_readings={minimum}, and are left out. If several machines take turns "
-            "in the log, pass one at a time. If by is a signal, make it a trigger, as "
-            "in by=force > 30."
+            f"Only {repeated} comes back, yet for that all cycles are named by (value, "
+            "start). If a stray or blank cell has cut a batch in two, mend that cell."
         )
+
+
+def warn_of_short_runs(
+    marks: Marks, firsts: Integers, n_kept: int, minimum: int
+) -> None:
+    """Warn of the runs that start in these rows. A trigger may chatter unremarked."""
+    if not len(firsts) or (marks.values is None and n_kept):
+        return
+    values = [True] if marks.values is None else marks.values
+    named = quote_some(dict.fromkeys(values[code] for code in marks.codes[firsts]))
+    warn(
+        f"{len(firsts):,} of {len(firsts) + n_kept:,} runs of by ({named}) have fewer "
+        f"than min_readings={minimum}, and are left out. To keep aborted batches, "
+        "lower that. If several machines take turns in the log, pass one at a time. If "
+        "by is a signal, make it a trigger, as in by=force > 30."
+    )

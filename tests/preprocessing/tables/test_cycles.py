@@ -43,7 +43,7 @@ def naive_cycles(by, values, min_readings):
     }
 
 
-@pytest.mark.filterwarnings("ignore:There is no cycle", "ignore:.* runs of by have")
+@pytest.mark.filterwarnings("ignore:There is no cycle", "ignore:.* runs of by")
 @given(
     st.sampled_from([[True, False], [True, False, None], [0, 1, 2], ["a", "b", None]])
     .map(st.sampled_from)
@@ -164,6 +164,7 @@ def test_a_dead_batch_is_kept_and_blank_rows_are_not():
     [
         (LOG[["amps"]], [False] * 9, "no cycle", {}),
         (LOG[["amps"]], list("abababbbb"), "5 of 6 runs.*one at a time", {"b": 4}),
+        (LOG[["amps"]], list("aaaabcccc"), r"1 of 3 runs.*'b'", {"a": 4, "c": 4}),
         (LOG[["amps"]].set_axis(np.arange(9) // 2), [1] * 9, "4 time", {1: 5}),
         (LOG[["amps"]].set_axis(np.arange(9) % 5), LOG["batch"].tolist()[::-1],
          "goes back", {"c": 4, "a": 2, "b": 3}),
@@ -183,6 +184,9 @@ def test_doubtful_logs_are_told(log, by, message, expected):
         (LOG, {"min_readings": 0}, "min_readings"),
         (LOG, {"time": None}, "'at' holds.*as time="),
         (LOG.assign(step=list("xyxyxyxyx")), {}, "'step' holds.*changes within"),
+        (LOG.assign(step=list("xxxyyzzzx")), {}, "'z' to 'x' within.*row 8"),
+        (LOG.assign(tool_id=[1] * 8 + [2]), {}, "'tool_id' changes.*row 8"),
+        (LOG, {"by": pl.col("amps") > 1}, "polars expression"),
         (LOG[["at", "batch"]], {}, "no readings"),
         (LOG.assign(at=AT.where(AT.second != 4)), {}, "time is missing in row 4"),
     ],
@@ -190,6 +194,20 @@ def test_doubtful_logs_are_told(log, by, message, expected):
 def test_bad_logs(log, options, message):
     with pytest.raises(ValueError, match=message):
         cycles_from_series(log, **{"by": "batch", "time": "at"} | options)
+
+
+def test_a_batch_that_a_blank_cell_cuts_in_two_is_told():
+    by = np.arange(60.0) // 5
+    by[22] = nan
+    with pytest.warns(UserWarning, match="Only 4 comes back"):
+        assert len(cycles_from_series(pd.Series(np.ones(60)), by=by)) == 13
+
+
+def test_a_counter_of_the_cycles_is_told():
+    log = pd.DataFrame({"shot": np.arange(60) // 5, "bar": np.arange(60) % 5})
+    with pytest.warns(UserWarning, match="'shot' is constant within each cycle"):
+        cycles_from_series(log, by=log["bar"] > 0)
+    cycles_from_series(log, by=log["shot"])
 
 
 def test_the_log_is_left_as_it_was():
