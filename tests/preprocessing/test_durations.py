@@ -92,8 +92,8 @@ def test_durations_that_differ_by_whole_steps_raise_few_alarms(
 
 def test_a_long_tail_of_durations_does_not_flag_its_common_values():
     rng = np.random.default_rng(0)
-    lengths = 100 + rng.choice(6, 600, p=[0.4, 0.3, 0.16, 0.08, 0.04, 0.02])
-    runs = [np.sin(np.linspace(0, 3, k)) + rng.normal(0, 0.1, k) for k in lengths]
+    lengths = 100 + rng.choice(6, 600, p=[0.44, 0.31, 0.15, 0.04, 0.03, 0.03])
+    runs = [rng.normal(size=k) for k in lengths]
     detector = fd.DepthOutlierDetector(contamination="auto")
     screen = make_pipeline(CurveInterpolator(duration=True), detector).fit(runs[:300])
     assert (screen.predict(runs[300:]) == -1).mean() < 0.04

@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 
+import functional_depth as fd
 from tests.common import IGNORE_TIES, all_estimators, name_of, output_of
 from tests.store_fixtures import CURRENT, FIXTURES, fitted_case
 
