@@ -12,7 +12,7 @@ from ..depths.adapter import HeldOutScorer
 from ..depths.default import DefaultEnsemble
 from ..depths.default._correlation import ChannelRegression
 from ..outliers import DepthOutlierDetector, Outliergram
-from ..preprocessing import CurveInterpolator
+from ..preprocessing import CurveAligner, CurveInterpolator
 from .renamed import private_objects
 
 
@@ -28,6 +28,8 @@ def upgrade(kind: type, state: State) -> None:
         state.setdefault("duration", False)
         if "grid_points_" in state:
             state["_step"] = None
+    if issubclass(kind, CurveAligner) and "template_" in state:
+        state["_has_clock"] = False  # so it goes on ignoring those of DataArrays
     if issubclass(kind, DepthClassifier) and "classes_" in state:
         state["_lacks_decisions"] = True
     # Several estimators may share one of these, which is upgraded for the first.

@@ -168,6 +168,11 @@ def _select(
     extra = [n for n in names if n not in wanted and not np.isnan(found[n]).all()]
     if extra or not set(wanted) <= {*names, *labels}:
         return values, names
+    if texts := [name for name in wanted if name not in found]:
+        warn(
+            f"{quote_some(texts)} is a channel, but holds text in some curves, and is "
+            "taken as missing there. If that text marks a gap, pass it as na_values."
+        )
     blank = np.full(values.shape[1], np.nan)
     return np.array([found.get(name, blank) for name in wanted]), wanted
 

@@ -23,6 +23,7 @@ from .._validation import (
     check_number,
     in_one_order,
     is_ragged,
+    without_coordinates,
 )
 from ..depths.adapter import as_depth
 from ._align import PaddedCurves, Spikes, TemplateAxis, Warper, clock_of_columns
@@ -139,11 +140,13 @@ class CurveAligner(CurveTransformer):
         if self._from_table:
             table = self._describe(X)
             values = with_channels(self._learn_layout(table, y))
+            self._has_clock = table.clock is not None or table.grid is not None
             self._axis = TemplateAxis.of_table(table)
             return self._axis.lay_out_table(values)
         curves = as_separate_curves(X)
         self._learn_list_layout(curves)
         self.n_features_in_ = max(curve.values.shape[1] for curve in curves)
+        self._has_clock = curves[0].clock is not None
         self._axis = TemplateAxis.of_list(curves)
         return self._axis.lay_out(curves)
 
@@ -174,6 +177,8 @@ class CurveAligner(CurveTransformer):
 
     def _read(self, X: CurvesLike) -> tuple[PaddedCurves | None, Booleans]:
         """Lay the new curves that have readings beside the template, and mark them."""
+        if not self._has_clock:
+            X = without_coordinates(X)  # by position, like the training curves
         if is_ragged(X):
             separate = as_separate_curves(
                 X, self._layout.channel_names, allow_empty=True

@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_frame_equal
 
 from functional_depth.preprocessing import (
+    CurveAligner,
     CurveInterpolator,
     curves_from_long,
     curves_from_series,
@@ -138,6 +139,16 @@ def test_data_arrays_keep_their_clocks_and_channels():
     pairs = [xr.concat([x, -x], pd.Index(["a", "b"], name="sensor")).T for x in runs]
     frame = model.set_output(transform="pandas").fit_transform(pairs)
     assert_allclose(frame["b"], [[0, -5, -10]] * 2)
+
+
+@pytest.mark.parametrize("times", [[0, 1, 2, 10], [3, 2, 1, 0]])
+def test_an_aligner_reads_coordinates_only_if_it_was_fitted_with_a_clock(times):
+    runs = [data_array(times)] * 3
+    aligner = CurveAligner(max_shift=0)
+    assert_allclose(aligner.fit(np.array(runs)).transform(runs), runs)
+    assert_allclose(aligner.fit(runs).transform(runs), runs)
+    even = np.linspace(min(times), max(times), 4)
+    assert_allclose(aligner.fit([data_array(even)] * 3).transform(runs), [even] * 3)
 
 
 def test_data_arrays_of_successive_days_are_still_matched_by_position():

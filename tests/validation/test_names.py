@@ -1,5 +1,7 @@
 """The names of curves, and the labels of cycles, pass through every transformer."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -81,8 +83,11 @@ def test_a_column_may_be_text_in_one_export_and_blank_in_another(notes):
 
     first, later = export(notes[0], 40), export(notes[1], 4)
     steps = make_pipeline(CurveInterpolator(ends="nan"), fd.DepthOutlierDetector())
-    monitor = fd.DepthMonitor(steps).fit(first).partial_fit(later, [-1, 0, 0, 0])
-    assert monitor.explain(later).verdict.tolist() == [-1, 0, 0, 0]
+    monitor = fd.DepthMonitor(steps).fit(first)
+    was_channel = notes[0] is None
+    with pytest.warns(match="'note' is a channel") if was_channel else nullcontext():
+        monitor.partial_fit(later, [-1, 0, 0, 0])
+        assert monitor.explain(later).verdict.tolist() == [-1, 0, 0, 0]
     with pytest.raises(ValueError, match="differ in 'amps'"):
         monitor.predict([first[0].assign(amps=1.0)])
 
