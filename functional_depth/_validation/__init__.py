@@ -12,7 +12,7 @@ with. `layout_warnings` and `headers` warn of input that is usable, but probably
 laid out as the user thinks. `parameters` checks scalars, and `wording` writes messages.
 """
 
-from .cells import TO_INDEX, as_numbers
+from .cells import TO_INDEX, as_numbers, is_numbered
 from .containers import (
     NamedCurves,
     is_ragged,
@@ -45,7 +45,7 @@ from .layout import (
     series_hint,
 )
 from .layout_warnings import warn_if_reordered, warn_if_sparse, warn_of_layout_mistakes
-from .misread import refuse_if_misread
+from .misread import explaining_misread, refuse_if_misread
 from .names import as_index, labelled_names, names_of, require_pandas
 from .parameters import (
     as_generator,
@@ -98,6 +98,7 @@ __all__ = [
     "clock_texts",
     "count_channels",
     "describe",
+    "explaining_misread",
     "grid_of",
     "has_channels",
     "in_one_order",
@@ -105,6 +106,7 @@ __all__ = [
     "is_even",
     "is_frame",
     "is_integer",
+    "is_numbered",
     "is_ordered",
     "is_ragged",
     "is_xarray",

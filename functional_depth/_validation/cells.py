@@ -39,6 +39,11 @@ def column_of(frame: Any, j: int) -> Any:
     return frame.iloc[:, j] if hasattr(frame, "iloc") else frame[frame.columns[j]]
 
 
+def is_numbered(rows: Any) -> bool:
+    """Tell whether rows have no labels, or just the numbers that pandas gives them."""
+    return rows is None or type(rows).__name__ == "RangeIndex"
+
+
 def as_numbers(values: Any, name: str) -> Floats:
     """Convert to float64, with NaN for whatever marks a missing value."""
     if isinstance(values, list | tuple) and any(map(_holds_mask, values)):

@@ -23,6 +23,7 @@ from .misread import (
     FROM_LONG,
     FROM_SERIES,
     SKIP_TITLE,
+    explaining_misread,
     is_long_series,
     is_long_table,
     refuse_if_misread,
@@ -80,11 +81,8 @@ def values_of_frame(frame: Any) -> Floats:
 
 def values_of_channels(frame: Any) -> Floats:
     """Read the frame of one curve, which has a column for each channel."""
-    try:
+    with explaining_misread(frame):
         values = _read_cells(frame).T
-    except ValueError:
-        refuse_if_misread(frame)
-        raise
     for label, column in zip(frame.columns, values, strict=True):
         is_constant = names_a_run(label) and len(np.unique(column)) == 1
         if is_constant or counts_rows(label, column):

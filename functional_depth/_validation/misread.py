@@ -5,13 +5,15 @@ header or separator. The tests here are heuristics, and look at the first rows o
 """
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from .._typing import Integers
-from .cells import column_of, separator_hint
+from .cells import column_of, is_numbered, separator_hint
 from .grid import clock_of, is_ordered
 from .text import NUMBER, tidy
 from .wording import quote, quote_some
@@ -114,7 +116,7 @@ def lost_its_header(frame: Any) -> bool:
 def _header_among_rows(frame: Any) -> list[str]:
     """Return a first row of distinct words that stands above numbers, if any."""
     head = frame.head(_ROWS_ABOVE_HEADER)
-    if hasattr(head, "iloc") and type(head.index).__name__ != "RangeIndex":
+    if hasattr(head, "iloc") and not is_numbered(head.index):
         head = head.reset_index(allow_duplicates=True)
     rows = [[tidy(str(cell)) for cell in row] for row in head.to_numpy()]
     for row in rows[:-1]:
@@ -165,6 +167,16 @@ def refuse_if_misread(frame: Any) -> None:
             f"The row {quote_some(header)} holds labels, not readings. {SKIP_TITLE} "
             "If it is a second header line, use skiprows=[1]."
         ) from None
+
+
+@contextmanager
+def explaining_misread(frame: Any) -> Iterator[None]:
+    """Put an error down to the way the file was read, if the frame shows that."""
+    try:
+        yield
+    except ValueError:
+        refuse_if_misread(frame)
+        raise
 
 
 def _is_title(label: str, frame: Any) -> bool:

@@ -9,7 +9,10 @@ from .dimensions import coordinate, is_xarray, order_dimensions
 
 def names_of(X: CurvesLike) -> Any:
     """Return the curves' names in any container, or None, without reading them."""
-    X, names = unpack(X)
+    return _names_of_unpacked(*unpack(X))
+
+
+def _names_of_unpacked(X: CurvesLike, names: Any) -> Any:
     if isinstance(X, tuple) and hasattr(X, "rows"):  # a description, from a monitor
         return X.rows
     if hasattr(X, "iloc"):
@@ -37,8 +40,8 @@ def label_columns(curve: Any) -> dict[Any, str | None]:
 
 def labelled_names(X: CurvesLike) -> Any:
     """Return `names_of`, with a level of a pandas index for each label column."""
-    curves, _ = unpack(X)
-    names = names_of(X)
+    curves, keys = unpack(X)
+    names = _names_of_unpacked(curves, keys)
     labels = list(map(label_columns, curves)) if is_list(curves) else []
     if not any(labels):
         return names

@@ -18,6 +18,7 @@ from .._validation import (
     check_grid,
     clock_of,
     describe,
+    is_numbered,
     is_ragged,
     names_of,
     quietly,
@@ -80,8 +81,7 @@ class Labels(NamedTuple):
             points = step._output_points(self.points)
             return Labels(self.names, seen, named, points, own.shape)
         # A foreign step keeps what it does not label anew, if it keeps the shape.
-        is_numbered = own.names is None or type(own.names).__name__ == "RangeIndex"
-        names = self.names if is_numbered else own.names
+        names = self.names if is_numbered(own.names) else own.names
         if own.shape != self.shape:
             return own._replace(names=names, seen=seen)
         return self._replace(names=names, channels=own.channels or self.channels)

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ..._typing import Array
-from ..._validation import Description, is_integer, quote, quote_some
+from ..._validation import Description, is_integer, is_numbered, quote, quote_some
 
 Kind = Literal["category", "number", "cycle", "trend", "channel"]
 
@@ -120,7 +120,7 @@ def _not_found(name: str | int, described: Description) -> ValueError:
         message += f" The names there are {quote_some(names, _NAMES_LISTED)}."
     if name in layout.labels:
         remedy = f"It is a column: move it with X.set_index({name!r}, append=True)."
-    elif rows is None or type(rows).__name__ == "RangeIndex":
+    elif is_numbered(rows):
         remedy = f"Context is a level of a pandas index, or a channel. {_NO_INDEX}"
     elif name in CALENDAR:
         remedy = "Put them in the index, and convert text with pd.to_datetime."

@@ -8,6 +8,7 @@ import numpy as np
 from ..._typing import Array, Floats, Integers
 from ..._validation import (
     check_integer,
+    explaining_misread,
     is_dataset,
     is_frame,
     require_pandas,
@@ -17,13 +18,7 @@ from ..._validation import (
 from .elapsed import LogClock, read_clock
 from .frames import as_pandas, refuse_missing
 from .labels import read_labels, warn_of_counters
-from .readings import (
-    as_table,
-    explaining_misread,
-    other_columns,
-    read_channels,
-    with_column,
-)
+from .readings import as_table, other_columns, read_channels, with_column
 from .repeats import Averages, average
 from .runs import find_runs, name_runs, read_marks, warn_of_short_runs
 

@@ -8,10 +8,9 @@ import numpy as np
 from ..._typing import Array, Booleans, Integers
 from ..._validation import are_times_of_day, as_times, clock_of, past_midnight
 from .frames import as_pandas
+from .periods import MINUTE
 from .stamps import read_stamps
 from .zones import offsets_from_jumps
-
-_MINUTE = np.timedelta64(1, "m")
 
 
 class LogClock(NamedTuple):
@@ -37,7 +36,7 @@ class LogClock(NamedTuple):
         if not self.has_dates:
             return self.shown
         is_zoned = self.zone is not None or self.offsets.any()
-        offsets = self.offsets * _MINUTE if is_zoned else offsets_from_jumps(self.shown)
+        offsets = self.offsets * MINUTE if is_zoned else offsets_from_jumps(self.shown)
         return np.asarray(self.shown - offsets)
 
     def labels(self, rows: Integers) -> list[Any]:
@@ -46,7 +45,7 @@ class LogClock(NamedTuple):
 
         if not self.offsets.any() and self.zone is None:
             return list(pd.Index(self.shown[rows]))
-        offsets = self.offsets[rows] * _MINUTE
+        offsets = self.offsets[rows] * MINUTE
         in_utc = pd.DatetimeIndex(self.shown[rows] - offsets, tz="UTC")
         if self.zone is not None:
             return list(in_utc.tz_convert(self.zone))

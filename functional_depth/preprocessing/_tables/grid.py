@@ -5,10 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._typing import Array, Floats, Integers
-from .periods import ZERO
-
-_MINUTE = np.timedelta64(1, "m")
-_HOUR = np.timedelta64(1, "h")
+from .periods import HOUR, MINUTE, ZERO
 
 # How far from halfway between two times a stamp may still go to either, in steps.
 _MARGINS = 0, 0.02, 0.05, 0.1, 0.25
@@ -93,7 +90,7 @@ def exact_minute_phase(elapsed: Array, period: Any, step: Any) -> Any:
         return ZERO
     median = np.sort(phases)[len(phases) // 2]
     is_kept = (phases == median).mean() >= _MIN_SAME_MINUTE
-    return median if is_kept and not median % _MINUTE else ZERO
+    return median if is_kept and not median % MINUTE else ZERO
 
 
 def whole_hour_phase(elapsed: Array, period: Any, step: Any) -> Any:
@@ -101,13 +98,13 @@ def whole_hour_phase(elapsed: Array, period: Any, step: Any) -> Any:
 
     It is one hour for a logger that reads at about 01:00, 07:00, 13:00 and 19:00.
     """
-    if period % step or step % _HOUR:
+    if period % step or step % HOUR:
         return ZERO
     phase = mean_phase(elapsed, step)
     if phase is None:
         return ZERO
-    hours = round(phase * (step / _HOUR))
-    return (hours * _HOUR) % step
+    hours = round(phase * (step / HOUR))
+    return (hours * HOUR) % step
 
 
 def mean_phase(elapsed: Array, step: Any) -> float | None:

@@ -10,6 +10,8 @@ import numpy as np
 from ..._validation import are_times_of_day, as_times, warn
 from .stamps import read_stamps
 
+MINUTE = np.timedelta64(1, "m")
+HOUR = 60 * MINUTE  # in minutes, as NumPy would round half of "1 h" down to zero
 DAY = np.timedelta64(1, "D")
 ZERO = np.timedelta64(0, "s")
 _WEEKDAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"

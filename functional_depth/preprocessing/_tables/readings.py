@@ -1,7 +1,6 @@
 """Take a series' times and readings out of a Series, a frame or an xarray."""
 
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -11,12 +10,12 @@ from ..._validation import (
     TO_INDEX,
     added_by_export,
     as_numbers,
+    explaining_misread,
     is_dataset,
     is_frame,
     is_xarray,
     quote,
     quote_some,
-    refuse_if_misread,
     variables_as_frame,
     warn,
 )
@@ -44,16 +43,6 @@ def read_series(
     dated = np.flatnonzero(~np.isnat(times))  # the other rows are blank
     order = dated[np.argsort(times[dated], kind="stable")]
     return Stamps(times[order], offsets[order]), readings[:, order], channels
-
-
-@contextmanager
-def explaining_misread(frame: Any) -> Iterator[None]:
-    """Put an error down to the way the file was read, if the frame shows that."""
-    try:
-        yield
-    except ValueError:
-        refuse_if_misread(frame)
-        raise
 
 
 def other_columns(frame: Any, time: Hashable | None) -> list[Hashable]:

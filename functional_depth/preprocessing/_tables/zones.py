@@ -9,11 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..._typing import Array
-from .periods import ZERO
+from .periods import HOUR, MINUTE, ZERO
 
 _LONGEST_CHANGE = np.timedelta64(2, "h")  # daylight saving moves clocks no further
-_MINUTE = np.timedelta64(1, "m")
-_HOUR = 60 * _MINUTE
 _SECOND = datetime.timedelta(seconds=1)
 
 
@@ -50,10 +48,10 @@ def offsets_from_jumps(times: Array) -> Array:
     if not len(steps) or len(np.unique(days_of_falls)) < len(days_of_falls):
         return changes
     usual = np.median(steps)
-    is_forward = (steps > _HOUR) & (np.abs(steps - _HOUR - usual) < _HOUR / 2)
-    is_back = (steps > -_HOUR) & (steps - usual < -_HOUR / 2)
+    is_forward = (steps > HOUR) & (np.abs(steps - HOUR - usual) < HOUR / 2)
+    is_back = (steps > -HOUR) & (steps - usual < -HOUR / 2)
     for row in np.flatnonzero(is_forward | is_back):
-        change = _HOUR if is_forward[row] else -_HOUR
+        change = HOUR if is_forward[row] else -HOUR
         if _some_zone_moved(times[row : row + 2], change):
             changes[row + 1] = change
     return changes.cumsum()
@@ -80,7 +78,7 @@ def move_past_clock_changes(
     """
     if offsets.min() == offsets.max():
         return times
-    in_utc = times - offsets * _MINUTE
+    in_utc = times - offsets * MINUTE
     order = np.argsort(in_utc, kind="stable")
     changes = np.flatnonzero(np.diff(offsets[order]))
     # Clocks change once in a day at most, whereas two meters may take turns all day.
@@ -89,8 +87,8 @@ def move_past_clock_changes(
     times = times.copy()
     for change in changes[first_of_day]:
         before, after = order[change], order[change + 1]
-        old_offset = offsets[before] * _MINUTE
-        new_offset = offsets[after] * _MINUTE
+        old_offset = offsets[before] * MINUTE
+        new_offset = offsets[after] * MINUTE
         due_in_utc = due_time(times[before]) - old_offset
         if _changes_between(in_utc[before], due_in_utc, old_offset, new_offset):
             times[before] += new_offset - old_offset
