@@ -18,7 +18,7 @@ LAYERS = [
     "_base _numerics _scheduling _validation",
     "_sample",
     "depths datasets",
-    "_expected",
+    "_faults",
     "preprocessing",
     "location outliers classification cluster stats",
     "monitor",

@@ -1,37 +1,39 @@
-"""Prepare a sample before anything is learnt from it.
+"""Say what each channel of a sample is like, and prepare its curves to learn from.
+
+Start with `channel`, the one description of a channel: its range, resolution, noise,
+resting values and codes. It rests on `readings`, `ranges` and `codes`. Then:
 
 - `copies`: count duplicate curves once.
-- `strays`: blank out readings far outside the range of the sound curves (`ranges`).
-- `codes`: find the values that a logger writes for "no reading", such as -999. `levels`
-  has its tests on a channel's distinct values.
-- `gaps`: fill gaps from similar curves.
+- `gaps`: the rough filler, which makes a gap look like the rest of its curve.
 - `edges`: find the switches whose timing varies in a sample. `edge` fits one of them to
   a curve, and moves it to its usual time.
 
-Three functions pick out gross values in a sample, each for another purpose:
-
-- `levels.own_codes` lists the values that this logger uses as codes. `CodeFinder` keeps
-  the list and marks those values in every curve, so the test is strict.
-- `levels.recurring_codes` lists frequent values that are probably codes. They are only
-  left out while `CodeFinder` learns the range of sound readings. The list is not kept,
-  and marks nothing by itself.
-- `strays.without_strays` compares curves with each other, and asks neither that a value
-  recur nor that it look like a code. It only protects the scales that a model learns
-  from its reference curves: a curve that is scored or repaired keeps such readings.
+Two words have one meaning each. A *code* is a value that means "no reading". A *gross*
+reading is one so far outside the range that no scale is learnt from it.
 """
 
-from .codes import CodeFinder
+from .channel import REFERENCE_CURVES, Channel, describe_channels, snap_channels
+from .codes import is_customary
 from .copies import counted_once
 from .edges import MovingEdges
-from .gaps import GapFiller
-from .ranges import SoundRange
-from .strays import without_strays
+from .gaps import GapFiller, sparse_points
+from .ranges import FAR, NormalRange, without_gross
+from .readings import BEYOND_NOISE, FEWEST_CURVES, SHORT_RUN
 
 __all__ = [
-    "CodeFinder",
+    "BEYOND_NOISE",
+    "FAR",
+    "FEWEST_CURVES",
+    "REFERENCE_CURVES",
+    "SHORT_RUN",
+    "Channel",
     "GapFiller",
     "MovingEdges",
-    "SoundRange",
+    "NormalRange",
     "counted_once",
-    "without_strays",
+    "describe_channels",
+    "is_customary",
+    "snap_channels",
+    "sparse_points",
+    "without_gross",
 ]

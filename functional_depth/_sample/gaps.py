@@ -12,6 +12,7 @@ from .._kernels import filling
 from .._numerics.channels import ChannelScale, with_channels
 from .._numerics.robust import bridge_rows, column_medians, divide, exact_unit
 from .._typing import Booleans, Floats, Integers
+from .readings import nearest_level
 
 # A point is too sparse to judge if fewer curves are seen there than both of these.
 _FEWEST_SEEN = 8
@@ -42,10 +43,7 @@ class GapFiller:
 
     def __init__(self, reference: Floats) -> None:
         self._slope_ridge = _SLOPE_RIDGE
-        n_seen = (~np.isnan(reference)).sum(axis=0)
-        self._sparse_points = n_seen < min(
-            _FEWEST_SEEN, _FEWEST_SEEN_SHARE * n_seen.max()
-        )
+        self._sparse_points = sparse_points(reference)
         reference = np.where(self._sparse_points, np.nan, reference)
         self._reference = reference
         self._scale = ChannelScale(reference)
@@ -96,14 +94,19 @@ class GapFiller:
         return with_channels(divide(self._scale.apply(X), self._unit))
 
 
+def sparse_points(X: Floats) -> Booleans:
+    """Mark the points at which too few curves are seen to learn from."""
+    n_seen = (~np.isnan(X)).sum(axis=0)
+    return np.asarray(n_seen < min(_FEWEST_SEEN, _FEWEST_SEEN_SHARE * n_seen.max()))
+
+
 def _has_gaps(X: Floats) -> bool:
     return bool(np.isnan(X.min()))  # the minimum is NaN if any is, and needs no mask
 
 
 def _round_to_levels(values: Floats, levels: Floats) -> Floats:
     """Move values to the nearest level, unless they are well beyond all levels."""
-    midpoints = (levels[1:] + levels[:-1]) / 2
-    nearest = levels[np.searchsorted(midpoints, values)]
+    nearest = nearest_level(values, levels)
     widest_spacing = np.diff(levels).max(initial=0)
     return np.where(np.abs(nearest - values) <= widest_spacing, nearest, values)
 

@@ -1,16 +1,19 @@
-"""The range of readings that sound curves take anywhere in a channel."""
+"""The range of a channel's normal readings, and the gross readings far outside it."""
 
 import numpy as np
 
-from .._numerics.robust import divide
+from .._numerics.channels import with_channels
+from .._numerics.robust import column_medians, divide
+from .._numerics.rows import IndexedCurves
 from .._typing import Floats
 
+FAR = 10.0  # times a usual distance: few curves of real sets have such a reading
 # A range of no width first grows by this many lower quartiles of the departures from
 # it. It is generous, as a few events lie far apart by chance.
 _FIRST_REACH = 5.0
 
 
-class SoundRange:
+class NormalRange:
     """Each channel's range, with its long tails but without far, isolated values.
 
     It starts from the curves' extremes, less the lowest and the highest ``share`` of
@@ -23,11 +26,11 @@ class SoundRange:
     def __init__(self, curves: Floats, share: float) -> None:
         lows, highs = _extremes(curves)
         n_channels = curves.shape[1]
-        bounds = [_grow(lows[:, c], highs[:, c], share) for c in range(n_channels)]
+        bounds = [grow_range(lows[:, c], highs[:, c], share) for c in range(n_channels)]
         self._low, self._high = np.transpose(bounds)[..., None]
 
     @classmethod
-    def everything(cls, n_channels: int) -> "SoundRange":
+    def everything(cls, n_channels: int) -> "NormalRange":
         """Return a range whose bounds are NaN, so that no reading is outside it."""
         return cls(np.full((1, n_channels, 1), np.nan), share=0.5)
 
@@ -51,12 +54,32 @@ class SoundRange:
         return np.where((excess > 0) & (width > 0), divide(excess, width), 0.0)
 
 
-def _extremes(curves: Floats) -> tuple[Floats, Floats]:
-    """Return the lowest and the highest readings, each as (n_curves, n_channels)."""
-    return np.fmin.reduce(curves, axis=2), np.fmax.reduce(curves, axis=2)
+def without_gross(sample: IndexedCurves) -> IndexedCurves:
+    """Return the sample with gaps for its gross readings, so that they set no scale.
+
+    A reading is gross if its distance from the range that half of the curves reach
+    exceeds all of these:
+
+    - The width of that range. So a late switch is not gross: it takes a value that the
+      channel has at another time.
+    - `FAR` times a typical curve's largest departure from the pointwise median.
+    - `FAR` times the upper quartile of its own curve's departures. So a curve that is
+      far off all along keeps its readings.
+    """
+    curves = with_channels(sample.curves)
+    median = column_medians(curves[sample.row_index.scale_rows()])
+    departures = np.abs(curves - median)
+    typical_peak = column_medians(np.fmax.reduce(departures, axis=2))[:, None]
+    normal = NormalRange(curves, share=0.5)
+    excess = normal.excess(curves)
+    gross = excess > np.maximum(normal.width, FAR * typical_peak)
+
+    rows = gross.any(axis=(1, 2))
+    gross[rows] &= excess[rows] / FAR > _upper_quartile(departures[rows])
+    return sample.with_gaps(gross.reshape(sample.curves.shape))
 
 
-def _grow(lows: Floats, highs: Floats, share: float) -> tuple[float, float]:
+def grow_range(lows: Floats, highs: Floats, share: float) -> tuple[float, float]:
     """Return one channel's range, given each curve's extremes: NaN, if none is seen."""
     lows, highs = lows[~np.isnan(lows)], highs[~np.isnan(highs)]
     if not len(lows):
@@ -73,3 +96,14 @@ def _grow(lows: Floats, highs: Floats, share: float) -> tuple[float, float]:
         excess = np.maximum(low - lows, highs - high)
         reach = high - low
     return low, high
+
+
+def _extremes(curves: Floats) -> tuple[Floats, Floats]:
+    """Return the lowest and the highest readings, each as (n_curves, n_channels)."""
+    return np.fmin.reduce(curves, axis=2), np.fmax.reduce(curves, axis=2)
+
+
+def _upper_quartile(values: Floats) -> Floats:
+    """Return the upper quartile of the seen values along the last axis, and keep it."""
+    n_seen = (~np.isnan(values)).sum(axis=-1, keepdims=True)
+    return np.take_along_axis(np.sort(values), 3 * n_seen // 4, axis=-1)

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy.ndimage import convolve1d
 
+from .._faults.reasons import Explanation
 from .._numerics.channels import with_channels
 from .._numerics.robust import divide
 from .._typing import Array, Booleans, Floats, Integers
-from ..outliers._explain import Explanation
 
 _NOTABLE = 2.0  # robust standard deviations
 _BRIEF = 3  # points

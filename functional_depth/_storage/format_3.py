@@ -4,7 +4,7 @@ import numpy as np
 
 from .._base import State
 from .._numerics.resampling import domain_shares, times_to_columns
-from .._sample import CodeFinder, MovingEdges, SoundRange
+from .._sample import MovingEdges, NormalRange
 from .._typing import Booleans
 from .._validation import is_even
 from ..classification import DepthClassifier
@@ -14,12 +14,8 @@ from ..depths.default._correlation import CorrelationView
 from ..depths.default._zero_inflation import ZeroInflation
 from ..depths.geometric import ElasticDepth
 from ..outliers import DepthOutlierDetector
-from ..preprocessing import (
-    CurveAligner,
-    CurveCleaner,
-)
+from ..preprocessing import CurveAligner
 from ..preprocessing._align import TemplateAxis
-from ..preprocessing._repair import Repairer
 from .median_explainer import Format3Explainer
 
 
@@ -31,15 +27,13 @@ def upgrade(kind: type, state: State) -> None:
         _upgrade_elastic(state)
     if issubclass(kind, CurveAligner) and "_warper" in state:
         _upgrade_aligner(state)
-    if issubclass(kind, CurveCleaner) and "_expectation" in state:
-        _upgrade_cleaner(state)
     if issubclass(kind, DepthClassifier):
         _upgrade_classifier(state)
     ensemble = state.get("_ensemble")
     if isinstance(ensemble, DefaultEnsemble):
         _upgrade_extractor(ensemble._extractor)
         ensemble._zero_inflation = ZeroInflation.nowhere()
-        ensemble._range = SoundRange.everything(len(ensemble._extractor.varying))
+        ensemble._range = NormalRange.everything(len(ensemble._extractor.varying))
         ensemble._joined = (_every_channel(ensemble._extractor),) * len(ensemble.names)
 
 
@@ -75,15 +69,6 @@ def _upgrade_classifier(state: State) -> None:
         shares = model._shares
         del model._weights, model._shares
         model._logit = Logit(slopes, slopes[2::3].sum() * shares)
-
-
-def _upgrade_cleaner(state: State) -> None:
-    """Keep its expected curve, and learn the rest from the sample which that holds."""
-    model = state.pop("_expectation")
-    sample = model.sample
-    codes = CodeFinder(sample)
-    sample = np.where(codes.find(sample), np.nan, sample)
-    state["_repairer"] = Repairer(codes, sample, model)
 
 
 def _upgrade_elastic(state: State) -> None:

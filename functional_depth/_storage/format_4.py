@@ -3,22 +3,24 @@
 import numpy as np
 
 from .._base import State
-from .._expected import ExpectedCurveModel
 from .._numerics.rows import RowIndex
 from .._numerics.training_curves import RoundedCopies, TrainingCurves
 from ..classification import DepthClassifier
 from ..classification._model import ClassModel
 from ..depths.adapter import HeldOutScorer
-from ..depths.default import DefaultEnsemble
+from ..depths.default import DefaultEnsemble, FeatureExtractor
 from ..depths.default._correlation import ChannelRegression
-from ..outliers import DepthOutlierDetector, Outliergram
-from ..preprocessing import CurveAligner, CurveInterpolator
+from ..outliers import DepthOutlierDetector, Outliergram, PredictionBand
+from ..preprocessing import CurveAligner, CurveCleaner, CurveInterpolator
+from . import cleaners
 from .renamed import private_objects
 
 
 def upgrade(kind: type, state: State) -> None:
     if issubclass(kind, Outliergram) and "offset_" in state:
         state["_training"] = None  # without which it shifts no curve
+    if issubclass(kind, PredictionBand) and "offset_" in state:
+        state["_channels"] = []  # so it snaps no reading to a level
     if issubclass(kind, DepthOutlierDetector):
         state.setdefault("context", None)
         state["_context"] = None
@@ -30,6 +32,8 @@ def upgrade(kind: type, state: State) -> None:
             state["_step"] = None
     if issubclass(kind, CurveAligner) and "template_" in state:
         state["_has_clock"] = False  # so it goes on ignoring those of DataArrays
+    if issubclass(kind, CurveCleaner):
+        cleaners.upgrade(state)
     if issubclass(kind, DepthClassifier) and "classes_" in state:
         state["_lacks_decisions"] = True
     # Several estimators may share one of these, which is upgraded for the first.
@@ -37,8 +41,10 @@ def upgrade(kind: type, state: State) -> None:
         old = vars(part)
         if isinstance(part, HeldOutScorer) and "index" in old:
             part.training = _look_up(old.pop("index"), old.pop("_copies", None))
-        if isinstance(part, ExpectedCurveModel | ClassModel) and "_index" in old:
+        if isinstance(part, ClassModel) and "_index" in old:
             part._training = _look_up(old.pop("_index"), old.pop("_copies"))
+        if isinstance(part, FeatureExtractor):
+            old.setdefault("channels", [])  # so it snaps no reading to a level
         if isinstance(part, ChannelRegression):
             old.setdefault("_is_predicted", part._has_scatter)
         if isinstance(part, DefaultEnsemble) and "_index" in old:

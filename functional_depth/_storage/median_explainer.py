@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from .._faults.reasons import Explainer, Explanation
 from .._typing import Floats
 from ..depths import EnsembleDepth
 from ..depths.base import Depth, MemberScores
-from ..outliers._explain import Explainer, Explanation
 from . import default_2
 from .departures import Departures
 

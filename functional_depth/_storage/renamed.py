@@ -11,13 +11,11 @@ from typing import Any
 
 from .. import depths, preprocessing
 from .._base import CurveEstimator, State
-from .._expected import ExpectedCurveModel
-from .._expected.flat_runs import FlatRunLengths
-from .._expected.residuals import ResidualModel
+from .._faults.reasons import ExpectedCurveExplainer
 from .._numerics.channels import ChannelScale
 from .._numerics.rows import RowIndex
 from .._numerics.training_curves import RoundedCopies
-from .._sample import GapFiller
+from .._sample import GapFiller, NormalRange
 from .._validation import Layout
 from ..classification._model import ClassModel
 from ..depths.base import DepthCalibration
@@ -29,9 +27,8 @@ from ..depths.default import _views as views
 from ..depths.default._z_scores import DistanceCalibration
 from ..outliers import MUOD
 from ..outliers._directional import JointOutlyingness
-from ..outliers._explain import ExpectedCurveExplainer
 from ..preprocessing._align import Warper
-from . import default_2, default_2_views, format_1, median_explainer
+from . import cleaners, default_2, default_2_views, format_1, median_explainer
 from .departures import Departures
 
 _PACKAGE = __name__.partition(".")[0]
@@ -76,9 +73,9 @@ PATHS: dict[str, Any] = {
     "depths.geometric._views.Texture": default_2_views.Texture,
     "outliers._departures.Departures": Departures,
     # Up to format 3.
-    "_expected.lens.Lens": ResidualModel,
-    "_expected.model.Expectation": ExpectedCurveModel,
-    "_expected.runs.Runs": FlatRunLengths,
+    "_expected.lens.Lens": cleaners.Part,
+    "_expected.model.Expectation": cleaners.Part,
+    "_expected.runs.Runs": cleaners.Part,
     "_numerics.copies.RoundedCopies": RoundedCopies,
     "_storage.default_2.DefaultPanel": default_2.DefaultEnsemble,
     "_storage.format_2.ByMedian": median_explainer.Format3Explainer,
@@ -102,6 +99,16 @@ PATHS: dict[str, Any] = {
     "outliers._explain.explainer.ByExpectation": ExpectedCurveExplainer,
     "preprocessing._warper.Warper": Warper,
     # Up to format 4.
+    "_expected.flat_runs.FlatRunLengths": cleaners.Part,
+    "_expected.model.ExpectedCurveModel": cleaners.Part,
+    "_expected.residuals.ResidualModel": cleaners.Part,
+    "_sample.codes.CodeFinder": cleaners.Part,
+    "_sample.codes._Channel": cleaners.ChannelCodes,
+    "_sample.ranges.SoundRange": NormalRange,
+    "outliers._explain.explainer.ExpectedCurveExplainer": ExpectedCurveExplainer,
+    "preprocessing._repair.events.EventRange": cleaners.Part,
+    "preprocessing._repair.repairer.Repairer": cleaners.Part,
+    "preprocessing._repair.step_limits.StepLimits": cleaners.Part,
     "_numerics.rounded_copies.RoundedCopies": RoundedCopies,
     # A pipeline may hold these, in a FunctionTransformer.
     "preprocessing._long.curves_from_long": preprocessing.curves_from_long,
@@ -129,21 +136,9 @@ ATTRIBUTES: dict[type, dict[str, str]] = {
     },
     depths.ElasticDepth: {"_own": "_reference_distances"},
     depths.EnsembleDepth: {"_panel": "_ensemble"},
-    ExpectedCurveModel: {
-        "_bounds": "_gross_limits",
-        "_circle": "_neighborhood",
-        "_least": "_min_gains",
-        "lenses": "residual_models",
-    },
     GapFiller: {"_damping": "_slope_ridge", "_unknown": "_sparse_points"},
     JointOutlyingness: {"_norms": "_centers_and_spreads"},
     MUOD: {"_ranges": "_iqrs", "_third": "_third_quartiles"},
-    ResidualModel: {
-        "_memory": "_autocorrelation",
-        "_sizes": "_residual_sds",
-        "_steps": "_innovation_sds",
-        "spread": "log_misfit_sd",
-    },
     ViewDepth: {"_panel": "_ensemble"},
     Warper: {"_least_size": "_min_sd", "_noise": "_residual_variances"},
 }

@@ -18,10 +18,11 @@ from .._numerics.channels import side_by_side
 from .._numerics.robust import divide, median_of_positive
 from .._numerics.rows import IndexedCurves, RowIndex, row_order
 from .._numerics.training_curves import TrainingCurves
+from .._sample import describe_channels, snap_channels
 from .._typing import Floats, Integers
 from ..depths.default import FeatureExtractor
 from ._logit import Logit
-from ._reference import thin_classes, without_chance_strays, without_copies
+from ._reference import thin_classes, without_chance_gross, without_copies
 from ._ridge import fit_ridge
 
 _MAX_CURVES = 1500  # their distances cost the square of their number
@@ -72,8 +73,10 @@ class ClassModel:
         self._n_classes = int(codes.max()) + 1
         sample = IndexedCurves(X[rows], index.take(rows))
         self._training = TrainingCurves.of(*sample)
-        sample = without_chance_strays(sample, self._codes)
-        self._extractor = FeatureExtractor(sample, grid, align_edges=False)
+        channels = describe_channels(sample.curves)
+        sample = IndexedCurves.of(snap_channels(sample.curves, channels))
+        sample = without_chance_gross(sample, self._codes)
+        self._extractor = FeatureExtractor(sample, grid, channels, align_edges=False)
         self._extractor.forget_folds()
 
         votes = _votes_of_copies(index, codes, class_weights)[index.groups[rows]]

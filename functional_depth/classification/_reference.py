@@ -4,10 +4,10 @@ import numpy as np
 from scipy.stats import hypergeom
 
 from .._numerics.rows import REGIME, IndexedCurves, RowIndex, thin
-from .._sample import without_strays
+from .._sample import without_gross
 from .._typing import Booleans, Integers
 
-_SIGNIFICANCE = 0.01  # how often a class keeps stray readings that say nothing of it
+_SIGNIFICANCE = 0.01  # how often a class keeps gross readings that say nothing of it
 
 
 def without_copies(index: RowIndex, codes: Integers) -> Booleans:
@@ -38,18 +38,18 @@ def thin_classes(codes: Integers, total: int, min_per_class: int) -> Integers:
     return np.concatenate(kept)
 
 
-def without_chance_strays(sample: IndexedCurves, codes: Integers) -> IndexedCurves:
-    """Make gaps of stray readings, except in a class that they are associated with.
+def without_chance_gross(sample: IndexedCurves, codes: Integers) -> IndexedCurves:
+    """Make gaps of gross readings, except in a class that they are associated with.
 
     What most curves of a class have, or more of them than chance allows by Fisher's
     exact test, is no logger's error code: it is how that class differs.
     """
     X = sample.curves
-    strays = np.isnan(without_strays(sample).curves) & ~np.isnan(X)
-    has_stray = strays.reshape(len(X), -1).any(axis=1)
+    gross = np.isnan(without_gross(sample).curves) & ~np.isnan(X)
+    has_gross = gross.reshape(len(X), -1).any(axis=1)
     class_sizes = np.bincount(codes)
-    n_with_stray = np.bincount(codes, has_stray)
-    p_values = hypergeom.sf(n_with_stray - 1, len(X), has_stray.sum(), class_sizes)
-    is_associated = (n_with_stray > class_sizes / 2) | (p_values < _SIGNIFICANCE)
-    strays[is_associated[codes]] = False
-    return sample.with_gaps(strays)
+    n_with_gross = np.bincount(codes, has_gross)
+    p_values = hypergeom.sf(n_with_gross - 1, len(X), has_gross.sum(), class_sizes)
+    is_associated = (n_with_gross > class_sizes / 2) | (p_values < _SIGNIFICANCE)
+    gross[is_associated[codes]] = False
+    return sample.with_gaps(gross)

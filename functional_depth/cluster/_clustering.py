@@ -16,7 +16,7 @@ from .._numerics.trimming import (
     trim_weights,
     trimmed_mean,
 )
-from .._sample import GapFiller, MovingEdges
+from .._sample import Channel, GapFiller, MovingEdges, describe_channels, snap_channels
 from .._scheduling import run_tasks
 from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
@@ -132,13 +132,15 @@ class DepthClustering(ClusterMixin, DepthMetaEstimator):
         """Cluster the curves ``X``, of shape (n_curves, n_points)."""
         n_requested = self._check_parameters()
         curves = self._check_fit_input(X, y, min_curves=n_requested or 1)
+        channels = describe_channels(curves)
+        curves = snap_channels(curves, channels)
         depth = as_depth(self.depth, self._layout)
         sample = _complete_sample(curves)
         self._channel_scale = scale_within_groups(curves, sample)
         table = self._channel_scale.table(curves)
         cap = self._distance_cap(table)
         rng = as_generator(self.random_state)
-        group_centers = self._centers_of_groups(sample)
+        group_centers = self._centers_of_groups(sample, channels)
         self.n_clusters_ = n_requested or len(group_centers)
 
         starts = self._choose_starts(curves, table, group_centers, cap, rng)
@@ -187,10 +189,10 @@ class DepthClustering(ClusterMixin, DepthMetaEstimator):
         n_trimmed = count_trimmed(len(distances), self.trim_fraction)
         return float(np.sort(distances)[-1 - n_trimmed])
 
-    def _centers_of_groups(self, sample: Floats) -> Floats:
+    def _centers_of_groups(self, sample: Floats, channels: list[Channel]) -> Floats:
         """Return the pointwise median of each group that is plainly apart."""
         # Curves that switch one point late make no group, even as exact copies.
-        on_time = MovingEdges.of(sample).on_time(sample)
+        on_time = snap_channels(MovingEdges.of(sample).on_time(sample), channels)
         groups = separate_groups(np.nan_to_num(self._channel_scale.table(on_time)))
         return np.array([column_medians(sample[rows]) for rows in groups])
 

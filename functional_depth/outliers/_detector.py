@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._expected import REFERENCE_CURVES
+from .._faults.reasons import ExpectedCurveExplainer, Explainer
 from .._numerics.channels import ChannelScale
 from .._numerics.empty import are_empty
 from .._numerics.robust import column_medians, divide
 from .._numerics.rows import canonical_rows, thin
+from .._sample import REFERENCE_CURVES
 from .._scheduling import map_rows
 from .._typing import ContextLike, CurvesLike, DepthLike, Floats, Integers, Shape
 from .._validation import Description, Layout, check_number, describe, grid_of, warn
@@ -18,7 +19,6 @@ from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, name_of
 from ..depths.base import DepthCalibration, MemberScores
 from ._base import BaseDetector
 from ._context import ContextModel, check_context
-from ._explain import ExpectedCurveExplainer, Explainer
 from ._labels import Labels
 from ._report import Evidence, Report, make_report
 from ._threshold import fence, threshold, warn_if_out_of_reach, warn_of_many

@@ -3,10 +3,11 @@
 import math
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from .._numerics.channels import ChannelScale, side_by_side, with_channels
 from .._numerics.robust import bridge, column_medians, divide, exact_unit
+from .._sample import SHORT_RUN, describe_channels, snap_channels
 from .._typing import Floats, Integers, Seed
 from .._validation import as_generator, check_number, share_of
 from ._base import BaseDetector
@@ -90,11 +91,14 @@ class PredictionBand(BaseDetector):
 
     def _fit(self, X: Floats) -> None:
         coverage = float(self.coverage)
+        self._channels = describe_channels(X)
+        X = snap_channels(X, self._channels)
         rows = as_generator(self.random_state).permutation(len(X))
         n_calibration = _calibration_size(len(X), coverage)
         calibration = X[rows[:n_calibration]]
         center, widths = _center_and_widths(X[rows[n_calibration:]])
         widths = _fill_zero_widths(widths, X - center)
+        widths = _allow_for_late_edges(widths, X, center)
 
         nonconformity = _largest_excess(calibration, center, center, widths, floor=0)
         factor = np.sort(nonconformity)[_conformal_rank(n_calibration, coverage) - 1]
@@ -110,6 +114,7 @@ class PredictionBand(BaseDetector):
         self.offset_ = 0.0
 
     def _score(self, X: Floats) -> Floats:
+        X = snap_channels(X, self._channels)
         excess = _largest_excess(X, self.lower_, self.upper_, self._widths, floor=-1)
         return 0.0 - excess  # a plain minus would give -0.0 on an edge
 
@@ -229,3 +234,17 @@ def _fill_zero_widths(widths: Floats, residuals: Floats) -> Floats:
         if not sides.any() and np.nan_to_num(channel).any():
             sides += exact_unit(channel)
     return widths
+
+
+def _allow_for_late_edges(widths: Floats, X: Floats, center: Floats) -> Floats:
+    """Widen a channel at its steep edges, if some curve has one of them off its time.
+
+    Such a curve would be so many widths out that the one factor would swell all else.
+    """
+    steps = np.abs(np.diff(center, prepend=center[..., :1]))
+    steps = maximum_filter1d(steps, 2 * SHORT_RUN + 1, mode="nearest")
+    is_edge = steps > _GROSS_FACTOR * widths.max(axis=0)
+    departures = np.abs(X - center)
+    is_late = is_edge & (departures > steps / 2) & (departures < SHORT_RUN * steps)
+    has_late_edges = is_late.any(axis=(0, -1))[..., None]
+    return np.where(is_edge & has_late_edges, np.maximum(widths, steps / 2), widths)

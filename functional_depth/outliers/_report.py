@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.utils import Bunch
 
+from .._faults.reasons import Explanation
 from .._numerics.channels import with_channels
 from .._typing import Array, Booleans, Floats, Integers
 from .._validation import Description, as_index, clock_of, require_pandas
 from ..depths.base import MemberScores
-from ._explain import Explanation
 
 NO_READINGS = "no readings"
 

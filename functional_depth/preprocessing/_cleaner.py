@@ -1,18 +1,36 @@
-"""The public estimator that repairs local faults. `_repair` does the work."""
+"""The public estimator that repairs local faults. `_faults` finds and fills them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
 from .._base import CurveTransformer, all_or_nothing
+from .._faults import FaultKind, FaultModel
+from .._numerics.channels import with_channels
 from .._numerics.empty import are_empty, skip_empty
+from .._numerics.rows import canonical_rows
+from .._sample import describe_channels
 from .._scheduling import map_rows
 from .._typing import Array, Booleans, CurvesLike, Floats
-from .._validation import check_choice, check_n_jobs, check_number
-from ._repair import Repairer, warn_if_all_codes, warn_if_events_are_erased
+from .._validation import (
+    check_choice,
+    check_n_jobs,
+    check_number,
+    name_rows,
+    quote,
+    warn,
+)
+from ._cleaner_warnings import (
+    warn_if_codes_stay,
+    warn_if_events_are_erased,
+    warn_if_spikes_stay,
+)
 
+_KINDS = {kind.name.lower(): kind for kind in FaultKind if kind}
+_MAX_CURVES = 2048  # from which the channels are described: it bounds the time to fit
+_TRIAL_CURVES = 128  # that `fit` repairs on trial, for its warnings
 # Rough costs, by which the curves are split into blocks. They change no result.
 _SECONDS_PER_VALUE = 2e-7
 _WORKING_COPIES = 8  # arrays as large as a block, which a repair holds at once
@@ -88,15 +106,22 @@ class CurveCleaner(CurveTransformer):
     """
 
     _keeps_any_labels = True
+    # Defaults for subclasses whose constructor does not take these.
+    faults: str | Collection[str] = "all"
+    codes: str | float | Collection[float] = "auto"
 
     def __init__(
         self,
         *,
+        faults: str | Collection[str] = "all",
+        codes: str | float | Collection[float] = "auto",
         sensitivity: float = 1.0,
         fill: str = "expected",
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
+        self.faults = faults
+        self.codes = codes
         self.sensitivity = sensitivity
         self.fill = fill
         self.n_jobs = n_jobs
@@ -107,16 +132,36 @@ class CurveCleaner(CurveTransformer):
         """Learn what to expect from the curves ``X``, which may be dirty."""
         self._check_parameters()
         curves = self._check_fit_input(X, y, min_curves=2)
-        self._repairer = Repairer.fit(curves)
-        warn_if_events_are_erased(
-            self._repairer, curves, float(self.sensitivity), self._layout.channel_names
-        )
+        sample = canonical_rows(curves, _MAX_CURVES)
+        channels = describe_channels(sample, _check_codes(self.codes), _MAX_CURVES)
+        self._model = FaultModel(sample, channels)
+        self._warn_of_doubts(canonical_rows(sample, _TRIAL_CURVES))
         return self
 
     def _check_parameters(self) -> None:
+        _check_faults(self.faults)
+        _check_codes(self.codes)
         check_number(self.sensitivity, "sensitivity", 0, ends="()")
         check_choice(self.fill, "fill", ("expected", "nan"))
         check_n_jobs(self.n_jobs)
+
+    def _warn_of_doubts(self, X: Floats) -> None:
+        """Repair some training curves on trial, and look at each channel's result."""
+        wanted = _check_faults(self.faults)
+        kinds = self._find(X)
+        repaired = self._model.repair(X, kinds > 0)
+        # No normal event looks like a code or a stuck run.
+        is_certain = np.isin(kinds, [FaultKind.CODE, FaultKind.STUCK])
+        curves = np.where(is_certain, np.nan, with_channels(X))
+        changes = np.nan_to_num(repaired - curves)
+        names = self._layout.channels
+        for c, channel in enumerate(self._model.channels):
+            where = f" in channel {quote(names[c])}" if len(names) > 1 else ""
+            warn_if_events_are_erased(curves[:, c], changes[:, c], channel, where)
+            if FaultKind.CODE in wanted:
+                warn_if_codes_stay(repaired[:, c], channel, where)
+            if FaultKind.SPIKE in wanted:
+                warn_if_spikes_stay(repaired[:, c], channel, where)
 
     def locate(self, X: CurvesLike) -> Booleans:
         """Return a mask, shaped like the curves, that is True at faulty readings."""
@@ -127,7 +172,12 @@ class CurveCleaner(CurveTransformer):
         curves = self._read(X)
         cleaned = self._in_blocks(self._clean, curves, fill=np.nan)
         is_emptied = are_empty(cleaned) & ~are_empty(curves)
-        warn_if_all_codes(is_emptied)
+        if is_emptied.any():
+            warn(
+                f"Every reading in {name_rows(np.flatnonzero(is_emptied), None)} is a "
+                "code or a gap. There is nothing to repair from, so such curves come "
+                "back as they are. Drop them."
+            )
         cleaned[is_emptied] = curves[is_emptied]
         return self._output(cleaned)
 
@@ -149,14 +199,40 @@ class CurveCleaner(CurveTransformer):
         )
         return skip_empty(in_blocks, curves, fill, curves.shape[1:])
 
+    def _find(self, X: Floats) -> Array:
+        """Return the kind of each faulty reading that is to be repaired, or 0."""
+        kinds = self._model.find(X, float(self.sensitivity))
+        return np.asarray(kinds * np.isin(kinds, _check_faults(self.faults)))
+
     def _locate(self, X: Floats) -> Booleans:
-        repair = self._repairer.repair(X, float(self.sensitivity))
-        return repair.faulty.reshape(X.shape)
+        return self._find(X).reshape(X.shape) > 0
 
     def _clean(self, X: Floats) -> Floats:
-        repair = self._repairer.repair(X, float(self.sensitivity))
-        values = np.nan if self.fill == "nan" else repair.values.reshape(X.shape)
-        return np.where(repair.faulty.reshape(X.shape), values, X)
+        faulty = self._locate(X)
+        if self.fill == "nan":
+            return np.where(faulty, np.nan, X)
+        return self._model.repair(X, with_channels(faulty)).reshape(X.shape)
 
     def _allows_nan(self) -> bool:
         return True
+
+
+def _check_faults(faults: Any) -> list[FaultKind]:
+    names = [faults] if isinstance(faults, str) else faults
+    if not isinstance(names, Collection):
+        raise ValueError(
+            f"faults must be 'all' or a list such as ['code', 'stuck'], not {faults!r}."
+        )
+    for name in names:
+        check_choice(name, "Each of faults", ["all", *_KINDS])
+    return [kind for name, kind in _KINDS.items() if {name, "all"} & set(names)]
+
+
+def _check_codes(codes: Any) -> Floats | None:
+    """Return the codes that are listed, or None if they are to be guessed."""
+    if isinstance(codes, str) and codes == "auto":
+        return None
+    is_list = isinstance(codes, Collection) and not isinstance(codes, str | dict)
+    name = "Each of codes, unless that is 'auto',"
+    listed = codes if is_list else [codes]
+    return np.array([check_number(code, name, -np.inf, ends="()") for code in listed])

@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 from functional_depth import DepthOutlierDetector, EnsembleDepth
 from functional_depth._numerics.training_curves import TrainingCurves
 from tests.common import curves, tied_problems
-from tests.faults import traces
+from tests.corruptions import traces
 from tests.kinds import showers
 
 RECIPE = np.where(np.arange(40) < 20, 20.0, 50.0)

@@ -11,7 +11,7 @@ from sklearn.pipeline import make_pipeline
 import functional_depth as fd
 from functional_depth.preprocessing import CurveCleaner
 from tests.common import curves
-from tests.faults import LOCAL, T, overlap, spoil, traces
+from tests.corruptions import LOCAL, T, overlap, spoil, traces
 
 TRUE = traces(np.random.default_rng(0), 150)
 KINDS = [*LOCAL] * 18  # 60% of the curves

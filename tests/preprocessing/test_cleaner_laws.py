@@ -5,10 +5,9 @@ import functools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.signal import lfilter
 
 from functional_depth.preprocessing import CurveCleaner
-from tests.kinds import KINDS, T, noise, sensor, showers
+from tests.kinds import KINDS, T, noise, sensor
 
 
 def wells(rng, n):
@@ -25,9 +24,6 @@ def parts_and_sum(rng, n):
 
 SOUND = KINDS | {
     "firing": lambda r, n: 1.0 * (r.random((n, len(T))) < 0.02),
-    "transients": lambda r, n: (
-        lfilter([1], [1, -0.7], showers(r, n, 0.7)) + noise(r, n, 0.02)
-    ),
     "flicker": lambda r, n: (20 + noise(r, n, 0.2)).round(),
     "calm spells": lambda r, n: (sensor(r, n) - 49.5).clip(0),
     "wells": wells,

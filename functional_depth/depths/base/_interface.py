@@ -93,8 +93,6 @@ class MemberScores(NamedTuple):
     channels: Integers  # the channel in which that member finds it worst, or -1
     # Moves the edges that may come early or late to their usual times, as for scoring.
     on_time: Callable[[Floats], Floats] = np.asarray
-    # The channels in which most curves agree exactly, and some depart now and then.
-    zero_inflated: tuple[int, ...] = ()
 
     @classmethod
     def of_one(cls, name: str, scores: Floats, depths: Floats) -> "MemberScores":

@@ -5,7 +5,6 @@ a fifth of the sample, which counts as usual: see `REGIME` in `_numerics.rows`.
 """
 
 # The sample. A larger one is thinned, so that the cost is linear in its size.
-REFERENCE_CURVES = 256  # the candidates for neighbours
 CALIBRATION_CURVES = 2048  # whose distances give the z-scores their centre and spread
 N_FOLDS = 8  # more would cost time, and fewer would make p-values too cautious
 

@@ -8,8 +8,8 @@ channel are the logs of those regressions' mean absolute errors.
 import numpy as np
 
 from ..._kernels.regression import unexplained
-from ..._numerics.channels import is_constant
 from ..._numerics.robust import RESOLUTION, column_medians, median_of_positive
+from ..._sample import Channel
 from ..._typing import Booleans, Floats
 from . import _constants as c
 from ._views import SCALED_RESOLUTION, FeatureScale, View, ViewInput
@@ -26,11 +26,12 @@ class ChannelRegression:
     would cluster by rounding.
     """
 
-    def __init__(self, usual: Floats) -> None:
+    def __init__(self, usual: Floats, channels: list[Channel]) -> None:
         self._median = column_medians(usual)
         departs = np.abs(usual - self._median).max(axis=2) > RESOLUTION
         self._has_scatter = ~mostly_agree(departs)
-        self._is_predicted = self._has_scatter & ~is_constant(usual).all(axis=0)
+        is_one_number = np.array([channel.is_one_number for channel in channels])
+        self._is_predicted = self._has_scatter & ~is_one_number
         self._precisions = list(map(robust_precision, self._values_and_slopes(usual)))
 
     def _values_and_slopes(self, X: Floats) -> tuple[Floats, Floats]:
@@ -84,16 +85,19 @@ class CorrelationView(View):
     """
 
     def __init__(
-        self, reference: ViewInput, folds: list[tuple[Booleans, Booleans]]
+        self,
+        reference: ViewInput,
+        folds: list[tuple[Booleans, Booleans]],
+        channels: list[Channel],
     ) -> None:
         self.resolution = SCALED_RESOLUTION
         filled, with_gaps, _ = reference
         errors, shares = np.empty((2, *filled.shape[:2], 2))
         for fold, rest in folds:
-            regression = ChannelRegression(filled[rest])
+            regression = ChannelRegression(filled[rest], channels)
             errors[fold], shares[fold] = regression.errors(with_gaps[fold])
         usual = np.any([rest for _, rest in folds], axis=0)
-        self._regression = ChannelRegression(filled[usual])
+        self._regression = ChannelRegression(filled[usual], channels)
         self._usual_errors = median_of_positive(errors[usual]) + RESOLUTION
         self._error_profile = self._regression.error_profile(filled[usual])
         self.held_out = self._log_ratios(with_gaps, errors, shares)

@@ -13,10 +13,17 @@ from typing import Self
 
 import numpy as np
 
-from ..._numerics.channels import is_constant, with_channels
-from ..._numerics.rows import REGIME, IndexedCurves, thin
+from ..._numerics.channels import with_channels
+from ..._numerics.rows import REGIME, IndexedCurves, RowIndex, thin
 from ..._numerics.training_curves import TrainingCurves
-from ..._sample import SoundRange, counted_once, without_strays
+from ..._sample import (
+    REFERENCE_CURVES,
+    NormalRange,
+    counted_once,
+    describe_channels,
+    snap_channels,
+    without_gross,
+)
 from ..._typing import Floats, GridLike, Integers, Shape
 from ..._validation import Layout, check_choice, point_weights
 from ..base import (
@@ -68,10 +75,10 @@ class DefaultTemplate(EnsembleTemplate):
 class DefaultEnsemble(Ensemble):
     """Scores curves by their distances from one reference, in each view.
 
-    The *sample* is the training curves, thinned and without copies and stray codes. The
+    The *sample* is the training curves, thinned and without copies and gross readings. The
     *reference* is the part of it among which neighbours are sought. A curve of the
-    sample gets the scores that it has without itself. One that had a stray code is not
-    in the sample as it came, so it is scored as a new curve, code and all.
+    sample gets the scores that it has without itself. One that had a gross reading is
+    not in the sample as it came, so it is scored as a new curve, that reading and all.
 
     Attributes
     ----------
@@ -86,23 +93,31 @@ class DefaultEnsemble(Ensemble):
 
     def __init__(self, X: Floats, grid: Floats | None, margin: float | None) -> None:
         self._training = TrainingCurves.of(X)
-        sample = without_strays(counted_once(X, c.CALIBRATION_CURVES))
-        in_reference = thin(np.arange(len(sample.curves)), c.REFERENCE_CURVES)
+        channels = describe_channels(X)
+        snapped = snap_channels(X, channels)
+        sample = without_gross(counted_once(snapped, c.CALIBRATION_CURVES))
+        in_reference = thin(np.arange(len(sample.curves)), REFERENCE_CURVES)
         reference = sample.take(in_reference)
-        self._extractor = FeatureExtractor(reference, grid, align_edges=True)
-        self._range = SoundRange(with_channels(sample.curves), REGIME)
+        self._extractor = FeatureExtractor(reference, grid, channels, align_edges=True)
+        self._range = NormalRange(with_channels(sample.curves), REGIME)
         self._n_curves = len(sample.curves)
 
         self.names = list(self._extractor.views)
         self.handicaps = np.array([c.HANDICAPS[name] for name in self.names])
-        self._score_sample(sample, in_reference)
+        index = self._training.index if snapped is X else RowIndex(snapped)
+        self._score_sample(sample, in_reference, index)
         if margin is not None:
             self.handicaps = margin_handicaps(margin, len(self.names))
 
     # Fitting.
 
-    def _score_sample(self, sample: IndexedCurves, in_reference: Integers) -> None:
-        """Learn to turn distances into scores, and score each curve without itself."""
+    def _score_sample(
+        self, sample: IndexedCurves, in_reference: Integers, index: RowIndex
+    ) -> None:
+        """Learn to turn distances into scores, and score each curve without itself.
+
+        ``index`` is that of all training curves, as they are in the sample.
+        """
         by_view, levels, floors = self._measure_sample(sample.curves, in_reference)
         logs = _logs(by_view)
         large = large_limits(self._extractor, logs[in_reference])
@@ -121,9 +136,10 @@ class DefaultEnsemble(Ensemble):
         self._lower_by_recipe(z_scores, curves, levels[usual], level_radii, OWN)
         self._held_out = self._by_view(z_scores, *self._adjustments(curves))
 
-        rows = self._training.index.find(curves)
-        self._held_out_rows = np.full(len(self._training.index.groups), -1)
-        self._held_out_rows[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
+        rows = index.find(curves)
+        held_out_rows = np.full(len(index.groups), -1)
+        held_out_rows[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
+        self._held_out_rows = held_out_rows[index.distinct[index.groups]]
         if len(in_reference) == len(sample.curves):
             self._drop_outliers(sample, usual)
 
@@ -157,9 +173,10 @@ class DefaultEnsemble(Ensemble):
         recipes = Recipes(
             levels, gaps, in_reference, found, self._joined[0], resolution
         )
-        if X.ndim == 3:
-            # A channel of one number, such as a duration, clusters by mere rounding.
-            recipes.limits[np.flatnonzero(is_constant(X).all(axis=0))] = np.inf
+        # A channel of one number, such as a duration, clusters by mere rounding.
+        for k, channel in enumerate(self._extractor.channels):
+            if channel.is_one_number and X.ndim == 3:
+                recipes.limits[k] = np.inf
         return recipes if np.isfinite(recipes.limits).any() else None
 
     def _drop_outliers(self, sample: IndexedCurves, usual: Integers) -> None:
@@ -289,8 +306,6 @@ class DefaultEnsemble(Ensemble):
     def score_members(self, X: Floats, rows: Integers) -> MemberScores:
         scores, channels = self._scores_and_channels(X)
         deciding = self.deciding_members(scores)
-        # In the level view, only the zero-inflated channels are not joined.
-        zero_inflated = np.flatnonzero(~self._joined[0])
         return MemberScores(
             self.names,
             scores,
@@ -298,7 +313,6 @@ class DefaultEnsemble(Ensemble):
             deciding=deciding,
             channels=channels[np.arange(len(X)), deciding],
             on_time=self._extractor.on_time,
-            zero_inflated=tuple(zero_inflated.tolist()),
         )
 
     @property
@@ -346,7 +360,7 @@ class DefaultEnsemble(Ensemble):
         level_ceilings: Floats,
         rows: Integers,
     ) -> Floats:
-        in_reference = thin(rows, c.REFERENCE_CURVES)
+        in_reference = thin(rows, REFERENCE_CURVES)
         distinct, repeats = np.unique(rows, return_inverse=True)
         by_view = self._radii(
             [view[in_reference] for view in features],

@@ -7,7 +7,7 @@ import numpy as np
 from ..._numerics.channels import ChannelScale, side_by_side, with_channels
 from ..._numerics.robust import column_medians, divide, exact_unit
 from ..._numerics.rows import IndexedCurves
-from ..._sample import GapFiller, MovingEdges
+from ..._sample import Channel, GapFiller, MovingEdges, snap_channels
 from ..._typing import Booleans, Floats
 from ._constants import N_FOLDS
 from ._correlation import CorrelationView
@@ -27,6 +27,8 @@ class FeatureExtractor:
 
     Attributes
     ----------
+    channels : list of Channel
+        Their descriptions, by which readings are snapped to levels. Old pickles have none.
     views : dict
         The views by their names.
     reference : list of ndarray of shape (n_curves, n_channels, n_features)
@@ -38,8 +40,14 @@ class FeatureExtractor:
     """
 
     def __init__(
-        self, sample: IndexedCurves, grid: Floats | None, *, align_edges: bool
+        self,
+        sample: IndexedCurves,
+        grid: Floats | None,
+        channels: list[Channel],
+        *,
+        align_edges: bool,
     ) -> None:
+        self.channels = channels
         self.sets_scales = np.zeros(len(sample.curves), bool)
         self.sets_scales[sample.row_index.scale_rows()] = True
         self._usually_seen = _shares_seen(sample.curves).mean(axis=0)
@@ -83,7 +91,7 @@ class FeatureExtractor:
         curves = ViewInput(filled, with_gaps, self._changes.of(filled))
         self._measured = [view.measure(curves) for view in self.views.values()]
         if self.varying.sum() > 1:
-            correlation = CorrelationView(curves, self._folds)
+            correlation = CorrelationView(curves, self._folds, self.channels)
             self.views["correlation"] = correlation
             self._measured.append(correlation.held_out)
         self._scales = [
@@ -106,8 +114,8 @@ class FeatureExtractor:
             yield _scaled(scale, view.measure(curves))
 
     def on_time(self, X: Floats) -> Floats:
-        """Return the curves with the edges that may move at their usual times."""
-        return self._edges.on_time(X)
+        """Return the curves with exact levels, and with their moving edges on time."""
+        return self._edges.on_time(snap_channels(X, self.channels))
 
     def gaps(self, X: Floats) -> Booleans:
         """Mark the readings that were filled, as (n_curves, n_channels, n_points)."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..._faults.reasons import FLAT, Explanation, name_offset
 from ..._numerics.robust import bridge_rows
 from ..._typing import Floats, Integers
-from .._explain import FLAT, Explanation, name_offset
 from .response import Response
 from .ridge import sizes_of
 

@@ -3,12 +3,12 @@
 import numpy as np
 from sklearn.utils import gen_batches
 
+from ..._faults.reasons import Explanation
 from ..._numerics.channels import with_channels
 from ..._numerics.training_curves import TrainingCurves
 from ..._scheduling import run_tasks
 from ..._typing import Array, Floats, Integers
 from ..._validation import Description, Layout
-from .._explain import Explanation
 from .design import Design
 from .explaining import anchor, in_all_channels
 from .notices import is_usable, warn_of_strangers

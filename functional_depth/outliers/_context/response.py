@@ -11,6 +11,7 @@ from ..._numerics.robust import (
     median_of_positive,
     rms_distance,
 )
+from ..._sample import describe_channels
 from ..._typing import Floats
 from .allowance import Allowance
 from .design import Context, Design
@@ -41,6 +42,8 @@ class Response:
 
     def fit(self, readings: Floats, context: Context, design: Design) -> Floats | None:
         """Standardise each curve without itself, if context tells anything of them."""
+        (self._channel,) = describe_channels(readings)
+        readings = self._channel.snap(readings)
         self.usual = bridge(column_medians(readings))
         distances = rms_distance(readings, self.usual)
         self._unit = float(median_of_positive(distances[:, None])[0]) or 1.0
@@ -49,8 +52,9 @@ class Response:
         if fitted is None:
             return None
         self._regressions, held_out = fitted
-        self._is_one_number = bool(is_constant(readings).all())
-        if self._is_one_number:  # equal values, as rounding makes, must stay equal
+        if (
+            self._channel.is_one_number
+        ):  # equal values, as rounding makes, must stay equal
             held_out = self._regressions.predict(context)
         self._range = np.nanmin(readings), np.nanmax(readings)
         residuals = bridge_rows(offsets - held_out.level)
@@ -58,7 +62,7 @@ class Response:
         scaled, _ = self._over_spreads(residuals, held_out, context)
         self._profile = Profile()
         scaled = self._profile.fit_apply(scaled, context, design)
-        self._still = StillCurves(readings, residuals, scaled)
+        self._still = StillCurves(readings, residuals, scaled, self._channel)
         return self._as_curves(scaled, readings, residuals, held_out)
 
     def offsets(self, readings: Floats) -> Floats:
@@ -84,6 +88,7 @@ class Response:
 
     def standardise(self, readings: Floats, context: Context) -> Floats:
         """Standardise new curves."""
+        readings = self._channel.snap(readings)
         predicted = self._regressions.predict(context)
         residuals = bridge_rows(self.offsets(readings) - predicted.level)
         scaled, _ = self._over_spreads(residuals, predicted, context)
@@ -93,7 +98,7 @@ class Response:
     def _as_curves(
         self, scaled: Floats, readings: Floats, residuals: Floats, predicted: Prediction
     ) -> Floats:
-        if self._is_one_number:  # rounding errors would pass for a texture
+        if self._channel.is_one_number:  # rounding errors would pass for a texture
             is_flat = is_constant(readings)
             scaled[is_flat] = scaled[is_flat].mean(axis=1, keepdims=True)
         scaled[np.isnan(readings)] = np.nan

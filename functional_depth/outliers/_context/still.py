@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from ..._numerics.channels import is_constant
 from ..._numerics.robust import bridge_rows
 from ..._numerics.rows import RowIndex
+from ..._sample import SHORT_RUN, Channel
 from ..._typing import Floats
 from .ridge import FLOOR, sizes_of
-
-_SHORTEST_RUN = 3  # equal readings
 
 
 class StillCurves:
@@ -20,14 +18,16 @@ class StillCurves:
     ``scaled`` are the ``residuals``, divided by the spread of their context.
     """
 
-    def __init__(self, readings: Floats, residuals: Floats, scaled: Floats) -> None:
+    def __init__(
+        self, readings: Floats, residuals: Floats, scaled: Floats, channel: Channel
+    ) -> None:
         index = RowIndex(bridge_rows(readings))
         recurs = np.bincount(index.groups)[index.groups] > 1
         self._recurring = index.take(np.flatnonzero(recurs)) if recurs.any() else None
         self._limit = np.sqrt(FLOOR)
         self._stand_in = np.zeros(readings.shape[1])
         # Curves that are each one number recur by rounding, and are not too quiet.
-        if recurs.any() and not recurs.all() and not is_constant(readings).all():
+        if recurs.any() and not recurs.all() and not channel.is_one_number:
             self._limit = np.median(sizes_of(residuals[~recurs]))
             self._stand_in = _most_ordinary(scaled[~recurs], readings[~recurs])
 
@@ -69,5 +69,5 @@ def keep_stuck_runs(
 
     level = level[rows]
     moves = run_means((level - run_means(level)) ** 2) > noise[rows, None] ** 2
-    is_stuck = moves & (lengths[runs] >= _SHORTEST_RUN).reshape(moves.shape)
+    is_stuck = moves & (lengths[runs] >= SHORT_RUN).reshape(moves.shape)
     curves[rows] = np.where(is_stuck, run_means(curves[rows]), curves[rows])

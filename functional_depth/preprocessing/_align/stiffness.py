@@ -6,7 +6,9 @@ times. Residuals that come from timing lie on the template's slopes, and warps c
 remove them once they are shifted. Those of noise and height are as removable as before.
 
 The *gain* of a stiffness is the mean log of the factor by which its warps shrink the
-curves' squared residuals, minus the same for the surrogates.
+curves' squared residuals, minus the same for the surrogates. Each of three
+signs of jitter gives *evidence*, which is 1 at its threshold: a clear gain, a gain that
+shows under noise, and a smaller gain in curves that have no noise.
 """
 
 from typing import NamedTuple
@@ -31,7 +33,14 @@ _GAIN_FROM_NOISE = 0.25  # of supple warps over stiff ones, with no jitter at al
 # Under much noise no gain is clear. Stiff warps must then pass both of these tests.
 _MIN_Z_SCORE = 2.5  # the gain, in SDs of the surrogates' shrinkage
 _MIN_SHARPENING = 0.2  # beyond that of the surrogates
-_BORDERLINE = 0.75  # reaching this share of both gives a warning
+
+# Smooth curves, such as fitted growth curves, have no noise for a warp to follow. There
+# a smaller gain will do, if the mean curve's slopes are sharpened as much.
+_MAX_NOISE = 0.05  # the share of white noise in the residuals
+_SMOOTH_GAIN = 0.45
+SUPPLE = 1.0  # such a warp brings peaks together
+
+_BORDERLINE = 0.75, 1.1  # evidence between these gives a warning
 
 _SD_FLOOR = 1e-2  # keeps the z-score finite if all surrogates shrink alike
 _SQUARES_FLOOR = 1e-3  # keeps the log finite for a curve that equals the template
@@ -42,6 +51,7 @@ class _WarpingEffect(NamedTuple):
 
     shrinkage: Floats  # (n_curves,): the fall in the log of the squared residual
     sharpening: float  # the rise in the log of the mean curve's energy
+    slope_sharpening: float  # the same for its slopes
 
 
 def choose_stiffness(
@@ -59,7 +69,15 @@ def choose_stiffness(
     null = _warping_effects(surrogates, template, candidates, max_shift)
     gains = {s: _gain(actual[s], null[s]) for s in candidates}
     best = max(gains.values())
-    if best < _CLEAR_GAIN and not _has_jitter_under_noise(actual[_STIFF], null[_STIFF]):
+    clear = max(best / _CLEAR_GAIN, _evidence_under_noise(actual[_STIFF], null[_STIFF]))
+    smooth = 0.0
+    if _share_of_noise(curves, template) < _MAX_NOISE:
+        sharpening = actual[SUPPLE].slope_sharpening - null[SUPPLE].slope_sharpening
+        smooth = min(best / _SMOOTH_GAIN, sharpening / _MIN_SHARPENING)
+    _warn_if_borderline(max(clear, smooth))
+    if smooth >= 1 and best < _CLEAR_GAIN:
+        return _CANDIDATES[0]
+    if clear < 1:
         return np.inf
     # What supple warps gain from noise is discounted, up to half of the best gain.
     enough = max(best - _GAIN_FROM_NOISE, best / 2)
@@ -70,18 +88,34 @@ def _gain(actual: _WarpingEffect, null: _WarpingEffect) -> float:
     return float(np.mean(actual.shrinkage - null.shrinkage))
 
 
-def _has_jitter_under_noise(actual: _WarpingEffect, null: _WarpingEffect) -> bool:
-    """Tell whether stiff warps pass both tests, and warn if they nearly do."""
+def _evidence_under_noise(actual: _WarpingEffect, null: _WarpingEffect) -> float:
     z_score = _gain(actual, null) / (null.shrinkage.std() + _SD_FLOOR)
     sharpening = actual.sharpening - null.sharpening
-    evidence = min(z_score / _MIN_Z_SCORE, sharpening / _MIN_SHARPENING)
-    if _BORDERLINE <= evidence < 1:
+    return float(min(z_score / _MIN_Z_SCORE, sharpening / _MIN_SHARPENING))
+
+
+def _share_of_noise(curves: StandardisedCurves, template: WeightedTemplate) -> float:
+    """Estimate it by second differences, whose variance is 6 times that of the noise."""
+    residuals = curves.with_gaps() - template.values
+    noise = mean_squares(np.diff(residuals, 2)).mean(axis=0) / 6
+    total = mean_squares(residuals).mean(axis=0)
+    weights = template.channel_weights
+    return float(divide(noise @ weights, total @ weights))
+
+
+def _warn_if_borderline(evidence: float) -> None:
+    if _BORDERLINE[0] <= evidence < 1:
         warn(
             "The curves may run early or late, but that cannot be told from their "
             "noise, so CurveAligner moves nothing. Smooth them first, raise "
             f"max_shift, or set stiffness={_STIFF:g} to align them anyway."
         )
-    return bool(evidence >= 1)
+    elif 1 <= evidence < _BORDERLINE[1]:
+        warn(
+            "CurveAligner aligns these curves, but its test only just shows that they "
+            "run early or late, so a slightly different sample may not be aligned. To "
+            "fix the choice, pass its stiffness_ as stiffness."
+        )
 
 
 def _surrogates(curves: StandardisedCurves, template: Floats) -> StandardisedCurves:
@@ -105,12 +139,15 @@ def _warping_effects(
     """Return the effect of each candidate stiffness."""
     residuals_before = _log_squared_residuals(curves.with_gaps(), template)
     energy_before = _log_energy_of_mean(curves.with_gaps(), template)
+    slopes_before = _log_energy_of_mean(np.diff(curves.with_gaps()), template)
     effects = {}
     for stiffness in candidates:
         warped = curves.warped(find_warps(curves, template, stiffness, max_shift))
         effects[stiffness] = _WarpingEffect(
             shrinkage=residuals_before - _log_squared_residuals(warped, template),
             sharpening=_log_energy_of_mean(warped, template) - energy_before,
+            slope_sharpening=_log_energy_of_mean(np.diff(warped), template)
+            - slopes_before,
         )
     return effects
 

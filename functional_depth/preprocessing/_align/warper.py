@@ -21,10 +21,9 @@ from ..._numerics.trimming import trimmed_mean
 from ..._typing import Floats
 from .search import WeightedTemplate, find_warps, seconds_to_search
 from .standardised import StandardisedCurves, mean_squares
-from .stiffness import choose_stiffness
+from .stiffness import SUPPLE, choose_stiffness
 
 _MAX_PILOT_CURVES = 48  # choose the stiffness: each is warped for every candidate
-_PILOT_STIFFNESS = 1.0  # until one is chosen: supple enough to bring peaks together
 _N_ROUNDS = 2  # of averaging, before choosing a stiffness and again with it
 _TRIM_FRACTION = 0.2  # of the curves, furthest from the median, stay out of a template
 _MIN_SD_DIVISOR = 10  # a curve under a tenth of the typical SD is not blown up to 1
@@ -72,7 +71,7 @@ class Warper:
         # The unaligned mean has lost its peaks, so a real curve is the first template.
         self._template = self._medoid(pilot)
         if stiffness is None:
-            self._refine_template(pilot, _PILOT_STIFFNESS)
+            self._refine_template(pilot, SUPPLE)
             stiffness = choose_stiffness(pilot, self._weighted_template(), max_shift)
         self.stiffness = stiffness
         if self.stiffness < np.inf:

@@ -15,7 +15,7 @@ from functional_depth.depths.default._neighbors import (
     radii,
 )
 from tests import naive
-from tests.faults import traces
+from tests.corruptions import traces
 
 
 @given(st.integers(0, 999), st.integers(2, 90), st.integers(1, 3), st.integers(0, 5))

@@ -3,7 +3,7 @@
 import numpy as np
 
 import functional_depth as fd
-from tests.faults import T
+from tests.corruptions import T
 
 
 def test_seven_exact_programmes_do_not_excuse_a_chattering_switch(rng):

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from functional_depth import DepthOutlierDetector
 from functional_depth.depths.default._zero_inflation import ZeroInflation
-from tests.faults import traces
+from tests.corruptions import traces
 
 
 @given(st.integers(0, 999), st.integers(20, 40), st.integers(0, 4))

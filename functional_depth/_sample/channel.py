@@ -1,0 +1,172 @@
+"""The one description of each channel, which every tool reads."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from .._numerics.channels import with_channels
+from .._numerics.robust import column_medians, divide
+from .._numerics.rows import REGIME, canonical_rows
+from .._typing import Booleans, Floats
+from .codes import are_customary_codes, guess_codes
+from .ranges import FAR, grow_range
+from .readings import BEYOND_NOISE, FEWEST_CURVES, is_steady, levels_of, noise_of, snap
+
+REFERENCE_CURVES = 256  # at most: enough to show what is usual, and quick to search
+_RESOLUTION = 1e-5  # of the range: finer than 16 bits, and ten times faint noise
+_MAX_RESOLUTION = 1e-3  # of what a curve spans, however far from zero its readings are
+_RESTING_SHARE = 0.02  # of the readings, which a resting value exceeds
+
+
+class Channel(NamedTuple):
+    """What a sample shows of one channel. Methods take (n_curves, n_points).
+
+    Attributes
+    ----------
+    low, high : float
+        The range of the normal readings, as in `NormalRange`. NaN if there is none.
+    resolution : float
+        Readings that differ by no more than this are equal.
+    noise : float
+        The size of a small step: see `noise_of`.
+    levels : ndarray
+        The values that recur, such as set points and the ticks of rounded readings.
+    rests : ndarray
+        The frequent levels within the range, such as "off" or full humidity.
+    codes : ndarray
+        The values that mean "no reading". All else is learnt without them.
+    guesses_codes : bool
+        Whether a new value may be a code too.
+    is_steady : bool
+        Whether most curves agree nearly everywhere, as a set point's and rain's do.
+    is_one_number : bool
+        Whether each curve is constant, as a duration is.
+    """
+
+    low: float
+    high: float
+    resolution: float
+    noise: float
+    levels: Floats
+    rests: Floats
+    codes: Floats
+    guesses_codes: bool
+    is_steady: bool
+    is_one_number: bool
+
+    @classmethod
+    def of(cls, curves: Floats, codes: Floats | None = None) -> Self:
+        """Describe these curves. If no ``codes`` are given, they are guessed."""
+        guesses_codes = codes is None
+        with np.errstate(over="ignore"):  # a reading may be the largest float
+            codes = guess_codes(curves) if codes is None else codes
+            curves = np.where(_is_among(curves, codes), np.nan, curves)
+            lows = np.fmin.reduce(curves, axis=1)
+            highs = np.fmax.reduce(curves, axis=1)
+            low, high = grow_range(lows, highs, REGIME)
+            resolution = _resolution(curves, highs - lows, low, high)
+            levels = levels_of(curves, resolution)
+            curves = snap(curves, levels, resolution)
+            in_range = (levels >= low - resolution) & (levels <= high + resolution)
+            return cls(
+                low=low,
+                high=high,
+                resolution=resolution,
+                noise=noise_of(curves, resolution),
+                levels=levels,
+                rests=_frequent(curves, levels[in_range]),
+                codes=codes,
+                guesses_codes=guesses_codes,
+                is_steady=is_steady(curves),
+                is_one_number=not (highs - lows > resolution).any(),
+            )
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    def in_units(self, origin: float, unit: float) -> Self:
+        """Describe the same readings less ``origin``, over ``unit``. Codes are gone."""
+        return self._replace(
+            low=(self.low - origin) / unit,
+            high=(self.high - origin) / unit,
+            resolution=self.resolution / unit,
+            noise=self.noise / unit,
+            levels=divide(self.levels - origin, unit),
+            rests=divide(self.rests - origin, unit),
+            codes=np.empty(0),
+        )
+
+    def snap(self, curves: Floats) -> Floats:
+        """Make exact the readings that equal a level within the resolution."""
+        return snap(curves, self.levels, self.resolution)
+
+    def find_codes(self, curves: Floats) -> Booleans:
+        """Mark the known codes, and any new one that is customary or `FAR` outside.
+
+        A new one must also lie apart from the other readings of its curve, as a curve
+        may leave the range and pass through 99 on its way.
+        """
+        codes = _is_among(curves, self.codes)
+        if not self.guesses_codes:
+            return codes
+        suspects = are_customary_codes(curves, self.low, self.high)
+        with np.errstate(over="ignore"):
+            excess = np.maximum(self.low - curves, curves - self.high)
+            if self.width > 0 and not self.is_one_number:
+                suspects |= excess / FAR > self.width
+            for row in np.flatnonzero((suspects & ~codes).any(axis=1)):
+                values, places = np.unique(curves[row], return_inverse=True)
+                gaps = np.diff(values, prepend=-np.inf, append=np.inf)
+                to_nearest = np.fmin(gaps[:-1], gaps[1:])[places]
+                codes[row] |= suspects[row] & (to_nearest > excess[row] / 2)
+        return codes
+
+
+def describe_channels(
+    X: Floats, codes: Floats | None = None, at_most: int = REFERENCE_CURVES
+) -> list[Channel]:
+    """Describe each channel from ``at_most`` curves, chosen whatever their order."""
+    sample = with_channels(canonical_rows(X, at_most))
+    return [Channel.of(curves, codes) for curves in sample.swapaxes(0, 1)]
+
+
+def snap_channels(X: Floats, channels: list[Channel]) -> Floats:
+    """Apply `Channel.snap` to each channel. If none has a level, return ``X``."""
+    if not any(len(channel.levels) for channel in channels):
+        return X
+    pairs = zip(channels, with_channels(X).swapaxes(0, 1), strict=True)
+    snapped = [channel.snap(curves) for channel, curves in pairs]
+    return np.stack(snapped, axis=1).reshape(X.shape)
+
+
+def _resolution(curves: Floats, spans: Floats, low: float, high: float) -> float:
+    """Return a share of the range, or the rounding of single precision if more.
+
+    A curve that moves beyond its noise stays resolved, however wide the range: a
+    counter's, for example.
+    """
+    rounding = float(np.finfo(np.float32).eps) * max(abs(low), abs(high))
+    width = high - low
+    if not width > 0:
+        return float(np.nan_to_num(rounding))
+    span = float(column_medians(spans[:, None])[0])
+    size = span if span > BEYOND_NOISE * noise_of(curves) else width
+    return min(max(_RESOLUTION * width, rounding), _MAX_RESOLUTION * size)
+
+
+def _frequent(curves: Floats, levels: Floats) -> Floats:
+    """Return the levels that many readings take, in several curves."""
+    values, counts = np.unique(curves[~np.isnan(curves)], return_counts=True)
+    frequent = np.intersect1d(levels, values[counts > _RESTING_SHARE * counts.sum()])
+    n_curves = np.array([(curves == value).any(axis=1).sum() for value in frequent])
+    return np.asarray(frequent[n_curves >= FEWEST_CURVES])
+
+
+def _is_among(curves: Floats, codes: Floats) -> Booleans:
+    """Mark these values, also where either was stored in single precision."""
+    marks = np.zeros(curves.shape, bool)
+    with np.errstate(over="ignore"):
+        for code in codes:
+            marks |= (curves == code) | (curves == float(np.float32(code)))
+    return marks

@@ -1,0 +1,83 @@
+"""Warn where the cleaner gives up, or may erase real events.
+
+Arrays have shape (n_curves, n_points), and hold one channel of some training curves.
+"""
+
+import numpy as np
+from scipy.ndimage import maximum_filter, median_filter
+
+from .._faults import steps_into
+from .._numerics.robust import bridge_rows, column_medians, divide
+from .._sample import FEWEST_CURVES, SHORT_RUN, Channel, is_customary
+from .._typing import Floats
+from .._validation import warn
+
+_NOTABLE = 0.03  # of a channel's departures from the median: erasing less is harmless
+_ONE_SIDED = 3.0  # times the change in the other direction: noise goes both ways
+_TALL = 4.0  # times a curve's large steps, and the sample's peaks there
+_COMMON = 1 / 8  # of the curves: what more of them have may be no fault
+
+
+def warn_if_events_are_erased(
+    curves: Floats, changes: Floats, channel: Channel, where: str
+) -> None:
+    """Warn if the repairs erase a notable part, and go the same way in many curves."""
+    departures = np.nan_to_num(np.abs(curves - column_medians(curves)))
+    erased = float(divide(np.abs(changes).mean(), departures.mean()))
+    rises, falls = changes.clip(0).sum(axis=1), (-changes).clip(0).sum(axis=1)
+    n_alike = max(
+        (rises > _ONE_SIDED * falls).sum(), (falls > _ONE_SIDED * rises).sum()
+    )
+    is_common = n_alike > max(FEWEST_CURVES, _COMMON * len(curves))
+    if erased > _NOTABLE and (is_common or channel.is_steady):
+        warn(
+            f"CurveCleaner cannot tell faults from these curves' own events{where}. It "
+            f"would rewrite {100 * np.mean(changes != 0):.2g}% of the readings, in "
+            f"{changes.any(axis=1).mean():.0%} of the curves, which is "
+            f"{min(1, erased):.0%} of what tells them apart. Look at locate(X). If "
+            "those are events, such as clouds or a kettle, set "
+            "faults=['code', 'stuck']."
+        )
+
+
+def warn_if_spikes_stay(cleaned: Floats, channel: Channel, where: str) -> None:
+    """Warn if many curves keep a spike, away from the peaks that most of them share."""
+    curves = bridge_rows(cleaned)
+    window = 1, 2 * SHORT_RUN + 1
+    heights = np.abs(curves - median_filter(curves, window, mode="mirror"))
+    large_steps = np.quantile(np.abs(steps_into(curves)), 0.75, axis=1, keepdims=True)
+    usual = column_medians(maximum_filter(heights, (1, SHORT_RUN)))
+    usual = np.maximum(maximum_filter(usual, window[1]), channel.noise)
+    share = (heights > _TALL * np.maximum(large_steps, usual)).any(axis=1).mean()
+    if share > 0.5 and not channel.is_steady:
+        warn(
+            f"CurveCleaner leaves spikes in {share:.0%} of the curves{where}: what so "
+            "many curves have counts as normal. If they are faults, fit it to curves "
+            "that have none, or raise the sensitivity."
+        )
+
+
+def warn_if_codes_stay(cleaned: Floats, channel: Channel, where: str) -> None:
+    """Warn of a channel that holds only codes, and of a value that looks like one."""
+    values = np.unique(cleaned[~np.isnan(cleaned)])
+    if (
+        len(values)
+        and is_customary(values).all()
+        or np.isnan(channel.low)
+        and len(channel.codes)
+    ):
+        warn(
+            f"Every training reading{where} is a code or a gap, so CurveCleaner has "
+            "nothing to repair it from. Drop it, or pass codes=[] if they are readings."
+        )
+    elif channel.guesses_codes and _has_lone_negative(values, channel.noise):
+        warn(
+            f"CurveCleaner keeps the value {values[0]:g}{where}, though no other reading "
+            f"is negative. If it means 'no reading', pass codes=[{values[0]:g}]."
+        )
+
+
+def _has_lone_negative(values: Floats, noise: float) -> bool:
+    if len(values) <= FEWEST_CURVES or not values[0] < 0 <= values[1]:
+        return False
+    return bool(values[0].is_integer() and values[1] - values[0] > noise)
