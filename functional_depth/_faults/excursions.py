@@ -30,10 +30,10 @@ class Excursions:
 
     def __init__(self, curves: Floats, noise: float, stuck: Booleans) -> None:
         self.median = median_curve(curves)
-        self.limits = StepLimits(curves, self.median, noise, is_dirty=True)
+        self.limits = StepLimits(curves, noise, is_dirty=True)
         marks = stuck | self.find(curves, self.limits.grade(curves, 1.0), stuck)
         clean = np.where(marks, np.nan, curves)
-        self.limits = StepLimits(clean, self.median, noise, is_dirty=False)
+        self.limits = StepLimits(clean, noise, is_dirty=False)
 
     def find(self, curves: Floats, grades: Grades, stuck: Booleans) -> Booleans:
         """Mark the excursions, and the slopes into ``stuck`` readings and out."""
@@ -69,7 +69,7 @@ class _Move(NamedTuple):
     last: int
     change: float  # this and the height are those of the residuals
     height: float
-    jump: float  # the largest, over its limit
+    jump: float  # the largest over its limit, but less if the move takes over two steps
 
 
 def _mark(curve: _Curve) -> Booleans:
@@ -114,7 +114,8 @@ def _moves(curve: _Curve) -> list[_Move]:
         # A signal may fade slowly before it is lost, as a pupil's does in a blink.
         fades = is_lost[max(0, first - 1) : last + 2].any()
         if height > 0 and (fades or height < _MAX_STEPS * largest):
-            jump = curve.jumps[points].max()
+            suddenness = 1 if fades else min(1, 2 * largest / height)
+            jump = suddenness * curve.jumps[points].max()
             moves.append(_Move(first, last, course[-1] - course[0], height, jump))
     return moves
 

@@ -104,8 +104,8 @@ class FaultModel:
     def repair(self, X: Floats, faulty: Booleans) -> Floats:
         """Return the curves, with a channel axis, and new values where ``faulty``.
 
-        These are NaN in a curve that has no other reading, and in a channel that had
-        none in the sample.
+        These are NaN in a curve that has no other reading. A channel that had none in
+        the sample stays as it is.
         """
         repaired = with_channels(X).copy()
         rows = faulty.any(axis=(1, 2))
@@ -115,7 +115,8 @@ class FaultModel:
         filled = self.fill(self.in_units(normal), self.own_rows(X[rows]))
         values = self.within_range(self.from_units(filled), normal)
         values[are_empty(normal)] = np.nan
-        values[:, np.isnan(self._extremes[0][:, 0])] = np.nan
+        is_unknown = np.isnan(self._extremes[0])
+        values = np.where(is_unknown, repaired[rows], values)
         repaired[faulty] = values[faulty[rows]]
         return repaired
 

@@ -22,7 +22,8 @@ _DIRTY_QUANTILE = 0.7
 _DIRTY_MARGIN = 2.0
 _CLEAN_QUANTILE = 0.95
 _CLEAN_MARGIN = 1.5
-WIDE_MARGIN = 3.0  # for what varies widely: the heights of peaks, the lengths of runs
+_PEAK_MARGIN = 5.0  # the heights of true peaks vary so much
+WIDE_MARGIN = 3.0  # what is so many times as large or as long is plainly different
 # Fewer runs like a stuck one are expected in a curve. The bound is so small because
 # ties come in spells, while the estimate takes them to be independent.
 _CHANCE = 1e-5
@@ -45,7 +46,7 @@ class StepLimits:
     """
 
     def __init__(
-        self, curves: Floats, median: Floats, noise: float, is_dirty: bool
+        self, curves: Floats, noise: float, is_dirty: bool
     ) -> None:
         sizes, abruptness = np.where(np.isnan(curves), np.nan, _measure_steps(curves))
         self._typical_step = np.fmax(noise, column_medians(_typical(sizes)))
@@ -54,7 +55,7 @@ class StepLimits:
             limit = _DIRTY_MARGIN * _nearby(abruptness.clip(noise), _DIRTY_QUANTILE)
         else:
             limit = _CLEAN_MARGIN * _nearby(abruptness.clip(noise), _CLEAN_QUANTILE)
-        limit = np.maximum(limit, WIDE_MARGIN * _peak_heights(median))
+        limit = np.fmax(limit, _PEAK_MARGIN * _usual_peaks(curves))
         # Where the curves are quiet, a trifle must not count as a jump.
         limit = np.hypot(limit, column_medians(limit) / 2)
         self._jump = np.where(sparse_points(curves), np.inf, limit)
@@ -111,9 +112,9 @@ def _measure_steps(curves: Floats) -> tuple[Floats, Floats]:
     return np.abs(steps), np.abs(steps - (padded[:, :-2] + padded[:, 2:]) / 4)
 
 
-def _nearby(values: Floats, quantile: float) -> Floats:
+def _nearby(values: Floats, quantile: float, window: float = _WINDOW) -> Floats:
     """Return a quantile of the largest values nearby, over the curves that are seen."""
-    radius = max(SHORT_RUN, int(_WINDOW * values.shape[1]))
+    radius = max(SHORT_RUN, int(window * values.shape[1]))
     nearby = maximum_filter1d(np.nan_to_num(values), 2 * radius + 1, mode="nearest")
     return nanstats.quantile(np.where(np.isnan(values), np.nan, nearby).T, quantile)
 
@@ -123,10 +124,14 @@ def _typical(sizes: Floats) -> Floats:
     return nanstats.quantile(sizes, _DIRTY_QUANTILE)
 
 
-def _peak_heights(median: Floats) -> Floats:
-    """Return, near each point, how far the median curve rises and at once falls back."""
-    padded = np.pad(median, SHORT_RUN, "edge")
-    before = median - padded[: len(median)]
-    after = median - padded[-len(median) :]
+def _usual_peaks(curves: Floats) -> Floats:
+    """Return how far most curves rise and at once fall back, right by each point.
+
+    What they do so anywhere is noise, and is taken off.
+    """
+    padded = np.pad(curves, [(0, 0), (SHORT_RUN, SHORT_RUN)], "edge")
+    before = curves - padded[:, : curves.shape[1]]
+    after = curves - padded[:, -curves.shape[1] :]
     heights = np.minimum(np.abs(before), np.abs(after)) * (before * after > 0)
-    return np.asarray(maximum_filter1d(heights, 2 * SHORT_RUN + 1))
+    usual = _nearby(heights, 0.5, window=0)
+    return np.asarray(usual - column_medians(usual))

@@ -98,19 +98,3 @@ def project(queries: Floats, directions: Floats) -> Floats:
             for k in range(directions.shape[1] if value else 0):
                 result[q, k] += value * directions[t, k]
     return result
-
-
-def cityblock(columns: Floats, queries: Floats) -> Floats:
-    """Return the sums of absolute differences, where the queries are not NaN."""
-    result = np.zeros((len(queries), columns.shape[1]))
-    _add_differences(columns, queries, out=result)
-    return result
-
-
-@kernel("TN QT QN")
-def _add_differences(columns: Floats, queries: Floats, out: Floats) -> None:
-    for q in range(len(queries)):
-        for t in range(len(columns)):
-            value = queries[q, t]
-            for i in range(columns.shape[1] if value == value else 0):
-                out[q, i] += abs(columns[t, i] - value)

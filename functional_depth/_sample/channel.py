@@ -148,8 +148,9 @@ def _resolution(curves: Floats, spans: Floats, low: float, high: float) -> float
     """
     rounding = float(np.finfo(np.float32).eps) * max(abs(low), abs(high))
     width = high - low
-    if not width > 0:
-        return float(np.nan_to_num(rounding))
+    if not width > 0:  # a short constant, such as 1e6, is exact in either precision
+        is_exact = float(np.float32(low)) == low == float(str(np.float32(low)))
+        return 0.0 if is_exact or np.isnan(low) else rounding
     span = float(column_medians(spans[:, None])[0])
     size = span if span > BEYOND_NOISE * noise_of(curves) else width
     return min(max(_RESOLUTION * width, rounding), _MAX_RESOLUTION * size)

@@ -5,9 +5,10 @@ Curves have shape (n_curves, n_points).
 
 import numpy as np
 
+from .._numerics.channels import is_constant
 from .._numerics.segments import label_flat_runs, segment_sums
 from .._typing import Booleans, Floats
-from .readings import BEYOND_NOISE, SHORT_RUN, is_steady, noise_of
+from .readings import BEYOND_NOISE, FEWEST_CURVES, SHORT_RUN, is_steady, noise_of
 
 # Customary codes have either sign: 99, 99.9, 999, 99.99 and so on up to ten nines, the
 # limits of 16-bit and 32-bit integers, and anything huge.
@@ -18,19 +19,20 @@ _CUSTOMARY = np.array(
     + [99, _HUGE]
 )
 _CLEARANCE = 0.1  # share of its own size by which a customary code must lie outside
-_MAX_FULL_SCALE = 1000  # below it, a positive one may be a valve's "open"
 
 
 def guess_codes(curves: Floats) -> Floats:
     """Return the values that lie apart from all others, and look like codes.
 
-    A customary value looks like one, unless a steady channel holds it as its full
-    scale. Any other must come briefly, in several curves, in a channel that moves: a
+    A customary value looks like one, unless it is the full scale of a steady
+    channel. Any other must come briefly, in several curves, in a channel that moves: a
     value that is held for long may be an "off" level.
     """
     values = np.unique(curves[~np.isnan(curves)])
-    others = values[~is_customary(values)]
-    customary = values[are_customary_codes(values, *_ends(others))]
+    is_reading = ~is_customary(values)
+    if (np.abs(values) >= _HUGE).sum() > FEWEST_CURVES:  # the unit is huge
+        is_reading[:] = True
+    customary = values[are_customary_codes(values, *_ends(values[is_reading]))]
     codes = [code for code in customary if not _is_full_scale(curves, code)]
     values = np.setdiff1d(values, customary)
     curves = np.where(np.isin(curves, codes), np.nan, curves)
@@ -66,9 +68,12 @@ def _ends(ordered: Floats) -> tuple[float, float]:
 
 
 def _is_full_scale(curves: Floats, value: float) -> bool:
-    if not 0 < value < _MAX_FULL_SCALE or _comes_briefly(curves, value):
+    """Tell whether a switch holds this value, or most curves of a steady channel do."""
+    rest = np.where(curves == value, np.nan, curves)
+    if value < 0 or np.isnan(rest).all() or _comes_briefly(curves, value):
         return False
-    return is_steady(np.where(curves == value, np.nan, curves))
+    in_most_curves = (curves == value).any(axis=1).mean() > 0.5
+    return bool(is_constant(rest.ravel()) or (in_most_curves and is_steady(rest)))
 
 
 def _is_own_code(curves: Floats, value: float, nearest_value: float) -> bool:

@@ -4,17 +4,15 @@ Arrays have shape (n_curves, n_points), and hold one channel of some training cu
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter, median_filter
+from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
 from .._faults import steps_into
 from .._numerics.robust import bridge_rows, column_medians, divide
-from .._sample import FEWEST_CURVES, SHORT_RUN, Channel, is_customary
+from .._sample import FAR, FEWEST_CURVES, SHORT_RUN, Channel, is_customary
 from .._typing import Floats
 from .._validation import warn
 
 _NOTABLE = 0.03  # of a channel's departures from the median: erasing less is harmless
-_ONE_SIDED = 3.0  # times the change in the other direction: noise goes both ways
-_TALL = 4.0  # times a curve's large steps, and the sample's peaks there
 _COMMON = 1 / 8  # of the curves: what more of them have may be no fault
 
 
@@ -24,10 +22,9 @@ def warn_if_events_are_erased(
     """Warn if the repairs erase a notable part, and go the same way in many curves."""
     departures = np.nan_to_num(np.abs(curves - column_medians(curves)))
     erased = float(divide(np.abs(changes).mean(), departures.mean()))
+    # Noise goes both ways, and an event one way.
     rises, falls = changes.clip(0).sum(axis=1), (-changes).clip(0).sum(axis=1)
-    n_alike = max(
-        (rises > _ONE_SIDED * falls).sum(), (falls > _ONE_SIDED * rises).sum()
-    )
+    n_alike = max((rises > FAR * falls).sum(), (falls > FAR * rises).sum())
     is_common = n_alike > max(FEWEST_CURVES, _COMMON * len(curves))
     if erased > _NOTABLE and (is_common or channel.is_steady):
         warn(
@@ -43,12 +40,13 @@ def warn_if_events_are_erased(
 def warn_if_spikes_stay(cleaned: Floats, channel: Channel, where: str) -> None:
     """Warn if many curves keep a spike, away from the peaks that most of them share."""
     curves = bridge_rows(cleaned)
-    window = 1, 2 * SHORT_RUN + 1
-    heights = np.abs(curves - median_filter(curves, window, mode="mirror"))
-    large_steps = np.quantile(np.abs(steps_into(curves)), 0.75, axis=1, keepdims=True)
-    usual = column_medians(maximum_filter(heights, (1, SHORT_RUN)))
-    usual = np.maximum(maximum_filter(usual, window[1]), channel.noise)
-    share = (heights > _TALL * np.maximum(large_steps, usual)).any(axis=1).mean()
+    window = 2 * SHORT_RUN + 1
+    heights = np.abs(curves - median_filter(curves, (1, window), mode="mirror"))
+    usual = uniform_filter1d(heights.mean(axis=0), window)
+    at_peaks = maximum_filter1d(usual, window) > 2 * np.median(usual)
+    steps = np.median(np.abs(steps_into(curves)), axis=1, keepdims=True)
+    is_spike = (heights > FAR * np.maximum(steps, channel.noise)) & ~at_peaks
+    share = is_spike.any(axis=1).mean()
     if share > 0.5 and not channel.is_steady:
         warn(
             f"CurveCleaner leaves spikes in {share:.0%} of the curves{where}: what so "
@@ -60,12 +58,7 @@ def warn_if_spikes_stay(cleaned: Floats, channel: Channel, where: str) -> None:
 def warn_if_codes_stay(cleaned: Floats, channel: Channel, where: str) -> None:
     """Warn of a channel that holds only codes, and of a value that looks like one."""
     values = np.unique(cleaned[~np.isnan(cleaned)])
-    if (
-        len(values)
-        and is_customary(values).all()
-        or np.isnan(channel.low)
-        and len(channel.codes)
-    ):
+    if np.isnan(channel.low) and len(channel.codes):
         warn(
             f"Every training reading{where} is a code or a gap, so CurveCleaner has "
             "nothing to repair it from. Drop it, or pass codes=[] if they are readings."

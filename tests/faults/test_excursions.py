@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from scipy.special import expit
 
 from functional_depth.preprocessing import CurveCleaner
 from tests.kinds import T, noise, sensor
@@ -57,3 +58,35 @@ def test_a_common_dropout_is_a_fault_even_if_it_lasts_to_the_end():
         X[row, start : start + 8] = 0
     X[10, 60:] = 0
     assert_array_equal(CurveCleaner().fit(X).locate(X)[10], X[10] == 0)
+
+
+@pytest.mark.parametrize("length", [1, 4, 10, 30])
+@pytest.mark.parametrize("gaps", [0, 0.05])
+def test_a_tall_step_up_and_back_goes_wherever_it_lies(length, gaps, rng):
+    """River levels wander, lie far apart, and now and then rise in a flood."""
+    rates = rng.lognormal(-4, 0.7, (160, 1)) * rng.normal(0.2, 1, (160, len(T)))
+    floods = (rng.random((160, 1)) < 0.2) * expit(
+        (T - rng.uniform(0, 72, (160, 1))) / 3
+    )
+    true = (rng.lognormal(1, 1, (160, 1)) + rates.cumsum(axis=1) + floods).round(3)
+    true[rng.random(true.shape) < gaps] = np.nan
+    starts = np.linspace(1, len(T) - length - 1, 60).astype(int)[:, None]
+    shelf = (starts <= T) & (starts + length > T)
+    true[100:, [0, -1]] = np.nanmean([true[100:, :3].T, true[100:, -3:].T], axis=1).T
+    X = true[100:] + shelf * rng.choice([-3, 3], (60, 1))
+    assert (
+        np.nanmax(np.abs(CurveCleaner().fit(true[:100]).transform(X) - true[100:]))
+        < 1.5
+    )
+
+
+@pytest.mark.parametrize("width", [0.5, 1.5, 4])
+@pytest.mark.parametrize("jitter", [0, 0.3, 1])
+def test_the_tips_of_true_peaks_stay(width, jitter, rng):
+    t = np.arange(400) - rng.normal(0, jitter * width, (150, 1))
+    heights = rng.lognormal(7, 0.4, (4, 150, 1))
+    peaks = heights * np.exp(
+        -(((t - np.c_[[50, 150, 250, 350]][..., None]) / width) ** 2) / 2
+    )
+    X = 1.0 * rng.poisson(200 + peaks.sum(axis=0))
+    assert not CurveCleaner().fit(X[:75]).locate(X)[X > 600].any()

@@ -113,7 +113,72 @@ def test_nights_of_changing_length_are_not_stuck():
     assert CurveCleaner().fit(days).locate(days).mean() <= 0.002
 
 
-@pytest.mark.parametrize("options", [{"sensitivity": 0}, {"fill": "zero"}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"sensitivity": 0},
+        {"fill": "zero"},
+        {"faults": ["spikes"]},
+        {"faults": None},
+        {"codes": "none"},
+        {"codes": ["-999"]},
+        {"codes": [np.nan]},
+        {"codes": None},
+        {"codes": {"air": -1}},
+    ],
+)
 def test_bad_parameters(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         CurveCleaner(**options).fit(TRUE)
+
+
+@pytest.fixture(scope="module")
+def one_of_each():
+    """Return normal curves, one with each kind of fault, and each kind's readings."""
+    rng = np.random.default_rng(0)
+    X = traces(rng, 65)[:, None] + rng.normal(0, 0.03, (65, 3, 100))
+    train, true = X[:60], X[60:]
+    odd = true.copy()
+    odd[0, 0, 10:14] = -999
+    odd[1, 1, 20:35], odd[1, 2, 60:70] = odd[1, 1, 20] + 1e-3, -3
+    odd[2, 2, 30:33] += 2
+    odd[3, 0, 40:44] += 2
+    odd[4, 1] = rng.normal(0, 3, 100)
+    kinds = "code", "stuck", "spike", "stretch", "channel"
+    rows = np.arange(5)[:, None, None]
+    return train, odd, {k: (odd != true) & (rows == i) for i, k in enumerate(kinds)}
+
+
+@pytest.mark.parametrize(
+    "faults",
+    [[], "code", ["stuck"], ("spike",), {"stretch"}, ["channel"], ["code", "stuck"]],
+)
+def test_only_the_listed_kinds_are_repaired(faults, one_of_each):
+    train, X, places = one_of_each
+    wanted = np.zeros(X.shape, bool)
+    for kind in [faults] if isinstance(faults, str) else faults:
+        wanted |= places[kind]
+    cleaner = CurveCleaner(faults=faults).fit(train)
+    assert_array_equal(cleaner.locate(X), wanted)
+    assert_array_equal(cleaner.transform(X) != X, wanted)
+
+
+@pytest.mark.parametrize("factor", [2, 5, 50])
+def test_repairing_sensor_faults_alone_keeps_a_leak(factor, rng):
+    X = 20 + 5 * np.sin(np.arange(24) / 4) + rng.normal(0, 0.4, (140, 24))
+    X[100:120, 10:13] *= factor
+    X[120:, 5] = -999
+    cleaner = CurveCleaner(faults=["code", "stuck"])
+    screen = make_pipeline(cleaner, fd.DepthOutlierDetector(contamination="auto"))
+    flagged = screen.fit(X[:100]).predict(X[100:]) == -1
+    assert flagged[:20].all()
+    assert flagged[20:].mean() <= 0.1
+
+
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+@pytest.mark.parametrize("codes", [[0.1], 0.1, np.array([7, 0.1]), []])
+def test_listed_codes_go_and_none_is_guessed(codes, dtype):
+    X = TRUE.copy()
+    X[::4, 12], X[1::10, 5] = 0.1, -999
+    cleaner = CurveCleaner(faults=["code"], codes=codes).fit(X)
+    assert_array_equal(cleaner.locate(X.astype(dtype)), np.isin(X, codes))

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
+from scipy.signal import lfilter
 
 from functional_depth.preprocessing import CurveCleaner
-from tests.kinds import T, sensor
+from tests.kinds import T, noise, sensor, showers
 
 
 @pytest.mark.parametrize("fill", ["expected", "nan"])
@@ -53,3 +54,35 @@ def test_spikes_in_three_of_twelve_curves_get_no_warning():
     X = sensor(np.random.default_rng(0), 12)
     X[[0, 1, 2], [10, 30, 50]] += 3
     assert CurveCleaner().fit(X).locate(X).sum() == 3
+
+
+@pytest.mark.parametrize("code", [-999, 9999, 99.9])
+def test_a_channel_of_codes_alone_gets_a_warning_and_stays(code, rng):
+    X = np.stack([sensor(rng, 20), np.full((20, len(T)), float(code))], axis=1)
+    with pytest.warns(UserWarning, match="reading in channel 1 is a code"):
+        assert_array_equal(CurveCleaner().fit_transform(X), X)
+    assert_array_equal(CurveCleaner(codes=[]).fit_transform(X), X)
+
+
+@pytest.mark.parametrize("n_spikes", [1, 2, 3, 6, 12])
+def test_spikes_in_every_curve_go_or_get_a_warning(n_spikes, rng, recwarn):
+    true = sensor(rng, 80)
+    X = true.copy()
+    for curve in X:
+        curve[rng.choice(T, n_spikes)] += rng.choice([-1, 1], n_spikes) * 3
+    left = np.abs(CurveCleaner().fit_transform(X) - true).max(axis=1) > 1.5
+    assert left.mean() < 0.25 or any("CurveCleaner" in str(w.message) for w in recwarn)
+
+
+def test_a_negative_value_that_is_held_gets_a_warning_whose_remedy_works(rng):
+    X = sensor(rng, 60)
+    X[10:], X[:3, 30:] = -1, -1
+    with pytest.warns(UserWarning, match=r"pass codes=\[-1\]"):
+        CurveCleaner().fit(X)
+    assert_array_equal(CurveCleaner(codes=[-1]).fit(X).locate(X), X == -1)
+
+
+def test_transients_on_noise_get_a_warning(rng):
+    X = lfilter([1], [1, -0.7], showers(rng, 120, 0.7)) + noise(rng, 120, 0.02)
+    with pytest.warns(UserWarning, match="own events"):
+        CurveCleaner().fit(X)

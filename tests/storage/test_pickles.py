@@ -68,7 +68,9 @@ def test_stored_variants_give_their_numbers_through_every_method(path):
         for method, output in expected.items():
             found = getattr(model, method)(X)
             if method == "explain":
-                assert_same_explanation(found, output, X, path.parts[-3])
+                assert_same_explanation(found, output, path.stem)
+            elif method == "transform" and path.stem.startswith("cleaner"):
+                assert_similar_repair(found, output, X)
             else:
                 assert_same(found, output)
     refitted = estimator.fit(X, np.arange(len(X)) % 2)
@@ -76,14 +78,21 @@ def test_stored_variants_give_their_numbers_through_every_method(path):
     assert_same(output_of(refitted, X), output_of(fresh, X))
 
 
-def assert_same_explanation(found, stored, X, stored_format):
-    """Format 3 let a filled gap take part in its channel's account, which was wrong."""
-    blamed = X.reshape(len(X), -1, X.shape[-1])[range(len(X)), found.channel]
-    right = ~np.isnan(blamed).any(axis=1) | (stored_format != "format_3")
-    assert right.any()
+def assert_same_explanation(found, stored, name):
+    """The default detector learns anew what to expect. Its alarms keep their reasons."""
+    if name.startswith("default") and "expected" in stored:
+        flagged = found.is_outlier
+        assert_same(found.reason[flagged], stored["reason"][flagged])
+        relearnt = "reason", "expected", "departure", "peak", "region"
+        stored = {key: stored[key] for key in stored if key not in relearnt}
     for key, value in stored.items():
-        rows = right if key in ("reason", "expected", "departure", "region") else ...
-        assert_same(found[key][rows], value[rows])
+        assert_same(found[key], value)
+
+
+def assert_similar_repair(found, stored, X):
+    """A cleaner learns anew. It changes the same readings, by nearly as much."""
+    assert_same(found == X, stored == X)
+    assert_allclose(X - found, X - stored, rtol=0.1)
 
 
 def assert_same(found, expected):

@@ -71,14 +71,12 @@ def choose_stiffness(
     best = max(gains.values())
     clear = max(best / _CLEAR_GAIN, _evidence_under_noise(actual[_STIFF], null[_STIFF]))
     smooth = 0.0
-    if _share_of_noise(curves, template) < _MAX_NOISE:
+    if n_cells > 2 and _share_of_noise(curves, template) < _MAX_NOISE:
         sharpening = actual[SUPPLE].slope_sharpening - null[SUPPLE].slope_sharpening
         smooth = min(best / _SMOOTH_GAIN, sharpening / _MIN_SHARPENING)
     _warn_if_borderline(max(clear, smooth))
-    if smooth >= 1 and best < _CLEAR_GAIN:
-        return _CANDIDATES[0]
     if clear < 1:
-        return np.inf
+        return _CANDIDATES[0] if smooth >= 1 else np.inf
     # What supple warps gain from noise is discounted, up to half of the best gain.
     enough = max(best - _GAIN_FROM_NOISE, best / 2)
     return max(s for s in candidates if gains[s] >= enough)
@@ -162,4 +160,6 @@ def _log_energy_of_mean(values: Floats, template: WeightedTemplate) -> float:
     """Return the log of the mean curve's energy, which rises as peaks are aligned."""
     counts = (~np.isnan(values)).sum(axis=0)
     mean_curve = divide(np.nansum(values, axis=0), counts)
+    if not mean_curve.size:  # a single cell has no slope
+        return 0.0
     return float(np.log(template.energy(mean_curve) + _SQUARES_FLOOR))

@@ -146,3 +146,15 @@ def test_an_unfinished_curve_that_started_late_is_not_called_stuck(delay, detect
     late = np.array([np.interp(T - delay, T, x) for x in NEW])
     why = detector.explain(np.where(T < 60, late, np.nan))
     assert share_saying("runs late", why) >= 0.9
+
+
+@pytest.mark.parametrize("jitter", [0.4, 8])
+def test_nothing_is_expected_that_no_curve_has_shown(jitter, rng):
+    def welds(ends, level):
+        current = level + rng.normal(0, 60, (len(ends), 100)) + 600 * (T // 9 % 2)
+        return np.where(ends[:, None] > T, current, 0)
+
+    X = welds(rng.normal(60, jitter, 150), 1200)
+    odd = np.vstack([welds(np.linspace(30, 95, 30), level) for level in (400, 1000)])
+    expected = fd.DepthOutlierDetector().fit(X).explain(odd).expected
+    assert 0 <= expected.min() <= expected.max() <= X.max()

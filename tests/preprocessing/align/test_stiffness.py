@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
+from scipy.special import expit
 
 from functional_depth.preprocessing import CurveAligner
 from tests.common import curves
@@ -57,6 +58,7 @@ def test_jitter_that_noise_nearly_hides_gets_a_warning(rng):
     assert aligners[0].stiffness_ == np.inf
 
 
+@pytest.mark.filterwarnings("ignore:CurveAligner aligns these curves, but")
 def test_a_small_gain_on_a_long_axis_does_not_choose_a_rigid_warp():
     rng = np.random.default_rng(0)
     centers = rng.normal(0.5, 0.005, (30, 1))
@@ -64,3 +66,25 @@ def test_a_small_gain_on_a_long_axis_does_not_choose_a_rigid_warp():
     X = np.exp(-(((np.linspace(0, 1, 513) - centers) / 0.005) ** 2) / 2)
     X += 0.25 * noise / noise.std()
     assert CurveAligner(max_shift=0.02).fit(X).template_.max() > 0.9
+
+
+def test_spurts_beside_a_taller_feature_that_keeps_time_are_aligned(rng):
+    """As growth velocities: smooth, with a fall after birth, and a spurt at any age."""
+    ages, scatter = rng.normal(0.65, 0.09, (80, 1)), rng.normal(size=(80, 100))
+    X = 5 * np.exp(-T / 0.08) + 6 * expit((ages + 0.15 - T) / 0.04)
+    X += 3 * np.exp(-(((T - ages) / 0.06) ** 2) / 2)
+    X += 2.5 * gaussian_filter1d(scatter, 3)
+    aligned = CurveAligner().fit_transform(X)
+    assert aligned[:, 35:].argmax(axis=1).std() < X[:, 35:].argmax(axis=1).std() / 2
+
+
+def test_one_more_curve_does_not_switch_aligning_in_silence(recwarn):
+    X = 1.0 * (np.random.default_rng(0).normal(0.5, 0.006, (50, 1)) < T)
+    aligns, warns = [], []
+    for n in range(30, 50):
+        recwarn.clear()
+        aligns.append(CurveAligner().fit(X[:n]).stiffness_ < np.inf)
+        warns.append(len(recwarn) > 0)
+    switches = np.flatnonzero(np.diff(aligns))
+    assert len(switches)
+    assert all(warns[k] or warns[k + 1] for k in switches)
