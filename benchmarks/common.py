@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from functional_depth.datasets import make_contaminated_curves
 
-MOST_CURVES = 300  # normal ones of a real set, to train on or to judge
+MAX_CURVES = 300  # normal ones of a real set, to train on or to judge
 
 
 def clean_curves(n, n_points, seed=0):
@@ -83,10 +83,10 @@ def draw(y, seed):
     """Return the rows to train on, 5% of them faulty, and those to judge."""
     rng = np.random.default_rng(seed)
     good, bad = (rng.permutation(np.flatnonzero(y == label)) for label in (1, -1))
-    n_good = min(2 * len(good) // 3, MOST_CURVES)
+    n_good = min(2 * len(good) // 3, MAX_CURVES)
     n_bad = np.clip(round(n_good / 20), 1, len(bad) // 2)
     train = np.r_[good[:n_good], bad[:n_bad]]
-    return train, np.r_[good[n_good:][:MOST_CURVES], bad[n_bad:]]
+    return train, np.r_[good[n_good:][:MAX_CURVES], bad[n_bad:]]
 
 
 def geometric_mean(values):

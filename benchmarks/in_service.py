@@ -15,7 +15,7 @@ import copy
 import warnings
 
 import numpy as np
-from common import MOST_CURVES, draw, folders, print_header, print_row, read_sets, timed
+from common import MAX_CURVES, draw, folders, print_header, print_row, read_sets, timed
 from joblib import Parallel, delayed
 from sklearn.neighbors import LocalOutlierFactor
 
@@ -62,7 +62,7 @@ def rates(is_alarm, truth):
 def in_order(y):
     """Return the rows of the past, and those of the future."""
     normal, faulty = np.flatnonzero(y == 1), np.flatnonzero(y == -1)
-    n_past = min(len(normal) // 2, MOST_CURVES)
+    n_past = min(len(normal) // 2, MAX_CURVES)
     n_faults = min(len(faulty), max(4, n_past // 10))
     dealt = faulty[np.linspace(0, len(faulty) - 1, n_faults).astype(int)]
     places = np.linspace(0, n_past, n_faults + 2).astype(int)[1:-1]

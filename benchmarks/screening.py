@@ -14,7 +14,7 @@ import warnings
 import numpy as np
 from aeon.anomaly_detection.collection import ROCKAD
 from common import (
-    MOST_CURVES,
+    MAX_CURVES,
     draw,
     folders,
     print_best,
@@ -34,7 +34,7 @@ from sklearn.pipeline import make_pipeline
 import functional_depth as fd
 
 DETECTORS = "Ours", "ROCKAD", "IsolationForest", "LocalOutlierFactor"
-N_CLASSES, CLASS_SIZES = 3, range(20, MOST_CURVES + 1)
+N_CLASSES, CLASS_SIZES = 3, range(20, MAX_CURVES + 1)
 SENSITIVITIES = 0.25, 0.5, 1, 2, 4
 
 

@@ -27,7 +27,7 @@ from functional_depth.depths.adapter import make_depth
 
 best_time = partial(timed, at_least=3)
 PAIR_DEPTHS = ["bd", "cgbd", "cbd", "gbd_i", "gbd_o"]
-MOST_CURVES = 1200
+MAX_CURVES = 1200
 
 
 def fdars_bd(X):
@@ -75,7 +75,7 @@ def report_real(folder):
     print_header("Set", "Curves", "fdars BD2", *(f"`{name}`" for name in PAIR_DEPTHS))
     ratios = []
     for label, X, _ in read_sets(folder):
-        X = np.nan_to_num(X[:MOST_CURVES])
+        X = np.nan_to_num(X[:MAX_CURVES])
         peer_time, expected = best_time(fdars_bd, X)
         depths = [make_depth(name).set_params(n_jobs=-1) for name in PAIR_DEPTHS]
         if np.abs(fit_and_score(depths[0], X) - expected).max() > 1e-12:

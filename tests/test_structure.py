@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -119,3 +120,10 @@ def test_links_and_pictures_work_in_the_repository(page):
                 re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles
             ]
             assert anchor in slugs, link
+
+
+def test_modules_share_a_name_only_if_they_share_a_job():
+    """A kernel is named after its depth, and each family has its `base`."""
+    names = Counter(path.stem.lstrip("_") for path in TREES if path.stem != "__init__")
+    shared = {name for name, count in names.items() if count > 1}
+    assert shared == {"band", "base", "corrected", "simplicial"}

@@ -1,12 +1,12 @@
 """The base classes of all estimators."""
 
-from .estimator import CurveEstimator, State, all_or_nothing, use_format
-from .transformer import (
+from .curve_transformer import (
     CurveTransformer,
     FitThenTransform,
     Preprocessor,
     with_row_names,
 )
+from .estimator import CurveEstimator, State, all_or_nothing, use_format
 
 __all__ = [
     "CurveEstimator",

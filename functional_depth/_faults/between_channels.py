@@ -16,36 +16,35 @@ from .excursions import Excursions
 from .expected import join_across_holes, lag_one_autocorrelation, median_curve
 from .one_channel import kinds_of
 
-_PREDICTED = 0.5  # of a channel's steps: with less left in its errors, the others help
 CLEAR_MISFIT = 2.5  # a channel with more is clearly off
 _WRONG = 5.0  # a channel with so many times the usual misfit or roughness is wrong,
-_WRONG_LOG_SDS = 4.0  # if that is also so many of the sample's SDs, on a log scale
+_WRONG_SDS = 4  # if that is also so many of the sample's SDs, on a log scale
 
 
 class BetweenChannels:
-    """Learns from ``filled``, which is ``curves`` with their holes filled.
+    """Learns from ``curves``, and from ``filled``, the same with their holes filled.
 
-    A channel that is steady, or one number, neither follows the others nor predicts.
+    Attributes
+    ----------
+    takes_part : ndarray of shape (n_channels,)
+        False for a channel that is steady or one number. It follows no other channel.
+    spread : ndarray of shape (n_channels,)
+        The factor by which the misfits given the others vary in the sample.
+    _excursions, _autocorrelations : dict
+        Those of the errors, in each channel in which the others predict at least half
+        of a typical step.
     """
 
     def __init__(self, curves: Floats, filled: Floats, channels: list[Channel]) -> None:
         self.takes_part = ~np.array([c.is_steady or c.is_one_number for c in channels])
         self._median = np.array([median_curve(x) for x in filled.swapaxes(0, 1)])
         departures = filled - self._median
-        sizes = median_of_positive(np.abs(departures).mean(axis=2))
-        weights = np.where(self.takes_part & (sizes > 0), divide(1.0, sizes), 0)
-        precision = robust_precision(departures * weights[:, None])
-        # Row c of a precision matrix, over its diagonal entry, holds minus the slopes.
-        slopes = -precision / precision.diagonal()[:, None] * np.outer(sizes, weights)
-        np.fill_diagonal(slopes, 0)
-        self._slopes = slopes
+        self._slopes = _regress_on_others(departures, self.takes_part)
+        self._typical_sizes = median_of_positive(self._mean_sizes(curves))
+        self.spread = spread_of(self.misfits(curves)[1])
 
         errors = self._errors(curves)
-        misfits = self._mean_sizes(curves)
-        self._typical = median_of_positive(misfits)
-        self._limits = limits_of_wrong(self.misfits(curves).swapaxes(0, 1))
-        self.spread = self._limits[1] ** (1 / _WRONG_LOG_SDS)
-        is_predicted = _typical_steps(errors) < _PREDICTED * _typical_steps(departures)
+        is_predicted = _typical_steps(errors) < _typical_steps(departures) / 2
         self._excursions = {}
         self._autocorrelations = {}
         none = np.zeros(errors[:, 0].shape, bool)
@@ -72,7 +71,7 @@ class BetweenChannels:
 
     def misfits(self, curves: Floats) -> Floats:
         """Return those alone and given the others, as (2, n_curves, n_channels)."""
-        return divide(self._mean_sizes(curves), self._typical).swapaxes(0, 1)
+        return divide(self._mean_sizes(curves), self._typical_sizes).swapaxes(0, 1)
 
     def find(self, curves: Floats, sensitivity: float) -> Array:
         """Return the kinds of the excursions of the errors.
@@ -104,7 +103,7 @@ class BetweenChannels:
         It ``is_odd`` by itself, or at odds with the others, most of which are normal.
         """
         alone, given_others = self.misfits(curves)
-        limits = np.maximum(self._limits[1], _WRONG * alone)
+        limits = np.maximum(limit_of_wrong(self.spread), _WRONG * alone)
         is_wrong = is_odd | (given_others * sensitivity > limits)
         worst = np.where(is_odd, np.inf, is_wrong * given_others).argmax(axis=1)
         is_normal = (alone < CLEAR_MISFIT) & ~is_odd
@@ -125,11 +124,26 @@ class BetweenChannels:
         return filled
 
 
-def limits_of_wrong(ratios: Floats) -> Floats:
-    """Return the limit for each column of these ratios, whose median is about 1."""
+def spread_of(ratios: Floats) -> Floats:
+    """Return the robust geometric SD of each column, whose median is about 1."""
     logs = np.log(np.where(ratios > 0, ratios, np.nan))
-    log_sd = MAD_TO_SD * column_medians(np.abs(logs))
-    return np.asarray(np.fmax(_WRONG, np.exp(_WRONG_LOG_SDS * log_sd)))
+    return np.asarray(np.exp(MAD_TO_SD * np.nan_to_num(column_medians(np.abs(logs)))))
+
+
+def limit_of_wrong(spread: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        return np.maximum(_WRONG, spread**_WRONG_SDS)
+
+
+def _regress_on_others(departures: Floats, takes_part: Booleans) -> Floats:
+    """Return a row of slopes for each channel. Its own is zero."""
+    sizes = median_of_positive(np.abs(departures).mean(axis=2))
+    weights = np.where(takes_part & (sizes > 0), divide(np.ones(1), sizes), 0)
+    precision = robust_precision(departures * weights[:, None])
+    # A row of the precision matrix, over its diagonal entry, holds minus the slopes.
+    slopes = -precision / precision.diagonal()[:, None] * np.outer(sizes, weights)
+    np.fill_diagonal(slopes, 0)
+    return np.asarray(slopes)
 
 
 def _typical_steps(X: Floats) -> Floats:

@@ -60,7 +60,7 @@ class ExpectedCurves:
         means = weights @ self._centered.T
         variances = weights @ (self._centered**2).T - means**2
         covariances = np.nan_to_num(weights * nanstats.centered(X)) @ self._centered.T
-        # Single precision hides the rounding of the products, which varies with a batch.
+        # Single precision hides the products' rounding, which varies with the batch.
         distances = (variances - 2 * covariances).astype(np.float32)
         in_reference = np.flatnonzero(own >= 0)
         distances[..., in_reference, own[in_reference]] = np.inf

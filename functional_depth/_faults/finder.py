@@ -18,7 +18,7 @@ from .._sample import (
     sparse_points,
 )
 from .._typing import Array, Booleans, Floats, Integers
-from .between_channels import BetweenChannels, limits_of_wrong
+from .between_channels import BetweenChannels, limit_of_wrong, spread_of
 from .expected import ExpectedCurves
 from .kinds import MAX_FAULT_SHARE, FaultKind
 from .one_channel import ChannelFaults
@@ -56,7 +56,7 @@ class FaultModel:
         ]
 
         kinds, _, roughness = self._find_alone(curves, sensitivity=1.0)
-        self._max_roughness = limits_of_wrong(roughness)
+        self._max_roughness = limit_of_wrong(spread_of(roughness))
         curves[kinds > 0] = np.nan
         normal = np.where(np.isnan(curves), np.nan, with_channels(sample.curves))
         self.expected = list(map(ExpectedCurves, curves.swapaxes(0, 1)))

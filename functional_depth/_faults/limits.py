@@ -45,9 +45,7 @@ class StepLimits:
     step beside it, so that a smooth slope counts half.
     """
 
-    def __init__(
-        self, curves: Floats, noise: float, is_dirty: bool
-    ) -> None:
+    def __init__(self, curves: Floats, noise: float, is_dirty: bool) -> None:
         sizes, abruptness = np.where(np.isnan(curves), np.nan, _measure_steps(curves))
         self._typical_step = np.fmax(noise, column_medians(_typical(sizes)))
         self._steep = _nearby(sizes.clip(noise), quantile=0.5)
@@ -96,7 +94,7 @@ class RunLimits:
 
         other_steps = np.abs(np.diff(np.where(is_long, np.nan, curves)))
         n_ties = (other_steps <= self._resolution).sum(axis=1)
-        tie_rates = divide(n_ties, nanstats.count(other_steps))[:, None]
+        tie_rates = (n_ties / np.maximum(1, nanstats.count(other_steps)))[:, None]
         n_expected = curves.shape[1] * tie_rates ** ((lengths - 1) * sensitivity)
         return np.asarray(is_long & (n_expected < _CHANCE))
 
@@ -120,7 +118,7 @@ def _nearby(values: Floats, quantile: float, window: float = _WINDOW) -> Floats:
 
 
 def _typical(sizes: Floats) -> Floats:
-    """Return each curve's typical step. A median would vary more, and ties make it 0."""
+    """Return each curve's typical step. The median varies more, and may be a tie."""
     return nanstats.quantile(sizes, _DIRTY_QUANTILE)
 
 

@@ -22,7 +22,7 @@ from .masks import (
 )
 
 # How a curve meets the query: bit 0 for a tied point, and bit 1 for an untied point.
-# A smaller code than these is that of a copy of the query.
+# A smaller ordinal than these is that of a copy of the query.
 _APART = np.uint64(2)
 _TOUCHING = np.uint64(3)
 # Testing one candidate by itself takes as long as so many vectorised tests of a word.
@@ -31,17 +31,17 @@ _TESTS_PER_CANDIDATE = 16
 
 @kernel("NP QP -")
 def count_plain_pairs(
-    codes: Array, queries: Array, held_out: bool
+    ordinals: Array, queries: Array, held_out: bool
 ) -> tuple[Floats, Booleans]:
     """Count the bands of two curves that hold each query, but for touching curves.
 
     Also tell which queries are touched, and so need ``count_touching_pairs`` too.
     """
-    n_curves = len(codes)
+    n_curves = len(ordinals)
     totals = np.zeros(len(queries))
     touched = np.zeros(len(queries), np.bool_)
     for q in range(len(queries)):
-        above, below = compare(codes, queries, q)
+        above, below = compare(ordinals, queries, q)
         contacts = _contacts(above, below)
         n_equal = n_touching = 0
         for i in range(n_curves):
@@ -123,12 +123,14 @@ def _count_complements(above: Array, below: Array, contacts: Array) -> int:
 
 
 @kernel("NP QP -")
-def count_touching_pairs(codes: Array, queries: Array, part: tuple[int, int]) -> Floats:
+def count_touching_pairs(
+    ordinals: Array, queries: Array, part: tuple[int, int]
+) -> Floats:
     """Count the bands that ``count_plain_pairs`` leaves out, by testing each."""
     totals = np.zeros(len(queries))
-    rows = np.empty(len(codes) + 1, np.uint32)
+    rows = np.empty(len(ordinals) + 1, np.uint32)
     for q in range(len(queries)):
-        above, below = compare(codes, queries, q)
+        above, below = compare(ordinals, queries, q)
         above, below, counts = merge(above, below, False)
         contacts = _contacts(above, below)
         n_touching = size = 0
@@ -143,14 +145,16 @@ def count_touching_pairs(codes: Array, queries: Array, part: tuple[int, int]) ->
 
 
 @kernel("NP QP -")
-def count_tied_pairs(codes: Array, queries: Array, held_out: bool) -> Floats:
+def count_tied_pairs(ordinals: Array, queries: Array, held_out: bool) -> Floats:
     """Count all bands of two that hold each query, where most curves touch it.
 
     The first 64 points leave most curves with no partner, and their rest is not read.
     """
-    n_curves, width = codes.shape
+    n_curves, width = ordinals.shape
     totals = np.zeros(len(queries))
-    kept = np.empty(codes.shape, codes.dtype)  # the curves that may have a partner
+    kept = np.empty(
+        ordinals.shape, ordinals.dtype
+    )  # the curves that may have a partner
     # For each curve that is no copy of the query: the first word of its masks, its row,
     # and whether that word leaves it a partner.
     above, below = np.empty(n_curves, np.uint64), np.empty(n_curves, np.uint64)
@@ -160,11 +164,11 @@ def count_tied_pairs(codes: Array, queries: Array, held_out: bool) -> Floats:
         query = load_word(queries, q * width)
         n_other = 0
         for i in range(n_curves):
-            curve = load_word(codes, i * width)
+            curve = load_word(ordinals, i * width)
             up, down = greater_bits(curve, query), greater_bits(query, curve)
             differs = up | down != ZERO
             for t in range(64, 64 if differs else width):
-                differs |= codes[i, t] != queries[q, t]
+                differs |= ordinals[i, t] != queries[q, t]
             above[n_other], below[n_other] = up, down
             rows[n_other] = i
             paired[n_other] = ZERO
@@ -178,7 +182,7 @@ def count_tied_pairs(codes: Array, queries: Array, held_out: bool) -> Floats:
                 paired[k] |= holds
                 found |= holds
             for t in range(width if found else 0):
-                kept[size, t] = codes[rows[i], t]
+                kept[size, t] = ordinals[rows[i], t]
             size += int(found)
         n_equal = max(0, n_curves - n_other - held_out)
         masks = merge(*compare(kept[:size], queries, q), False)

@@ -47,7 +47,7 @@ _EXCLUDED = 1
 
 @kernel("NP QP - - NKSW")
 def find_sets(
-    codes: Array, queries: Array, n_points: int, held_out: bool, out: Array
+    ordinals: Array, queries: Array, n_points: int, held_out: bool, out: Array
 ) -> None:
     """Write the queries below, and those above, each curve at each of the first points.
 
@@ -56,17 +56,17 @@ def find_sets(
     held out. Bits beyond the last query are set in both.
     """
     n_tabled = out.shape[1] - 1
-    columns = np.zeros((n_tabled, N_QUERIES), codes.dtype)
+    columns = np.zeros((n_tabled, N_QUERIES), ordinals.dtype)
     for q in range(len(queries)):
         for t in range(n_tabled):
             columns[t, q] = queries[q, t]
     claimed = np.zeros(_WORDS, np.uint64)  # the queries that have a curve held out
-    for i in range(len(codes)):
+    for i in range(len(ordinals)):
         for w in range(_WORDS):
             present = valid_bits(len(queries), w) if 64 * w < len(queries) else ZERO
             equal = present
             for t in range(n_tabled):
-                curve = repeat_word(codes, i * codes.shape[1] + t)
+                curve = repeat_word(ordinals, i * ordinals.shape[1] + t)
                 others = load_word(columns, t * N_QUERIES + 64 * w)
                 below, above = greater_bits(curve, others), greater_bits(others, curve)
                 out[i, t, _BELOW, w], out[i, t, _ABOVE, w] = below, above
@@ -76,7 +76,7 @@ def find_sets(
                 bit = lowest_bit(unsure)
                 unsure &= unsure - ONE
                 for t in range(n_tabled, n_points):
-                    if codes[i, t] != queries[64 * w + bit, t]:
+                    if ordinals[i, t] != queries[64 * w + bit, t]:
                         equal &= ~(ONE << np.uint64(bit))
                         break
             own = equal & ~claimed[w] if held_out else ZERO
@@ -87,10 +87,10 @@ def find_sets(
 
 @kernel("NP QP T NKSW -")
 def sum_holding_lengths(
-    codes: Array, queries: Array, weights: Floats, sets: Array, part: tuple[int, int]
+    ordinals: Array, queries: Array, weights: Floats, sets: Array, part: tuple[int, int]
 ) -> Floats:
     """Sum, for each query, the lengths of the corrected bands that hold it."""
-    n_curves, width = codes.shape
+    n_curves, width = ordinals.shape
     lengths = _byte_lengths(weights)
     domain = 0.0
     even = True
@@ -108,8 +108,8 @@ def sum_holding_lengths(
             for j in range(start, min(start + _TILE, i)):
                 i_on_top = j_on_top = 0.0  # as lengths
                 for word in range(width // 64):
-                    first = load_word(codes, i * width + 64 * word)
-                    second = load_word(codes, j * width + 64 * word)
+                    first = load_word(ordinals, i * width + 64 * word)
+                    second = load_word(ordinals, j * width + 64 * word)
                     i_bits = greater_bits(first, second)
                     j_bits = greater_bits(second, first)
                     crossed[0, word], crossed[1, word] = i_bits, j_bits
@@ -131,7 +131,9 @@ def sum_holding_lengths(
                     as_edge[j] += gain
                     if _mark_outside_queries(sets, band, crossed, settled):
                         n_tabled = sets.shape[1] - 1
-                        _test_the_rest(codes, queries, n_tabled, band, crossed, settled)
+                        _test_the_rest(
+                            ordinals, queries, n_tabled, band, crossed, settled
+                        )
                         for w in range(_WORDS):
                             _add_to_set(~settled[w], w, gain, totals)
     # A band holds the queries that equal one of its edges.
@@ -170,7 +172,7 @@ def _mark_outside_queries(
 
 @compiled
 def _test_the_rest(
-    codes: Array,
+    ordinals: Array,
     queries: Array,
     n_tabled: int,
     band: tuple[int, int, int],
@@ -179,7 +181,7 @@ def _test_the_rest(
 ) -> None:
     """Test the remaining queries one by one, at the points that have no sets."""
     floor, roof, side = band
-    width = codes.shape[1]
+    width = ordinals.shape[1]
     for w in range(_WORDS if n_tabled <= width - 64 else 0):
         remaining = ~settled[w]
         while remaining:
@@ -187,8 +189,8 @@ def _test_the_rest(
             remaining &= remaining - ONE
             for t in range(n_tabled, width, 64):
                 query = load_word(queries, (64 * w + bit) * width + t)
-                outside = greater_bits(load_word(codes, floor * width + t), query)
-                outside |= greater_bits(query, load_word(codes, roof * width + t))
+                outside = greater_bits(load_word(ordinals, floor * width + t), query)
+                outside |= greater_bits(query, load_word(ordinals, roof * width + t))
                 if outside & ~crossed[side, t // 64]:
                     settled[w] |= ONE << np.uint64(bit)
                     break

@@ -27,16 +27,16 @@ def valid_bits(n_points: int, word: int) -> np.uint64:
 
 
 @compiled
-def compare(codes: Array, queries: Array, q: int) -> tuple[Array, Array]:
+def compare(ordinals: Array, queries: Array, q: int) -> tuple[Array, Array]:
     """Return the masks ``above`` and ``below``, of shape (n_words, n_curves)."""
-    n_curves, width = codes.shape
+    n_curves, width = ordinals.shape
     above = np.empty((width // 64, n_curves), np.uint64)
     below = np.empty((width // 64, n_curves), np.uint64)
     for start in range(0, n_curves, _STRIP):
         for word in range(width // 64):
             query = load_word(queries, q * width + 64 * word)
             for i in range(np.uint32(start), np.uint32(min(start + _STRIP, n_curves))):
-                curve = load_word(codes, i * width + 64 * word)
+                curve = load_word(ordinals, i * width + 64 * word)
                 above[word, i] = greater_bits(curve, query)
                 below[word, i] = greater_bits(query, curve)
     return above, below

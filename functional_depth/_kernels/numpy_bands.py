@@ -26,29 +26,29 @@ _OVERHEAD_POINTS = 32
 _MAX_COUNT = 2**60  # keeps a binomial coefficient within the range of a float
 
 
-def count_bands(codes: Array, queries: Array, size: int, held_out: bool) -> Floats:
+def count_bands(ordinals: Array, queries: Array, size: int, held_out: bool) -> Floats:
     """Count the bands of ``size`` curves that hold each query on the whole domain."""
-    above, below = _sides(codes, queries)
-    members = _subsets(len(codes), size)
+    above, below = _sides(ordinals, queries)
+    members = _subsets(len(ordinals), size)
     holds = _counted(above, below, held_out)[members].all(axis=0)
     for word in *_pack(above), *_pack(below):
         holds &= reduce(np.bitwise_and, (word[curves] for curves in members)) == 0
     return np.asarray(holds.sum(axis=0), np.float64)
 
 
-def seconds_for_bands(codes: Array, queries: Array, size: int) -> float:
-    n_members = size * min(math.comb(len(codes), size), _MAX_COUNT)
-    n_words = 2 * codes.shape[1] // 64  # of both masks
+def seconds_for_bands(ordinals: Array, queries: Array, size: int) -> float:
+    n_members = size * min(math.comb(len(ordinals), size), _MAX_COUNT)
+    n_words = 2 * ordinals.shape[1] // 64  # of both masks
     per_member = _SECONDS_PER_WORD_TEST * len(queries) * (n_words + _OVERHEAD_WORDS)
     testing = n_members * (_SECONDS_PER_MEMBER + per_member)
     looping = _SECONDS_PER_WORD * n_words
-    return float(_seconds_for_sides(codes, queries) + testing + looping)
+    return float(_seconds_for_sides(ordinals, queries) + testing + looping)
 
 
-def sum_holding_lengths(codes: Array, queries: Array, held_out: bool) -> Floats:
+def sum_holding_lengths(ordinals: Array, queries: Array, held_out: bool) -> Floats:
     """Sum twice the lengths of the corrected bands that hold each query."""
-    above, below = _sides(codes, queries)
-    in_band = codes.T[:, :, None] <= codes.T[:, None, :]  # (point, floor, roof)
+    above, below = _sides(ordinals, queries)
+    in_band = ordinals.T[:, :, None] <= ordinals.T[:, None, :]  # (point, floor, roof)
     lengths = in_band.sum(axis=0)
     # Of a pair's two bands the longer counts twice, and equally long ones once each.
     gains = lengths * (1 + np.sign(lengths - lengths.T))
@@ -62,16 +62,18 @@ def sum_holding_lengths(codes: Array, queries: Array, held_out: bool) -> Floats:
     return np.asarray(gains[floors, roofs] @ holds, np.float64)
 
 
-def seconds_for_lengths(codes: Array, queries: Array) -> float:
-    return seconds_for_bands(codes, queries, 2) + _seconds_for_sides(codes, codes)
+def seconds_for_lengths(ordinals: Array, queries: Array) -> float:
+    return seconds_for_bands(ordinals, queries, 2) + _seconds_for_sides(
+        ordinals, ordinals
+    )
 
 
 def sum_longest_runs(
-    codes: Array, queries: Array, inside: bool, held_out: bool
+    ordinals: Array, queries: Array, inside: bool, held_out: bool
 ) -> Floats:
     """Sum, for each query, its longest run inside (or outside) each band."""
-    above, below = _sides(codes, queries)
-    first, second = _subsets(len(codes), 2)
+    above, below = _sides(ordinals, queries)
+    first, second = _subsets(len(ordinals), 2)
     run = np.zeros((len(first), len(queries)), np.min_scalar_type(len(above)))
     longest = run.copy()
     for sides in above.view(np.int8) - below.view(np.int8):
@@ -83,22 +85,22 @@ def sum_longest_runs(
     return np.asarray((longest * counted[first] * counted[second]).sum(axis=0), float)
 
 
-def seconds_for_runs(codes: Array, queries: Array) -> float:
+def seconds_for_runs(ordinals: Array, queries: Array) -> float:
     per_pair = _SECONDS_PER_PAIR + _SECONDS_PER_PAIR_AND_QUERY * len(queries)
-    per_point = math.comb(len(codes), 2) * per_pair + _SECONDS_PER_POINT
-    looping = per_point * (codes.shape[1] + _OVERHEAD_POINTS)
-    return float(_seconds_for_sides(codes, queries) + looping)
+    per_point = math.comb(len(ordinals), 2) * per_pair + _SECONDS_PER_POINT
+    looping = per_point * (ordinals.shape[1] + _OVERHEAD_POINTS)
+    return float(_seconds_for_sides(ordinals, queries) + looping)
 
 
-def _sides(codes: Array, queries: Array) -> tuple[Booleans, Booleans]:
+def _sides(ordinals: Array, queries: Array) -> tuple[Booleans, Booleans]:
     """Tell where each curve is above and below each query: (point, curve, query)."""
-    curves = np.ascontiguousarray(codes.T)[:, :, None]
+    curves = np.ascontiguousarray(ordinals.T)[:, :, None]
     others = np.ascontiguousarray(queries.T)[:, None, :]
     return curves > others, curves < others
 
 
-def _seconds_for_sides(codes: Array, queries: Array) -> float:
-    return _SECONDS_PER_COMPARISON * codes.size * len(queries)
+def _seconds_for_sides(ordinals: Array, queries: Array) -> float:
+    return _SECONDS_PER_COMPARISON * ordinals.size * len(queries)
 
 
 def _counted(above: Booleans, below: Booleans, held_out: bool) -> Booleans:

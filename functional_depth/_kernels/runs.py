@@ -66,7 +66,7 @@ class _Tables(NamedTuple):
 
 
 def sum_longest_runs(
-    codes: Array,
+    ordinals: Array,
     queries: Array,
     weights: Array,
     inside: bool,
@@ -77,13 +77,15 @@ def sum_longest_runs(
 
     The weights are whole numbers, of an unsigned type that holds their sum.
     """
-    n_curves = len(codes)
-    n_words = codes.shape[1] // 64
+    n_curves = len(ordinals)
+    n_words = ordinals.shape[1] // 64
     domain = Domain.of(weights, n_words)
     tables = _empty_tables(n_curves, domain, weights)
     work = Patterns.empty(n_words, n_curves), Scratch.empty(n_curves), tables
     totals = np.zeros(len(queries))
-    _sum_longest_runs(codes, queries, domain, inside, held_out, part, work, out=totals)
+    _sum_longest_runs(
+        ordinals, queries, domain, inside, held_out, part, work, out=totals
+    )
     return totals
 
 
@@ -105,7 +107,7 @@ def _empty_tables(n_curves: int, domain: Domain, weights: Array) -> _Tables:
 
 @kernel("NP QP - - - - - Q")
 def _sum_longest_runs(
-    codes: Array,
+    ordinals: Array,
     queries: Array,
     domain: Domain,
     inside: bool,
@@ -118,7 +120,7 @@ def _sum_longest_runs(
     n_lanes = count_lanes(tables.summaries.lines)
     stride = part[1] * n_lanes
     for q in range(len(queries)):
-        above, below, counts = merge(*compare(codes, queries, q), held_out)
+        above, below, counts = merge(*compare(ordinals, queries, q), held_out)
         order_by_crossings(above, below, scratch)
         order = scratch.order[: len(counts)]
         above, below, counts = select(above, below, counts, order)

@@ -16,7 +16,7 @@ from .masks import ZERO, compare, merge
 
 @kernel("NP QP - - -")
 def count_subsets(
-    codes: Array,
+    ordinals: Array,
     queries: Array,
     max_size: int,
     held_out: bool,
@@ -25,7 +25,7 @@ def count_subsets(
     """Count, for each query and each size up to ``max_size``, the bands holding it."""
     totals = np.zeros((len(queries), max_size + 1))
     for q in range(len(queries)):
-        above, below = compare(codes, queries, q)
+        above, below = compare(ordinals, queries, q)
         _visit_subsets(merge(above, below, held_out), part, totals[q])
     return totals
 

@@ -11,7 +11,7 @@ _LARGE = 1e150  # its square is still finite
 # These three change no result.
 _SLAB = 2**18  # values handled at a time, so that no copy of a large sample is made
 _STRIP_ROWS = 4096  # transposed at a time, so that they stay in the cache
-_FEWEST_TO_PARTITION = 1000  # fewer values are as quickly sorted
+_MIN_TO_PARTITION = 1000  # fewer values are as quickly sorted
 
 
 def column_medians(X: Floats) -> Floats:
@@ -31,7 +31,7 @@ def _slab_medians(slab: Floats) -> Floats:
         strip = slice(start, start + _STRIP_ROWS)
         ordered[:, strip] = slab[strip].T
     counts = n - np.isnan(ordered).sum(axis=1)
-    if n > _FEWEST_TO_PARTITION and (counts == n).all():
+    if n > _MIN_TO_PARTITION and (counts == n).all():
         ordered.partition(n // 2)
         low = ordered[:, : (n + 1) // 2].max(axis=1)
         high = ordered[:, n // 2]

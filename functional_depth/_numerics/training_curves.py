@@ -14,8 +14,8 @@ from .robust import column_medians, exact_unit, zero_gaps
 from .rows import RowIndex, row_order, thin
 
 # In a larger sample, a curve gains next to nothing from its own presence.
-_MOST_CURVES = 4096
-_MOST_VALUES = 2**22
+_MAX_CURVES = 4096
+_MAX_VALUES = 2**22
 # The tolerance, as a share of the usual distance between a curve and its nearest other.
 _ROUNDING = 1 / 16
 _PROBES = 16  # curves from which that distance is estimated
@@ -42,7 +42,7 @@ class TrainingCurves:
     @classmethod
     def of(cls, X: Floats, index: RowIndex | None = None) -> "TrainingCurves":
         index = index or RowIndex(X)
-        is_small = len(X) <= _MOST_CURVES and X.size <= _MOST_VALUES
+        is_small = len(X) <= _MAX_CURVES and X.size <= _MAX_VALUES
         return cls(index, RoundedCopies(X, index) if is_small else None)
 
     def find(self, X: Floats) -> Integers:

@@ -1,7 +1,7 @@
 """Say what each channel of a sample is like, and prepare its curves to learn from.
 
 Start with `channel`, the one description of a channel: its range, resolution, noise,
-resting values and codes. It rests on `readings`, `ranges` and `codes`. Then:
+resting values and codes. It rests on `values`, `ranges` and `codes`. Then:
 
 - `copies`: count duplicate curves once.
 - `gaps`: the rough filler, which makes a gap look like the rest of its curve.
@@ -18,12 +18,12 @@ from .copies import counted_once
 from .edges import MovingEdges
 from .gaps import GapFiller, sparse_points
 from .ranges import FAR, NormalRange, without_gross
-from .readings import BEYOND_NOISE, FEWEST_CURVES, SHORT_RUN
+from .values import BEYOND_NOISE, MIN_CURVES, SHORT_RUN
 
 __all__ = [
     "BEYOND_NOISE",
     "FAR",
-    "FEWEST_CURVES",
+    "MIN_CURVES",
     "REFERENCE_CURVES",
     "SHORT_RUN",
     "Channel",

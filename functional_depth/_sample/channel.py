@@ -10,7 +10,7 @@ from .._numerics.rows import REGIME, canonical_rows
 from .._typing import Booleans, Floats
 from .codes import are_customary_codes, guess_codes
 from .ranges import FAR, grow_range
-from .readings import BEYOND_NOISE, FEWEST_CURVES, is_steady, levels_of, noise_of, snap
+from .values import BEYOND_NOISE, MIN_CURVES, is_steady, levels_of, noise_of, snap
 
 REFERENCE_CURVES = 256  # at most: enough to show what is usual, and quick to search
 _RESOLUTION = 1e-5  # of the range: finer than 16 bits, and ten times faint noise
@@ -161,7 +161,7 @@ def _frequent(curves: Floats, levels: Floats) -> Floats:
     values, counts = np.unique(curves[~np.isnan(curves)], return_counts=True)
     frequent = np.intersect1d(levels, values[counts > _RESTING_SHARE * counts.sum()])
     n_curves = np.array([(curves == value).any(axis=1).sum() for value in frequent])
-    return np.asarray(frequent[n_curves >= FEWEST_CURVES])
+    return np.asarray(frequent[n_curves >= MIN_CURVES])
 
 
 def _is_among(curves: Floats, codes: Floats) -> Booleans:

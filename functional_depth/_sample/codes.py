@@ -8,7 +8,7 @@ import numpy as np
 from .._numerics.channels import is_constant
 from .._numerics.segments import label_flat_runs, segment_sums
 from .._typing import Booleans, Floats
-from .readings import BEYOND_NOISE, FEWEST_CURVES, SHORT_RUN, is_steady, noise_of
+from .values import BEYOND_NOISE, MIN_CURVES, SHORT_RUN, is_steady, noise_of
 
 # Customary codes have either sign: 99, 99.9, 999, 99.99 and so on up to ten nines, the
 # limits of 16-bit and 32-bit integers, and anything huge.
@@ -30,7 +30,7 @@ def guess_codes(curves: Floats) -> Floats:
     """
     values = np.unique(curves[~np.isnan(curves)])
     is_reading = ~is_customary(values)
-    if (np.abs(values) >= _HUGE).sum() > FEWEST_CURVES:  # the unit is huge
+    if (np.abs(values) >= _HUGE).sum() > MIN_CURVES:  # the unit is huge
         is_reading[:] = True
     customary = values[are_customary_codes(values, *_ends(values[is_reading]))]
     codes = [code for code in customary if not _is_full_scale(curves, code)]

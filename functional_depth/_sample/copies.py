@@ -6,7 +6,7 @@ from .._numerics.channels import is_constant, with_channels
 from .._numerics.rows import REGIME, IndexedCurves, canonical_rows
 from .._typing import Booleans, Floats
 
-_FEWEST_POINTS = 8  # a shorter curve can be flat by chance
+_MIN_POINTS = 8  # a shorter curve can be flat by chance
 
 
 def counted_once(X: Floats, at_most: int) -> IndexedCurves:
@@ -31,4 +31,4 @@ def counted_once(X: Floats, at_most: int) -> IndexedCurves:
 def _is_flat(X: Floats) -> Booleans:
     """Tell which curves are constant in every channel."""
     is_flat = is_constant(with_channels(X)).all(axis=1)
-    return np.asarray(is_flat & (X.shape[-1] >= _FEWEST_POINTS))
+    return np.asarray(is_flat & (X.shape[-1] >= _MIN_POINTS))

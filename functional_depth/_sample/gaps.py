@@ -12,11 +12,11 @@ from .._kernels import filling
 from .._numerics.channels import ChannelScale, with_channels
 from .._numerics.robust import bridge_rows, column_medians, divide, exact_unit
 from .._typing import Booleans, Floats, Integers
-from .readings import nearest_level
+from .values import nearest_level
 
 # A point is too sparse to judge if fewer curves are seen there than both of these.
-_FEWEST_SEEN = 8
-_FEWEST_SEEN_SHARE = 1 / 8  # of the curves seen at the best-observed point
+_MIN_SEEN = 8
+_MIN_SEEN_SHARE = 1 / 8  # of the curves seen at the best-observed point
 _REFILLS = 2  # passes over the reference's own gaps, whose first guess is too smooth
 _ROUNDED = 0.2  # a channel is rounded if at most this share of its values are distinct
 # The ridge penalty on the outer reading of each side, which gives the regression the
@@ -97,7 +97,7 @@ class GapFiller:
 def sparse_points(X: Floats) -> Booleans:
     """Mark the points at which too few curves are seen to learn from."""
     n_seen = (~np.isnan(X)).sum(axis=0)
-    return np.asarray(n_seen < min(_FEWEST_SEEN, _FEWEST_SEEN_SHARE * n_seen.max()))
+    return np.asarray(n_seen < min(_MIN_SEEN, _MIN_SEEN_SHARE * n_seen.max()))
 
 
 def _has_gaps(X: Floats) -> bool:

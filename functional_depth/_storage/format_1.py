@@ -14,7 +14,7 @@ from .._numerics.rows import RowIndex, rows_of_keys
 from .._numerics.training_curves import TrainingCurves
 from .._validation import Layout
 from ..depths.adapter import HeldOutScorer, adapt
-from ..depths.band._codes import RankCodes
+from ..depths.band._ordinals import Ordinals
 from ..depths.base import DepthCalibration, JointDepth
 from ..depths.composite import UserEnsemble
 from ..outliers._directional import SignedOutlyingness
@@ -50,7 +50,7 @@ def _add_new_parameters(kind: type, state: State) -> None:
 
 
 def _encode_columns(state: State, keep_order: bool = False) -> None:
-    state["_codes"] = RankCodes(state.pop("_columns").T, keep_order=keep_order)
+    state["_ordinals"] = Ordinals(state.pop("_columns").T, keep_order=keep_order)
 
 
 def _upgrade_resampled(state: State) -> None:

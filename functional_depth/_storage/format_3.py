@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base import State
-from .._numerics.resampling import domain_shares, times_to_columns
+from .._numerics.interpolation import domain_shares, times_to_columns
 from .._sample import MovingEdges, NormalRange
 from .._typing import Booleans
 from .._validation import is_even
@@ -62,7 +62,7 @@ def _upgrade_classifier(state: State) -> None:
     # Copies of one classifier may share their model.
     if model is not None and "_weights" in vars(model):
         _upgrade_extractor(model._extractor)
-        model._centers = np.arange(len(model._codes))
+        model._centers = np.arange(len(model._class_ids))
         # Every third depth is a view's modal one, which had the classes' shares added
         # to it. Today that is an intercept.
         slopes = model._weights

@@ -18,6 +18,8 @@ from .._numerics.training_curves import RoundedCopies
 from .._sample import GapFiller, NormalRange
 from .._validation import Layout
 from ..classification._model import ClassModel
+from ..depths.band._ordinals import Ordinals
+from ..depths.band._pairs import PairDepth
 from ..depths.base import DepthCalibration
 from ..depths.composite import UserEnsemble
 from ..depths.default import DefaultEnsemble, FeatureExtractor, ViewDepth
@@ -105,6 +107,7 @@ PATHS: dict[str, Any] = {
     "_sample.codes.CodeFinder": cleaners.Part,
     "_sample.codes._Channel": cleaners.ChannelCodes,
     "_sample.ranges.SoundRange": NormalRange,
+    "depths.band._codes.RankCodes": Ordinals,
     "outliers._explain.explainer.ExpectedCurveExplainer": ExpectedCurveExplainer,
     "preprocessing._repair.events.EventRange": cleaners.Part,
     "preprocessing._repair.repairer.Repairer": cleaners.Part,
@@ -117,7 +120,10 @@ PATHS: dict[str, Any] = {
 
 # Today's class, and its attributes' old and new names.
 ATTRIBUTES: dict[type, dict[str, str]] = {
+    depths.BandDepth: {"_codes": "_ordinals"},
+    PairDepth: {"_codes": "_ordinals"},
     ClassModel: {
+        "_codes": "_class_ids",
         "_known": "_held_out_probabilities",
         "_loads": "_coefficients",
         "_viewer": "_extractor",
@@ -129,6 +135,7 @@ ATTRIBUTES: dict[type, dict[str, str]] = {
         "_places": "_held_out_rows",
         "_viewer": "_extractor",
     },
+    DistanceCalibration: {"_gross": "_outlying"},
     FeatureExtractor: {
         "_channels": "_channel_scale",
         "_seen": "_usually_seen",

@@ -14,11 +14,11 @@ from .._typing import Array, Floats, Integers
 from .._validation import as_text, check_number
 from ..depths.adapter import HeldOutScorer
 from ..depths.base import Depth
-from ._reference import without_copies
+from ._thinning import without_copies
 
 
 def encode_classes(X: Floats, y: Any) -> tuple[Array, Integers]:
-    """Return the sorted classes, and each curve's code: its index among them."""
+    """Return the sorted classes, and each curve's class id: its index among them."""
     y = column_or_1d(y, warn=True)
     check_consistent_length(X, y)
     assert_all_finite(y, input_name="y")
@@ -27,7 +27,7 @@ def encode_classes(X: Floats, y: Any) -> tuple[Array, Integers]:
 
 
 def read_class_weight(
-    class_weight: Any, classes: Array, codes: Integers
+    class_weight: Any, classes: Array, class_ids: Integers
 ) -> Floats | None:
     """Return the weight of a curve of each class, or None if all are equal."""
     if class_weight is None:
@@ -37,7 +37,7 @@ def read_class_weight(
         given = [class_weight.get(label, 1) for label in classes.tolist()]
         weights = np.array(given, dtype=float)
     elif isinstance(class_weight, str) and class_weight == "balanced":
-        weights = balanced_weights(codes)
+        weights = balanced_weights(class_ids)
     else:
         raise ValueError(
             "class_weight must be None, 'balanced' or a dict of classes and their "
@@ -48,9 +48,9 @@ def read_class_weight(
     return None if weights.min() == weights.max() else weights
 
 
-def balanced_weights(codes: Integers) -> Floats:
+def balanced_weights(class_ids: Integers) -> Floats:
     """Return the weights that give all classes the same total weight."""
-    sizes = np.bincount(codes)
+    sizes = np.bincount(class_ids)
     return np.asarray(sizes.mean() / sizes)
 
 
@@ -72,7 +72,7 @@ def fit_classes(
     depth: Depth,
     X: Floats,
     classes: Array,
-    codes: Integers,
+    class_ids: Integers,
     allow_singletons: bool = False,
     drop_copies: bool = False,
 ) -> list[HeldOutScorer]:
@@ -82,9 +82,9 @@ def fit_classes(
     """
     depth = depth.on_shared_scale(X)
     scorers = []
-    is_distinct = without_copies(RowIndex(X), codes) if drop_copies else False
-    for code, label in enumerate(classes):
-        rows = codes == code
+    is_distinct = without_copies(RowIndex(X), class_ids) if drop_copies else False
+    for class_id, label in enumerate(classes):
+        rows = class_ids == class_id
         if (rows & is_distinct).sum() > depth.facts(X.shape).min_curves:
             rows &= is_distinct
         members = X[rows]

@@ -103,9 +103,9 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
             raise ValueError(
                 "DepthClassifier requires y to be passed, but the target y is None."
             )
-        self.classes_, codes = encode_classes(curves, y)
-        weights = read_class_weight(self.class_weight, self.classes_, codes)
-        singletons = self.classes_[np.bincount(codes) == 1]
+        self.classes_, class_ids = encode_classes(curves, y)
+        weights = read_class_weight(self.class_weight, self.classes_, class_ids)
+        singletons = self.classes_[np.bincount(class_ids) == 1]
         if len(singletons):
             warn(
                 f"Class {as_text(singletons[0])} has one curve, which cannot be scored "
@@ -120,38 +120,38 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         self._scorers: list[HeldOutScorer] = []  # the depth, fitted to each class
         self._channel_scale = ChannelScale(curves)
         if self._is_default():
-            self._fit_model(curves, codes, weights)
+            self._fit_model(curves, class_ids, weights)
         else:
-            self._fit_depth(curves, codes, weights)
+            self._fit_depth(curves, class_ids, weights)
         return self
 
     def _is_default(self) -> bool:
         return self.depth is None and self.classifier is None
 
     def _fit_model(
-        self, curves: Floats, codes: Integers, weights: Floats | None
+        self, curves: Floats, class_ids: Integers, weights: Floats | None
     ) -> None:
         """Fit the default, and report its best neighbour depth as ``depth_``."""
-        self._model = ClassModel(curves, codes, weights, self._layout.grid)
+        self._model = ClassModel(curves, class_ids, weights, self._layout.grid)
         by_view = self._model.accuracies
         accuracies = [*by_view["level"], *by_view["slope"]]
         self.depth_ = _neighbor_depths(N_NEIGHBORS)[int(np.argmax(accuracies))]
 
     def _fit_depth(
-        self, curves: Floats, codes: Integers, weights: Floats | None
+        self, curves: Floats, class_ids: Integers, weights: Floats | None
     ) -> None:
         """Fit one depth to each class, and then the rule that compares the depths."""
-        self._groups = [curves[codes == k] for k in range(len(self.classes_))]
-        sample_weight = None if weights is None else weights[codes]
-        depths = self._select_depth(curves, codes, sample_weight)
+        self._groups = [curves[class_ids == k] for k in range(len(self.classes_))]
+        sample_weight = None if weights is None else weights[class_ids]
+        depths = self._select_depth(curves, class_ids, sample_weight)
         if self.classifier is not None:
-            labels = self.classes_[codes]
+            labels = self.classes_[class_ids]
             self.classifier_ = fit_copy(self.classifier, depths, labels, sample_weight)
         elif weights is not None:
-            self._logit = self._fit_weighted_rule(depths, codes, weights)
+            self._logit = self._fit_weighted_rule(depths, class_ids, weights)
 
     def _select_depth(
-        self, curves: Floats, codes: Integers, sample_weight: Floats | None
+        self, curves: Floats, class_ids: Integers, sample_weight: Floats | None
     ) -> Floats:
         """Keep the most accurate candidate, and return its leave-one-out depths."""
         candidates = [self.depth]
@@ -167,12 +167,14 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
                 depth,
                 curves,
                 self.classes_,
-                codes,
+                class_ids,
                 allow_singletons=True,
                 drop_copies=learns_rule or depth.facts(curves.shape).is_density,
             )
             depths = score_classes(scorers, curves)
-            accuracy = np.average(depths.argmax(axis=1) == codes, weights=sample_weight)
+            accuracy = np.average(
+                depths.argmax(axis=1) == class_ids, weights=sample_weight
+            )
             if accuracy > best_accuracy:
                 best_accuracy = accuracy
                 best_depths = depths
@@ -181,10 +183,10 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         return best_depths
 
     def _fit_weighted_rule(
-        self, depths: Floats, codes: Integers, weights: Floats
+        self, depths: Floats, class_ids: Integers, weights: Floats
     ) -> Logit:
         """Learn the odds that a difference in depth stands for, and weight them."""
-        balanced = Logit.fit(depths[..., None], codes, balanced_weights(codes))
+        balanced = Logit.fit(depths[..., None], class_ids, balanced_weights(class_ids))
         if self.class_weight == "balanced":
             return balanced
         # The maximum-depth rule ignores the classes' sizes, so the weights alone set
@@ -213,10 +215,10 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         """Return the class of each curve."""
         curves = self._check_input(X)
         if self._model is not None:
-            codes = self._model.probabilities(curves).argmax(axis=1)
+            class_ids = self._model.probabilities(curves).argmax(axis=1)
         else:
-            codes = self._choose_class(curves, score_classes(self._scorers, curves))
-        return np.asarray(self.classes_[codes])
+            class_ids = self._choose_class(curves, score_classes(self._scorers, curves))
+        return np.asarray(self.classes_[class_ids])
 
     @available_if(_has_probabilities)  # type: ignore[untyped-decorator]
     def predict_proba(self, X: CurvesLike) -> Floats:
@@ -239,8 +241,8 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
             scores = _log(self._model.probabilities(curves))
         else:
             depths = score_classes(self._scorers, curves)
-            codes = self._choose_class(curves, depths)
-            scores = _put_first(self._class_scores(curves, depths), codes)
+            class_ids = self._choose_class(curves, depths)
+            scores = _put_first(self._class_scores(curves, depths), class_ids)
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def score(self, X: CurvesLike, y: Any, sample_weight: Any = None) -> float:
@@ -249,14 +251,14 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
         return float(super().score(X, y, sample_weight))
 
     def _choose_class(self, X: Floats, depths: Floats) -> Integers:
-        """Return the codes of the ``classifier``, or of the maximum-depth rule."""
+        """Return the class_ids of the ``classifier``, or of the maximum-depth rule."""
         if self.classifier_ is None:
             scores = self._weighted_depths(depths)
             return self._nearest_class(X, scores == scores.max(axis=1, keepdims=True))
-        codes = np.searchsorted(self.classes_, self.classifier_.predict(depths))
+        class_ids = np.searchsorted(self.classes_, self.classifier_.predict(depths))
         outside, nearest = self._outsiders(X, depths)
-        codes[outside] = nearest
-        return np.asarray(codes)
+        class_ids[outside] = nearest
+        return np.asarray(class_ids)
 
     def _weighted_depths(self, depths: Floats) -> Floats:
         if self._logit is None:
@@ -287,16 +289,16 @@ class DepthClassifier(ClassifierMixin, DepthMetaEstimator):
 
         ``candidates`` has shape (n_curves, n_classes).
         """
-        codes = candidates.argmax(axis=1)
+        class_ids = candidates.argmax(axis=1)
         for row in np.flatnonzero(candidates.sum(axis=1) > 1):
             tied = np.flatnonzero(candidates[row])
             distances = [self._distance_to_class(X[row], k) for k in tied.tolist()]
-            codes[row] = tied[np.nan_to_num(distances, nan=np.inf).argmin()]
-        return np.asarray(codes)
+            class_ids[row] = tied[np.nan_to_num(distances, nan=np.inf).argmin()]
+        return np.asarray(class_ids)
 
-    def _distance_to_class(self, curve: Floats, code: int) -> float:
+    def _distance_to_class(self, curve: Floats, class_id: int) -> float:
         """Return the least distance to the class's curves, or NaN if none overlaps."""
-        distances = self._channel_scale.distances(self._groups[code], curve)
+        distances = self._channel_scale.distances(self._groups[class_id], curve)
         return float(np.fmin.reduce(distances))
 
 
@@ -304,13 +306,13 @@ def _log(probabilities: Floats) -> Floats:
     return np.asarray(np.log(probabilities.clip(np.finfo(float).tiny), dtype=float))
 
 
-def _put_first(scores: Floats, codes: Integers) -> Floats:
+def _put_first(scores: Floats, class_ids: Integers) -> Floats:
     """Raise each chosen class just above the others, if the nearest curve chose it."""
     rows = np.arange(len(scores))
     others = scores.copy()
-    others[rows, codes] = -np.inf
+    others[rows, class_ids] = -np.inf
     just_above = np.nextafter(others.max(axis=1), np.inf)
-    scores[rows, codes] = np.maximum(scores[rows, codes], just_above)
+    scores[rows, class_ids] = np.maximum(scores[rows, class_ids], just_above)
     return scores
 
 

@@ -31,9 +31,9 @@ class Logit(NamedTuple):
 
     @classmethod
     def fit(
-        cls, covariates: Floats, codes: Integers, class_weights: Floats | None
+        cls, covariates: Floats, class_ids: Integers, class_weights: Floats | None
     ) -> "Logit":
-        """Maximise the likelihood of the classes ``codes``, under a Gaussian prior.
+        """Maximise the likelihood of the classes ``class_ids``, under a Gaussian prior.
 
         The prior has variance 1, and is centred on equal slopes for the standardised
         covariates. So with too few curves to tell, these count alike. The intercepts
@@ -45,7 +45,9 @@ class Logit(NamedTuple):
         # (n_covariates, n_curves, n_classes), on which the sums below are fastest.
         design = np.ascontiguousarray(np.moveaxis(covariates / sds, 2, 0))
         rows = np.arange(n_curves)
-        weights = np.ones(n_curves) if class_weights is None else class_weights[codes]
+        weights = (
+            np.ones(n_curves) if class_weights is None else class_weights[class_ids]
+        )
         prior = np.r_[np.full(n_covariates, 1 / n_covariates), np.zeros(n_classes)]
 
         # With einsum, as NumPy's BLAS threads would contend with the optimiser's.
@@ -53,9 +55,9 @@ class Logit(NamedTuple):
             slopes, intercepts = np.split(parameters, [n_covariates])
             scores = np.einsum("vnk,v->nk", design, slopes) + intercepts
             log_probabilities = log_softmax(scores, axis=1)
-            log_likelihood = weights @ log_probabilities[rows, codes]
+            log_likelihood = weights @ log_probabilities[rows, class_ids]
             residuals = np.exp(log_probabilities)
-            residuals[rows, codes] -= 1
+            residuals[rows, class_ids] -= 1
             residuals *= weights[:, None]
             slope_gradient = np.einsum("vnk,nk->v", design, residuals)
             gradient = np.r_[slope_gradient, residuals.sum(axis=0)]

@@ -21,9 +21,9 @@ from .._numerics.training_curves import TrainingCurves
 from .._sample import describe_channels, snap_channels
 from .._typing import Floats, Integers
 from ..depths.default import FeatureExtractor
+from ._kernel_ridge import fit_ridge
 from ._logit import Logit
-from ._reference import thin_classes, without_chance_gross, without_copies
-from ._ridge import fit_ridge
+from ._thinning import thin_classes, without_chance_gross, without_copies
 
 _MAX_CURVES = 1500  # their distances cost the square of their number
 _MIN_PER_CLASS = 50  # thinning leaves a small class enough curves to be learnt
@@ -34,7 +34,7 @@ _BLOCK_ROWS = 512  # bounds memory, and changes no result
 
 
 class ClassModel:
-    """Gives each class's probability. ``codes`` number the classes from 0.
+    """Gives each class's probability. ``class_ids`` number the classes from 0.
 
     The reference curves are the training curves that are kept, sorted by class.
 
@@ -42,7 +42,7 @@ class ClassModel:
     ----------
     accuracies : dict
         For each view, the leave-one-out accuracy of each neighbour depth by itself.
-    _codes : ndarray of shape (n_reference,)
+    _class_ids : ndarray of shape (n_reference,)
         The class of each reference curve.
     _centers : ndarray of shape (n_centers,)
         The reference curves that have a coefficient in the regressions.
@@ -60,33 +60,35 @@ class ClassModel:
     def __init__(
         self,
         X: Floats,
-        codes: Integers,
+        class_ids: Integers,
         class_weights: Floats | None,
         grid: Floats | None,
     ) -> None:
         index = RowIndex(X)
-        is_distinct = without_copies(index, codes)
+        is_distinct = without_copies(index, class_ids)
         order = row_order(X)
         order = order[is_distinct[order]]
-        rows = order[thin_classes(codes[order], _MAX_CURVES, _MIN_PER_CLASS)]
-        self._codes = codes[rows]
-        self._n_classes = int(codes.max()) + 1
+        rows = order[thin_classes(class_ids[order], _MAX_CURVES, _MIN_PER_CLASS)]
+        self._class_ids = class_ids[rows]
+        self._n_classes = int(class_ids.max()) + 1
         sample = IndexedCurves(X[rows], index.take(rows))
         self._training = TrainingCurves.of(*sample)
         channels = describe_channels(sample.curves)
         sample = IndexedCurves.of(snap_channels(sample.curves, channels))
-        sample = without_chance_gross(sample, self._codes)
+        sample = without_chance_gross(sample, self._class_ids)
         self._extractor = FeatureExtractor(sample, grid, channels, align_edges=False)
         self._extractor.forget_folds()
 
-        votes = _votes_of_copies(index, codes, class_weights)[index.groups[rows]]
+        votes = _votes_of_copies(index, class_ids, class_weights)[index.groups[rows]]
         if class_weights is None and not is_distinct.all():
             class_weights = np.ones(self._n_classes)
         if class_weights is not None:
             # Dropping curves must not change a class's share of the total weight.
-            class_weights = class_weights * _shares(codes) / _shares(self._codes)
+            class_weights = (
+                class_weights * _shares(class_ids) / _shares(self._class_ids)
+            )
         held_out = self._fit_depths(class_weights)
-        self._logit = Logit.fit(held_out, self._codes, class_weights)
+        self._logit = Logit.fit(held_out, self._class_ids, class_weights)
         votes += self._logit.probabilities(held_out)
         self._held_out_probabilities = votes / votes.sum(axis=1, keepdims=True)
 
@@ -105,11 +107,13 @@ class ClassModel:
 
         Each curve's depths are those without itself.
         """
-        weights = np.ones(len(self._codes))
+        weights = np.ones(len(self._class_ids))
         if class_weights is not None:
-            weights = class_weights[self._codes] / class_weights[self._codes].mean()
+            weights = (
+                class_weights[self._class_ids] / class_weights[self._class_ids].mean()
+            )
         # Centred over the classes, as only differences between classes count.
-        targets = np.eye(self._n_classes)[self._codes] - 1 / self._n_classes
+        targets = np.eye(self._n_classes)[self._class_ids] - 1 / self._n_classes
         self._centers = self._choose_centers()
         self._bandwidths: list[float] = []
         self._coefficients: list[Floats] = []
@@ -128,7 +132,9 @@ class ClassModel:
             np.fill_diagonal(pairwise, pairwise.max())  # no curve is its own neighbour
             neighbor_depths = self._neighbor_depths(view, pairwise)
             depths += [*neighbor_depths, modal_depths]
-            correct = [each.argmax(axis=1) == self._codes for each in neighbor_depths]
+            correct = [
+                each.argmax(axis=1) == self._class_ids for each in neighbor_depths
+            ]
             self.accuracies[view_names[view]] = np.mean(correct, axis=1).tolist()
         return np.stack(depths, axis=2)
 
@@ -139,7 +145,7 @@ class ClassModel:
         """
         even_share = _MAX_CENTERS // (2 * self._n_classes)
         min_per_class = max(1, min(_MIN_PER_CLASS, even_share))
-        return thin_classes(self._codes, _MAX_CENTERS, min_per_class)
+        return thin_classes(self._class_ids, _MAX_CENTERS, min_per_class)
 
     def _depths(self, X: Floats) -> Floats:
         """Return the depths of new curves, as (n_curves, n_classes, 3 * n_views)."""
@@ -168,7 +174,7 @@ class ClassModel:
 
         There is one array of shape (n_curves, n_classes) for each of ``N_NEIGHBORS``.
         """
-        class_starts = np.bincount(self._codes).cumsum()[:-1]
+        class_starts = np.bincount(self._class_ids).cumsum()[:-1]
         nearest_by_class = [
             np.sort(to_class)[:, : max(N_NEIGHBORS)].copy()  # which frees the rest
             for to_class in np.split(pairwise, class_starts, axis=1)
@@ -182,18 +188,18 @@ class ClassModel:
 
 
 def _votes_of_copies(
-    index: RowIndex, codes: Integers, class_weights: Floats | None
+    index: RowIndex, class_ids: Integers, class_weights: Floats | None
 ) -> Floats:
     """Return each distinct curve's votes for the classes: one for each further copy.
 
     Copies teach nothing of other curves, but they do tell the class of their own.
     """
-    votes = np.zeros((len(index.distinct), codes.max() + 1))
-    weights = 1 if class_weights is None else class_weights[codes]
-    np.add.at(votes, (index.groups, codes), weights)
+    votes = np.zeros((len(index.distinct), class_ids.max() + 1))
+    weights = 1 if class_weights is None else class_weights[class_ids]
+    np.add.at(votes, (index.groups, class_ids), weights)
     n_further = np.bincount(index.groups)[:, None] - 1
     return np.asarray(n_further * divide(votes, votes.sum(axis=1, keepdims=True)))
 
 
-def _shares(codes: Integers) -> Floats:
-    return np.bincount(codes) / len(codes)
+def _shares(class_ids: Integers) -> Floats:
+    return np.bincount(class_ids) / len(class_ids)

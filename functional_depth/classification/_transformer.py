@@ -50,8 +50,8 @@ class DepthTransformer(FitThenTransform, TransformerMixin, DepthMetaEstimator):
         if y is None:
             self._scorers = [HeldOutScorer.fit(depth, curves)]
         else:
-            self.classes_, codes = encode_classes(curves, y)
-            self._scorers = fit_classes(depth, curves, self.classes_, codes)
+            self.classes_, class_ids = encode_classes(curves, y)
+            self._scorers = fit_classes(depth, curves, self.classes_, class_ids)
         return self
 
     def transform(self, X: CurvesLike) -> Floats:

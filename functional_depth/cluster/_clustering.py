@@ -22,8 +22,8 @@ from .._typing import CurvesLike, DepthLike, Floats, Integers, Seed
 from .._validation import as_generator, check_choice, check_integer, check_n_jobs, warn
 from ..depths.adapter import DepthMetaEstimator, HeldOutScorer, as_depth, centrality
 from ..depths.base import Cost, Depth
-from ._channels import scale_within_groups
 from ._groups import MAX_CURVES, separate_groups
+from ._scaling import scale_within_groups
 from ._seeding import capped_costs, distances_to, draw_seeds
 
 _TYPICAL_ROUNDS = 5  # of one start; for the estimate of time, which changes no result
@@ -42,7 +42,7 @@ class DepthClustering(ClusterMixin, DepthMetaEstimator):
 
     Two steps alternate: each curve joins its nearest centre, and each centre moves to
     the middle of its curves, as the depth ranks them. Distances are capped, so that
-    gross outliers neither move a centre nor win a cluster of their own. A group that
+    far outliers neither move a centre nor win a cluster of their own. A group that
     is plainly apart from the rest, and holds a twentieth of the curves or more, gets a
     centre first.
 

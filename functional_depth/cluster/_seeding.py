@@ -1,6 +1,6 @@
 """Starting centres, by greedy k-means++ (Arthur and Vassilvitskii 2007).
 
-Distances are capped, or the gross outliers would be the likeliest to be drawn.
+Distances are capped, or the far outliers would be the likeliest to be drawn.
 """
 
 import math

@@ -8,16 +8,16 @@ from sklearn.utils import gen_batches
 from .._numerics.robust import center_and_spread
 from .._numerics.rows import thin
 from .._typing import Array, Booleans, Floats, Integers
+from ._fault_regression import NORMAL_CURVES, FaultRegression
 from ._memory import Memory
-from ._regression import NORMAL_CURVES, FaultRegression
 from ._verdicts import FAULT, NORMAL, UNCHECKED
 from ._window import WindowDetector
 
 # A curve is like a fault where the regression is so many robust standard deviations
 # above the normal curves' values, within these limits.
 _SPREADS = 3.0
-_LEAST = 0.2  # less is a trace, which any new kind of curve may have
-_MOST = 0.5  # more is nearer to a fault's value than to a normal curve's
+_MIN_LIKENESS = 0.2  # less is a trace, which any new kind of curve may have
+_MAX_LIKENESS = 0.5  # more is nearer to a fault's value than to a normal curve's
 # Above this share of that threshold, a curve passes but is not learnt from. Each missed
 # fault in the window would make the next one harder to find.
 _SUSPECT = 2 / 3
@@ -66,7 +66,7 @@ class CheckedCurves:
         self._regression = FaultRegression(features, verdicts)
 
         # A fault may be a wrong verdict if it is ordinary, and like no other fault.
-        is_doubted = (verdicts == FAULT) & (self._regression.held_out < _LEAST)
+        is_doubted = (verdicts == FAULT) & (self._regression.held_out < _MIN_LIKENESS)
         lone = np.flatnonzero(is_doubted)
         is_doubted[lone] = detector.are_ordinary(curves[lone])
         if is_doubted.any():
@@ -120,4 +120,4 @@ def _row_sums(weights: Floats, columns: Booleans) -> Floats:
 
 def _threshold(at_normal: Floats) -> float:
     center, spread = center_and_spread(at_normal[:, None])
-    return float((center + _SPREADS * spread)[0].clip(_LEAST, _MOST))
+    return float((center + _SPREADS * spread)[0].clip(_MIN_LIKENESS, _MAX_LIKENESS))

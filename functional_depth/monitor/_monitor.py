@@ -14,10 +14,10 @@ from .._validation import as_text, check_integer, check_same_layout, quietly
 from ..depths.adapter import tags_of
 from ..outliers._labels import Labels, through
 from ..outliers._report import Report
+from ._alarm_runs import recent_alarms, runs_among, taken_by_mistake, warn_of_run
 from ._checked import CheckedCurves, Likeness
 from ._curves import Curves, Table, read_curves
 from ._memory import Memory
-from ._runs import recent_alarms, runs_among, taken_by_mistake, warn_of_run
 from ._verdicts import FAULT, NORMAL, UNCHECKED, read_verdicts
 from ._window import WindowDetector, steps_of
 

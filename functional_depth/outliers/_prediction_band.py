@@ -14,7 +14,7 @@ from ._base import BaseDetector
 
 # The band's shape ignores a curve that gets this many times as far from the median as
 # the typical curve does.
-_GROSS_FACTOR = 6.0
+_OUTLIER_FACTOR = 6.0
 _WINSORISED_SHARE = 0.03  # of the values at each end, at each point
 _MIN_VALUES_TO_WINSORISE = 8  # from so many on, at least one at each end is clipped
 
@@ -167,7 +167,7 @@ def _calibration_size(n_curves: int, coverage: float) -> int:
 
 def _center_and_widths(X: Floats) -> tuple[Floats, Floats]:
     """Return a centre, shaped like a curve, and the widths below and above it."""
-    X = _without_gross_outliers(X)
+    X = _without_outliers(X)
     centers = []
     widths = []
     for channel in _by_channel(X):
@@ -183,14 +183,14 @@ def _by_channel(X: Floats) -> Floats:
     return np.moveaxis(with_channels(X), 1, 0)
 
 
-def _without_gross_outliers(X: Floats) -> Floats:
+def _without_outliers(X: Floats) -> Floats:
     scaled = ChannelScale(X).apply(X)
     deviations = np.abs(scaled - column_medians(scaled))
     largest = np.fmax.reduce(side_by_side(deviations), axis=1)
     if not largest.any():
         return X
     typical = np.median(largest[largest > 0])
-    return np.asarray(X[largest <= _GROSS_FACTOR * typical])
+    return np.asarray(X[largest <= _OUTLIER_FACTOR * typical])
 
 
 def _channel_widths(residuals: Floats) -> Floats:
@@ -243,7 +243,7 @@ def _allow_for_late_edges(widths: Floats, X: Floats, center: Floats) -> Floats:
     """
     steps = np.abs(np.diff(center, prepend=center[..., :1]))
     steps = maximum_filter1d(steps, 2 * SHORT_RUN + 1, mode="nearest")
-    is_edge = steps > _GROSS_FACTOR * widths.max(axis=0)
+    is_edge = steps > _OUTLIER_FACTOR * widths.max(axis=0)
     departures = np.abs(X - center)
     is_late = is_edge & (departures > steps / 2) & (departures < SHORT_RUN * steps)
     has_late_edges = is_late.any(axis=(0, -1))[..., None]

@@ -1,11 +1,11 @@
 """Displays in scikit-learn's manner. matplotlib is imported when one is drawn."""
 
-from ._band import PredictionBandDisplay
-from ._boxplot import FunctionalBoxplotDisplay
-from ._comparison import DepthComparisonDisplay
+from ._band_display import PredictionBandDisplay
+from ._boxplot_display import FunctionalBoxplotDisplay
+from ._comparison_display import DepthComparisonDisplay
 from ._dd import DDPlotDisplay
-from ._depth import DepthDisplay
-from ._envelope import EnvelopeDisplay
+from ._depth_display import DepthDisplay
+from ._envelope_display import EnvelopeDisplay
 from ._outliers import OutlierDisplay
 from ._planes import MagnitudeShapeDisplay, OutliergramDisplay
 

@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._base import CurveTransformer, all_or_nothing
 from .._numerics.channels import with_channels
 from .._numerics.empty import are_empty
-from .._numerics.resampling import read_at
+from .._numerics.interpolation import read_at
 from .._numerics.robust import weighted_mean
 from .._numerics.rows import canonical_rows, thin
 from .._numerics.trimming import trimmed_mean

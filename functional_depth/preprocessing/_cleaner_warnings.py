@@ -8,7 +8,7 @@ from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
 from .._faults import steps_into
 from .._numerics.robust import bridge_rows, column_medians, divide
-from .._sample import FAR, FEWEST_CURVES, SHORT_RUN, Channel, is_customary
+from .._sample import FAR, MIN_CURVES, SHORT_RUN, Channel
 from .._typing import Floats
 from .._validation import warn
 
@@ -25,7 +25,7 @@ def warn_if_events_are_erased(
     # Noise goes both ways, and an event one way.
     rises, falls = changes.clip(0).sum(axis=1), (-changes).clip(0).sum(axis=1)
     n_alike = max((rises > FAR * falls).sum(), (falls > FAR * rises).sum())
-    is_common = n_alike > max(FEWEST_CURVES, _COMMON * len(curves))
+    is_common = n_alike > max(MIN_CURVES, _COMMON * len(curves))
     if erased > _NOTABLE and (is_common or channel.is_steady):
         warn(
             f"CurveCleaner cannot tell faults from these curves' own events{where}. It "
@@ -65,12 +65,12 @@ def warn_if_codes_stay(cleaned: Floats, channel: Channel, where: str) -> None:
         )
     elif channel.guesses_codes and _has_lone_negative(values, channel.noise):
         warn(
-            f"CurveCleaner keeps the value {values[0]:g}{where}, though no other reading "
-            f"is negative. If it means 'no reading', pass codes=[{values[0]:g}]."
+            f"CurveCleaner keeps the value {values[0]:g}{where}, though no other "
+            f"one is negative. If it means 'no reading', pass codes=[{values[0]:g}]."
         )
 
 
 def _has_lone_negative(values: Floats, noise: float) -> bool:
-    if len(values) <= FEWEST_CURVES or not values[0] < 0 <= values[1]:
+    if len(values) <= MIN_CURVES or not values[0] < 0 <= values[1]:
         return False
     return bool(values[0].is_integer() and values[1] - values[0] > noise)

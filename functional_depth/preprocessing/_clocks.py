@@ -8,7 +8,7 @@ from .._validation import Curve
 _DAY = np.timedelta64(1, "D")
 _MICROSECOND = np.timedelta64(1, "us")
 _MIN_OVERLAP = 0.25  # share of the other curves; successive days or runs have none
-_LEAST_KEPT = 0.5  # of its readings, as points of the grid: fewer lose detail
+_MIN_KEPT = 0.5  # of its readings, as points of the grid: fewer lose detail
 # A curve may overrun unremarked by so many of its steps, or this share of the grid.
 _FEW_READINGS = 5
 _SLIGHT_OVERRUN = 0.02
@@ -83,7 +83,7 @@ def crowding_curve(curves: list[Curve], n_points: int) -> int | None:
         return None
     n_kept = 1 + (n_points - 1) * (durations / durations.max())
     n_readings = np.array([curve.is_seen.sum() for curve in curves])
-    is_coarse = np.median(n_kept / n_readings) < _LEAST_KEPT
+    is_coarse = np.median(n_kept / n_readings) < _MIN_KEPT
     return int(durations.argmax()) if is_coarse else None
 
 

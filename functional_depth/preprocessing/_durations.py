@@ -9,8 +9,8 @@ import numpy as np
 from .._typing import Floats
 
 _JITTER = 0.2  # of a step: the most that a duration is moved
-_MOST_OFF_STEP = 0.1  # the share of the durations that may be farther from a multiple
-_FEWEST_CURVES = 10  # fewer may be near multiples by chance
+_MAX_OFF_STEP = 0.1  # the share of the durations that may be farther from a multiple
+_MIN_CURVES = 10  # fewer may be near multiples by chance
 
 
 def common_step(clocks: list[Floats]) -> float | None:
@@ -19,13 +19,13 @@ def common_step(clocks: list[Floats]) -> float | None:
     ``clocks`` has the sorted times of each curve's readings.
     """
     clocks = [clock for clock in clocks if len(clock) > 1]
-    if len(clocks) < _FEWEST_CURVES:
+    if len(clocks) < _MIN_CURVES:
         return None
     durations = np.array([clock[-1] - clock[0] for clock in clocks])
     rough = np.median(np.concatenate([np.diff(clock) for clock in clocks]))
     step = np.median(durations / np.round(durations / rough).clip(1))
     is_off = np.abs(durations / step - np.round(durations / step)) > _JITTER
-    return None if is_off.mean() > _MOST_OFF_STEP else float(step)
+    return None if is_off.mean() > _MAX_OFF_STEP else float(step)
 
 
 def duration_of(clock: Floats, step: float | None) -> float:

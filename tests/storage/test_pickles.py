@@ -79,7 +79,7 @@ def test_stored_variants_give_their_numbers_through_every_method(path):
 
 
 def assert_same_explanation(found, stored, name):
-    """The default detector learns anew what to expect. Its alarms keep their reasons."""
+    """The default detector learns anew what to expect. Alarms keep their reasons."""
     if name.startswith("default") and "expected" in stored:
         flagged = found.is_outlier
         assert_same(found.reason[flagged], stored["reason"][flagged])

@@ -21,7 +21,7 @@ def blame_channel(
     rows = np.arange(len(curves))
     if between is None:
         return np.zeros(len(rows), int), np.zeros(len(rows), bool)
-    is_empty = np.isnan(curves).all(axis=2)
+    is_empty = np.asarray(np.isnan(curves).all(axis=2))
     has_own = (by_depth >= 0) & ~is_empty[rows, by_depth]
     alone, given_others = between.misfits(curves)
     out_of_step = given_others > np.maximum(CLEAR_MISFIT, _OUT_OF_STEP * alone)

@@ -16,9 +16,9 @@ from ..._typing import Array, Booleans, Floats, Integers
 from .. import nanstats
 from ..kinds import FaultKind
 from ..limits import WIDE_MARGIN
-from .departures import DELAY, DEPARTURES, MAX_DELAY, OFFSET, PENALTY, name_offset
 from .local import clipped_readings, major_faults, tallest_bump
 from .naming import CLIPPED, FLAT, name_fault
+from .whole_curve import DELAY, DEPARTURES, MAX_DELAY, OFFSET, PENALTY, name_offset
 from .yardstick import Yardstick
 
 _NOTABLE = 2.5  # as a z-score of a curve's level, its roughness or a residual
@@ -44,7 +44,7 @@ class Account(NamedTuple):
 def choose_account(
     yardstick: Yardstick, X: Floats, kinds: Array, own: Integers
 ) -> Account:
-    """``kinds`` has the local faults that were found, and ``own`` is as in `expected`."""
+    """``kinds`` has the faults that were found, and ``own`` is as in `expected`."""
     expected = yardstick.curves.expect(X, own)
     is_stuck = kinds == FaultKind.STUCK
     has_stuck = np.asarray(is_stuck.any(axis=1))

@@ -1,4 +1,4 @@
-"""Explain curves with any number of channels, by what a normal sample leads to expect."""
+"""Explain curves with any number of channels, beside a sample of normal ones."""
 
 from typing import NamedTuple, Protocol
 
@@ -14,8 +14,8 @@ from ..finder import FaultModel
 from ..kinds import FaultKind
 from .blame import blame_channel
 from .choice import choose_account
-from .departures import name_offset
 from .naming import FLAT
+from .whole_curve import name_offset
 from .yardstick import Yardstick
 
 _BLOCK_ROWS = 512  # explained at a time, to bound memory: it changes no result

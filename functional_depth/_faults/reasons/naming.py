@@ -11,7 +11,7 @@ from ..._sample import SHORT_RUN
 from ..._typing import Booleans, Floats
 from ..kinds import MAX_FAULT_SHARE
 from ..limits import WIDE_MARGIN
-from .departures import DELAY, MAX_DELAY, STEP
+from .whole_curve import DELAY, MAX_DELAY, STEP
 
 FLAT = "stuck or flat"
 CLIPPED = "clipped at the top"

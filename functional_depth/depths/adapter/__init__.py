@@ -5,8 +5,8 @@ from ._conversion import adapt, allows_nan, as_depth, make_depth
 from ._foreign import tags_of
 from ._held_out import HeldOutScorer
 from ._meta_estimator import DepthMetaEstimator
-from ._names import SHORT_NAMES, name_of
 from ._pipeline import active_steps
+from ._short_names import SHORT_NAMES, name_of
 
 __all__ = [
     "SHORT_NAMES",

@@ -11,8 +11,8 @@ from ..._typing import DepthLike, GridLike
 from ..._validation import Layout, check_n_jobs, check_same_layout
 from ..base import BaseDepth, Depth, NativeDepth
 from ._foreign import ForeignDepth, FrozenDepth
-from ._names import SHORT_NAMES
 from ._pipeline import PipelineDepth, active_steps
+from ._short_names import SHORT_NAMES
 
 
 def as_depth(

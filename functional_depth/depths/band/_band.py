@@ -10,7 +10,7 @@ from ..._scheduling import parts
 from ..._typing import Array, Floats, GridLike, Shape
 from ..._validation import check_integer
 from ..base import BaseDepth, Cost, Facts
-from ._codes import RankCodes
+from ._ordinals import Ordinals
 
 # When to use `count_tied_pairs`, which gives the same counts as the other kernels. It
 # is faster for long curves that mostly touch, but Ctrl-C cannot stop it within a query.
@@ -74,14 +74,14 @@ class BandDepth(SizedBandDepth):
     """
 
     def _fit(self, X: Floats) -> None:
-        self._codes = RankCodes(X, keep_order=False)
+        self._ordinals = Ordinals(X, keep_order=False)
         self._band_size = int(self.max_band_size)
         # Only curves that touch need the pairwise test, so ties decide the cost.
-        self._touching_share = self._codes.touching_share()
+        self._touching_share = self._ordinals.touching_share()
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         n = self.n_curves_ - held_out
-        counts = self._count_bands(self._codes.encode(X), held_out)
+        counts = self._count_bands(self._ordinals.encode(X), held_out)
         shares = [
             count / float(math.comb(n, size))
             for size, count in zip(self._band_sizes(), counts, strict=True)
@@ -93,12 +93,12 @@ class BandDepth(SizedBandDepth):
 
     def _count_in_numpy(self, queries: Array, held_out: bool) -> list[Floats]:
         return [
-            numpy_bands.count_bands(self._codes.rows, queries, size, held_out)
+            numpy_bands.count_bands(self._ordinals.rows, queries, size, held_out)
             for size in self._band_sizes()
         ]
 
     def _job(self, queries: Array, held_out: bool) -> Job:
-        rows = self._codes.rows
+        rows = self._ordinals.rows
         seconds = sum(
             numpy_bands.seconds_for_bands(rows, queries, size)
             for size in self._band_sizes()
@@ -110,7 +110,7 @@ class BandDepth(SizedBandDepth):
         """Count the bands that hold each query, for each size from two up."""
         if self._band_size == 2:
             return [self._count_pairs(queries, held_out)]
-        rows = self._codes.rows
+        rows = self._ordinals.rows
         counts = sum(
             subsets.count_subsets(rows, queries, self._band_size, held_out, part)
             for part in parts(self._seconds_per_curve())
@@ -118,7 +118,7 @@ class BandDepth(SizedBandDepth):
         return list(np.transpose(counts)[2:])
 
     def _count_pairs(self, queries: Array, held_out: bool) -> Floats:
-        rows = self._codes.rows
+        rows = self._ordinals.rows
         if (
             self._touching_share > _MIN_TOUCHING_FOR_TIED_KERNEL
             and self.n_features_in_ > _MIN_POINTS_FOR_TIED_KERNEL

@@ -21,18 +21,18 @@ class RunDepth(PairDepth):
     _needs_point_order = True
 
     def _sum_in_numpy(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
-        codes, queries = self._unpadded_codes(X)
-        return numpy_bands.sum_longest_runs(codes, queries, inside, held_out)
+        ordinals, queries = self._unpadded_ordinals(X)
+        return numpy_bands.sum_longest_runs(ordinals, queries, inside, held_out)
 
     def _job(self, X: Floats) -> Job:
-        return self._job_if_even(numpy_bands.seconds_for_runs(self._codes.rows, X))
+        return self._job_if_even(numpy_bands.seconds_for_runs(self._ordinals.rows, X))
 
     @with_twin(_sum_in_numpy, _job)
     def _sum_runs(self, X: Floats, *, inside: bool, held_out: bool) -> Floats:
         """Sum, for each curve, its longest run inside (or outside) each band."""
         weights, unit = self._integer_weights()
-        rows = self._codes.rows
-        queries = self._codes.encode(X)
+        rows = self._ordinals.rows
+        queries = self._ordinals.encode(X)
         total = sum(
             runs.sum_longest_runs(rows, queries, weights, inside, held_out, part)
             for part in parts(self._seconds_per_curve())

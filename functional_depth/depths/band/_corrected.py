@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..._kernels import corrected, edges, numpy_bands, ranks
+from ..._kernels import corrected, corrected_generalized, numpy_bands, ranks
 from ..._kernels.twins import Job, with_twin
 from ..._scheduling import parts
 from ..._typing import Array, Floats, Integers, Shape
 from ..base import Cost, Facts, RankedDepth
-from ._codes import narrow_type
+from ._ordinals import narrow_type
 from ._pairs import PairDepth
 
 # The memory for cBD's sets of queries. Points beyond it are tested more slowly, with
@@ -47,23 +47,25 @@ class CorrectedBandDepth(PairDepth):
         return twice / (2 * self._whole_length(held_out))
 
     def _sum_in_numpy(self, X: Floats, held_out: bool) -> Floats:
-        codes, queries = self._unpadded_codes(X)
-        return numpy_bands.sum_holding_lengths(codes, queries, held_out)
+        ordinals, queries = self._unpadded_ordinals(X)
+        return numpy_bands.sum_holding_lengths(ordinals, queries, held_out)
 
     def _job(self, X: Floats, held_out: bool) -> Job:
-        return self._job_if_even(numpy_bands.seconds_for_lengths(self._codes.rows, X))
+        return self._job_if_even(
+            numpy_bands.seconds_for_lengths(self._ordinals.rows, X)
+        )
 
     @with_twin(_sum_in_numpy, _job)
     def _sum_holding_lengths(self, X: Floats, held_out: bool) -> Floats:
         """Return twice the total length of the corrected bands that hold each curve."""
         n_points = self.n_features_in_
         sets = _empty_sets(self.n_curves_, n_points)
-        rows = self._codes.rows
-        weights = self.point_weights_[self._codes.points]
+        rows = self._ordinals.rows
+        weights = self.point_weights_[self._ordinals.points]
         twice = np.zeros(len(X))
         for start in range(0, len(X), corrected.N_QUERIES):
             batch = slice(start, start + corrected.N_QUERIES)
-            queries = self._codes.encode(X[batch])
+            queries = self._ordinals.encode(X[batch])
             corrected.find_sets(rows, queries, n_points, held_out, out=sets)
             # The parts do not depend on the batch, so neither does the rounding.
             for part in parts(self._seconds_per_curve() * corrected.N_QUERIES):
@@ -108,7 +110,9 @@ class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
         counts = self._count_edges_in_blocks(self._ranks.T)
         # At [t, k], how many bands have one of the k lowest curves at point t as their
         # lower edge (floor), and as their upper edge (roof).
-        self._floors, self._roofs = edges.running_totals(self._ranks, counts)
+        self._floors, self._roofs = corrected_generalized.running_totals(
+            self._ranks, counts
+        )
 
     def _count_edges_in_blocks(self, curves: Integers) -> Array:
         return self._map(self._count_edges, curves, Cost(self._seconds_per_edges()))
@@ -117,7 +121,9 @@ class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
         weights = self.point_weights_
         if (weights == 1).all():
             weights = weights.astype(narrow_type(len(weights)))
-        return edges.count_edges(self._ranks, curves.astype(self._ranks.dtype), weights)
+        return corrected_generalized.count_edges(
+            self._ranks, curves.astype(self._ranks.dtype), weights
+        )
 
     def _depth_facts(self, shape: Shape) -> Facts:
         return PairDepth._depth_facts(self, shape)
@@ -132,7 +138,9 @@ class CorrectedGeneralizedBandDepth(RankedDepth, PairDepth):
 
     def _score(self, X: Floats, held_out: bool = False) -> Floats:
         below, above = self._count_sides(X)
-        twice = edges.count_holding(self._floors, self._roofs, below, above)
+        twice = corrected_generalized.count_holding(
+            self._floors, self._roofs, below, above
+        )
         if held_out:  # leave out the bands that the curve itself bounds
             twice -= self._count_edges_in_blocks(below.T).sum(axis=1).T
         total = ranks.integrate(twice, self.point_weights_)

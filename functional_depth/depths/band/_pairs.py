@@ -7,7 +7,7 @@ from ..._kernels.twins import Job
 from ..._numerics.rows import canonical_rows
 from ..._typing import Array, Floats, Shape
 from ..base import BaseDepth, Facts
-from ._codes import RankCodes
+from ._ordinals import Ordinals
 
 
 class PairDepth(BaseDepth):
@@ -17,16 +17,16 @@ class PairDepth(BaseDepth):
 
     def _fit(self, X: Floats) -> None:
         # Lengths on an uneven grid are rounded as they add up, so fix their order.
-        self._codes = RankCodes(canonical_rows(X), keep_order=self._needs_point_order)
+        self._ordinals = Ordinals(canonical_rows(X), keep_order=self._needs_point_order)
 
     def _whole_length(self, held_out: bool = False) -> float:
         """Return the length of the domain, summed over all pairs."""
         return float(math.comb(self.n_curves_ - held_out, 2) * self.n_features_in_)
 
-    def _unpadded_codes(self, X: Floats) -> tuple[Array, Array]:
-        """Return the codes of the sample and of some queries, without their padding."""
+    def _unpadded_ordinals(self, X: Floats) -> tuple[Array, Array]:
+        """Return the ordinals of the sample and of some queries, without padding."""
         points = slice(self.n_features_in_)
-        return self._codes.rows[:, points], self._codes.encode(X)[:, points]
+        return self._ordinals.rows[:, points], self._ordinals.encode(X)[:, points]
 
     def _job_if_even(self, seconds: float) -> Job:
         """Describe a job for NumPy, which rounds as the kernels do on an even grid."""

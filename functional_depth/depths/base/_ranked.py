@@ -16,7 +16,7 @@ from ._interface import Cost, Facts
 # These decide how the sorting is shared out, and change no result.
 _SECONDS_PER_VALUE = 3e-8
 _VALUES_PER_TASK = 2**20
-_FEWEST_VALUES_TO_SHARE = 2**15
+_MIN_VALUES_TO_SHARE = 2**15
 
 
 class RankedDepth(BaseDepth):
@@ -35,7 +35,7 @@ class RankedDepth(BaseDepth):
         X = np.ascontiguousarray(X)
         self._ordered = np.empty(X.shape[::-1])
         self._n_observed = np.full(X.shape[1], len(X))
-        if X.size <= _FEWEST_VALUES_TO_SHARE:
+        if X.size <= _MIN_VALUES_TO_SHARE:
             self._ordered[:] = X.T
             if copy is not None:
                 copy[:] = X

@@ -40,7 +40,7 @@ class CurveComparison:
     def features(self, X: Floats) -> Floats:
         """Return all views side by side, so that a typical row has a norm of about 1.
 
-        Large features grow only as a logarithm. So gross faults of one kind are near
+        Large features grow only as a logarithm. So huge faults of one kind are near
         each other, though they differ by far more than normal curves do.
         """
         views = self._ensemble.extractor.features(X)

@@ -23,9 +23,9 @@ RIDGE = 1e-4  # of the channels' variance: exactly dependent channels stay inver
 # at this quantile. Unlike the median deviation, it is not zero for counts.
 WINSORISED = 0.95
 # The least spreads, so that a feature which hardly varies does not amplify trifles.
-LEAST_SPREAD_OF_LOG = 0.1
-LEAST_SPREAD_OF_ROOT_COUNT = 0.5  # that of the root of a Poisson count
-LEAST_SPREAD_OF_VALUE = 0.02  # times a curve's typical distance from the median curve
+MIN_SPREAD_OF_LOG = 0.1
+MIN_SPREAD_OF_ROOT_COUNT = 0.5  # that of the root of a Poisson count
+MIN_SPREAD_OF_VALUE = 0.02  # times a curve's typical distance from the median curve
 # Beyond so many spreads a feature grows only as a logarithm, so that no single one
 # dominates a distance.
 SOFT_LIMIT = 4.0
@@ -48,10 +48,10 @@ CLOSE_PROBES = 128  # enough curves for that quantile
 COVERED = 0.7
 
 # Calibration. Spreads are those of log distances, so 0.06 is about 6% farther.
-GROSS = 4.0  # robust standard deviations, beyond which a distance is not learnt from
-MOST_GROSS = 0.175  # of the sample: any more are the far side of a regime, and count
-LEAST_SPREAD = 0.06  # 6% farther means little, however alike the curves are
-MOST_SPREAD = 0.75  # twenty times farther is then four spreads, whatever the sample
+OUTLYING = 4.0  # robust standard deviations, beyond which a distance is not learnt from
+MAX_OUTLYING = 0.175  # of the sample: any more are the far side of a regime, and count
+MIN_SPREAD = 0.06  # 6% farther means little, however alike the curves are
+MAX_SPREAD = 0.75  # twenty times farther is then four spreads, whatever the sample
 # A few curves can agree by chance. So a small spread is shrunk up towards that of
 # typical real sets, as if the sample had `PRIOR_CURVES` more curves with it.
 USUAL_SPREAD = 0.25

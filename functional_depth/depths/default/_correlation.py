@@ -107,7 +107,7 @@ class CorrelationView(View):
         return self._log_ratios(curves.with_gaps, errors, shares)
 
     def learn_scale(self, measured: Floats) -> FeatureScale:
-        least = np.array(c.LEAST_SPREAD_OF_LOG)
+        least = np.array(c.MIN_SPREAD_OF_LOG)
         return FeatureScale(measured, least, np.array(c.SOFT_LIMIT))
 
     def _log_ratios(self, X: Floats, errors: Floats, shares: Floats) -> Floats:

@@ -48,7 +48,7 @@ from ._zero_inflation import ZeroInflation
 # Blocks of queries, whose sizes change no result.
 _BLOCK_VALUES = 2**17  # their features stay in the cache
 _TILE_ROWS = 16  # the neighbour kernel takes so many at once
-_FEWEST_TILES = 4
+_MIN_TILES = 4
 
 
 class DefaultTemplate(EnsembleTemplate):
@@ -75,7 +75,7 @@ class DefaultTemplate(EnsembleTemplate):
 class DefaultEnsemble(Ensemble):
     """Scores curves by their distances from one reference, in each view.
 
-    The *sample* is the training curves, thinned and without copies and gross readings. The
+    The *sample* is the training curves, thinned, without copies and gross readings. The
     *reference* is the part of it among which neighbours are sought. A curve of the
     sample gets the scores that it has without itself. One that had a gross reading is
     not in the sample as it came, so it is scored as a new curve, that reading and all.
@@ -399,7 +399,7 @@ def _logs(by_view: Iterable[Floats]) -> Floats:
 
 
 def _blocks(n_curves: int, n_values: int) -> list[slice]:
-    step = _TILE_ROWS * max(_FEWEST_TILES, _BLOCK_VALUES // (_TILE_ROWS * n_values))
+    step = _TILE_ROWS * max(_MIN_TILES, _BLOCK_VALUES // (_TILE_ROWS * n_values))
     return [slice(start, start + step) for start in range(0, n_curves, step)]
 
 

@@ -28,7 +28,7 @@ class FeatureExtractor:
     Attributes
     ----------
     channels : list of Channel
-        Their descriptions, by which readings are snapped to levels. Old pickles have none.
+        Their descriptions, which snap readings to levels. Old pickles have none.
     views : dict
         The views by their names.
     reference : list of ndarray of shape (n_curves, n_channels, n_features)

@@ -88,7 +88,7 @@ class TextureView(MultiscaleView):
 
     def _least_spreads(self, n_points: int) -> list[float]:
         one_sign_flipped = 2 / n_points
-        return [c.LEAST_SPREAD_OF_ROOT_COUNT, c.LEAST_SPREAD_OF_LOG, one_sign_flipped]
+        return [c.MIN_SPREAD_OF_ROOT_COUNT, c.MIN_SPREAD_OF_LOG, one_sign_flipped]
 
 
 class LocalView(MultiscaleView):
@@ -98,14 +98,14 @@ class LocalView(MultiscaleView):
         return local_features_of(X, changes, self._changes.floor)
 
     def _least_spreads(self, n_points: int) -> list[float]:
-        return [c.LEAST_SPREAD_OF_LOG]
+        return [c.MIN_SPREAD_OF_LOG]
 
 
 def _least_spreads_of_values(usual: Floats) -> Floats:
     """Return the least spread of a feature that is a reading, for each channel."""
     from_median = np.abs(usual - column_medians(usual)).mean(axis=2)
     rounding = 1e6 * RESOLUTION * typical_size(usual)  # scales to SCALED_RESOLUTION
-    return c.LEAST_SPREAD_OF_VALUE * median_of_positive(from_median) + rounding
+    return c.MIN_SPREAD_OF_VALUE * median_of_positive(from_median) + rounding
 
 
 def changes_of(X: Floats, noise: Floats) -> Floats:

@@ -24,7 +24,7 @@ def measure_reference(extractor: FeatureExtractor, view: int) -> ReferenceDistan
     """Measure the reference curves' distances in the view of this number.
 
     A channel in which most curves agree exactly, and a few depart, is not joined with
-    the others. Beside their scatter, even its usual departures would be gross.
+    the others. Beside their scatter, even its usual departures would be huge.
     """
     n_channels = len(extractor.varying)
     usual = extractor.sets_scales

@@ -18,7 +18,7 @@ from . import _constants as c
 
 _DIMENSION_DIVISOR = 3  # the floor is (log(4) / d)^2 over this, in d dimensions
 _ALONG_A_LINE = math.log(4) ** 2 / _DIMENSION_DIVISOR  # no sample needs a higher floor
-_FEWEST_CURVES = 10  # fewer show a main direction by chance
+_MIN_CURVES = 10  # fewer show a main direction by chance
 _POWER_ITERATIONS = 4
 _TYPICAL_RADIUS = 0.6  # the quantile of the curves' radii that stands for all
 
@@ -60,7 +60,7 @@ def _radius_along_main_factor(offsets: Floats) -> Floats:
     this radius grows with neither outliers nor a second regime.
     """
     n_parts, n_curves, _ = offsets.shape
-    if n_curves < _FEWEST_CURVES:
+    if n_curves < _MIN_CURVES:
         return np.zeros(n_parts)
     projections = (_main_directions(offsets) @ offsets.swapaxes(1, 2))[:, 0]
     places = np.sort(projections).T

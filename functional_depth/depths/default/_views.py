@@ -45,7 +45,7 @@ class FeatureScale:
         deviations = np.abs(measured - self._center)
         deviations[np.isnan(deviations)] = 0
         deviations.sort(axis=0)
-        # Not interpolated, or in a small sample one gross curve would set the scale.
+        # Not interpolated, or in a small sample one far curve would set the scale.
         most = deviations[int(c.WINSORISED * (len(deviations) - 1))].copy()
         winsorised = np.minimum(deviations, most, out=deviations)
         spread = _WINSORISED_TO_SD * winsorised.mean(axis=0)

@@ -26,7 +26,7 @@ class DistanceCalibration:
 
     def __init__(self, logs: Floats, floors: Floats) -> None:
         self._floors = floors
-        self._gross = _gross_limits(logs, floors)
+        self._outlying = _outlying_limits(logs, floors)
         no_rank = len(logs)
         self._center, self._spread = self._fit(np.sort(logs, axis=0), no_rank)
 
@@ -41,30 +41,30 @@ class DistanceCalibration:
         return np.asarray((center - logs) / spread)
 
     def _fit(self, ordered: Floats, left_out: Integers | int) -> tuple[Floats, Floats]:
-        """Learn from sorted columns, without their gross entries and these ranks."""
-        counts = (ordered <= self._gross).sum(axis=0)
+        """Learn from sorted columns, without their outlying entries and these ranks."""
+        counts = (ordered <= self._outlying).sum(axis=0)
         counts = np.maximum(1, counts - (left_out < counts))
         median = quantile_without(ordered, counts, left_out, 0.5)
         upper = quantile_without(ordered, counts, left_out, _UPPER)
-        spread = np.minimum((upper - median) / _UPPER_IN_SD, c.MOST_SPREAD)
+        spread = np.minimum((upper - median) / _UPPER_IN_SD, c.MAX_SPREAD)
         center = upper - _UPPER_IN_SD * spread
 
-        spread = np.hypot(np.maximum(spread, self._floors), c.LEAST_SPREAD)
+        spread = np.hypot(np.maximum(spread, self._floors), c.MIN_SPREAD)
         prior_weight = c.PRIOR_CURVES / (c.PRIOR_CURVES + len(ordered))
         shortfall = (c.USUAL_SPREAD - spread).clip(min=0)
         return center, spread + prior_weight * shortfall
 
 
-def _gross_limits(logs: Floats, floors: Floats) -> Floats:
+def _outlying_limits(logs: Floats, floors: Floats) -> Floats:
     """Return the log distance in each column beyond which curves are not learnt from.
 
     It is infinite if so many lie beyond it that they are a regime.
     """
     median = column_medians(logs)
     spread = MAD_TO_SD * column_medians(np.abs(logs - median))
-    least = np.hypot(floors, c.LEAST_SPREAD)
-    limits = median + c.GROSS * np.maximum(spread, least)
-    are_few = (logs > limits).mean(axis=0) <= c.MOST_GROSS
+    least = np.hypot(floors, c.MIN_SPREAD)
+    limits = median + c.OUTLYING * np.maximum(spread, least)
+    are_few = (logs > limits).mean(axis=0) <= c.MAX_OUTLYING
     return np.where(are_few, limits, np.inf)
 
 

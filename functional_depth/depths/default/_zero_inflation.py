@@ -84,8 +84,8 @@ class ZeroInflation:
         counts = np.maximum(1, n_departing)
         median = -quantile_without(negated, counts, left_out, 0.5)
         lower_quartile = -quantile_without(negated, counts, left_out, 0.75)
-        # Half of the departures may well be gross faults, which must not set the size.
-        typical = np.minimum(median, lower_quartile + c.MOST_SPREAD)
+        # Half of the departures may well be huge faults, which must not set the size.
+        typical = np.minimum(median, lower_quartile + c.MAX_SPREAD)
         # Nor does a lone one, or a single fault would make all like it pass as usual.
         typical = np.where(n_departing > 1, typical, self._zeros)
         return share, typical
@@ -94,7 +94,7 @@ class ZeroInflation:
         self, standard: Floats, logs: Floats, share: Floats, typical: Floats
     ) -> Floats:
         logs = logs[:, self._columns]
-        beyond_sample = (logs - typical) / c.MOST_SPREAD
+        beyond_sample = (logs - typical) / c.MAX_SPREAD
         beyond_range = (logs - self._large) / c.USUAL_SPREAD
         penalty = np.maximum(beyond_sample, beyond_range).clip(0)
         departs = logs > self._zeros

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._kernels.warping import Corridor, best_warps, steps_up_to
 from ..._numerics.channels import with_channels
-from ..._numerics.resampling import columns_to_times, domain_shares, read_at
+from ..._numerics.interpolation import columns_to_times, domain_shares, read_at
 from ..._numerics.robust import divide, exact_unit, median_of_positive
 from ..._numerics.rows import RowIndex, canonical_rows
 from ..._typing import Floats, GridLike, Shape

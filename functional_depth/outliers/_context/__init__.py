@@ -19,11 +19,11 @@ For each channel:
   makes an `allowance` for a value that is not known, and takes care of readings that
   stand `still`.
 
-`model` joins all this for the detector, with `notices` for what it cannot use.
+`adjustment` joins all this for the detector, with `notices` for what it cannot use.
 `explaining` leads back to the user's curves.
 """
 
-from .model import ContextModel
+from .adjustment import ContextModel
 from .sources import check_context
 
 __all__ = ["ContextModel", "check_context"]

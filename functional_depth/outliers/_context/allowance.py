@@ -11,7 +11,7 @@ from ..._typing import Floats
 from .ridge import sizes_of
 
 _WHITE = 0.1  # of the residuals' variance, added so that their covariance is regular
-_LEAST_RATIO = 0.01  # of an effect's variance to the noise's: it changes a size by 0.5%
+_MIN_RATIO = 0.01  # of an effect's variance to the noise's: it changes a size by 0.5%
 
 
 class Allowance:
@@ -27,7 +27,7 @@ class Allowance:
         effects = effects / np.sqrt(len(effects))
         weighted = _over_covariance(effects, residuals)
         ratios, vectors = np.linalg.eigh(weighted @ effects.T)
-        is_kept = ratios > _LEAST_RATIO
+        is_kept = ratios > _MIN_RATIO
         vectors = vectors[:, is_kept] / np.sqrt(ratios[is_kept])
         self._measures = weighted.T @ vectors  # in standard deviations of the noise
         self._directions = vectors.T @ effects

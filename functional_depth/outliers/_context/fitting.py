@@ -12,7 +12,7 @@ from .ridge import LinearModel, Ridge, gain, robust_weights, sizes_of
 from .spread import SpreadRegression, log_sizes, total_size, widening
 
 _ROUNDS = 6
-_COARSE_ROUNDS = 2  # have few terms, and so are quick: they find the gross outliers
+_COARSE_ROUNDS = 2  # have few terms, and so are quick: they find the far outliers
 _REFILLS = 8  # in a round, if nearly all curves lack some point
 # The other terms' first prior, in variances of what is then left. It is wide, or a
 # short peak such as high summer would be taken for outliers before it is fitted.

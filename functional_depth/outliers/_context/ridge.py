@@ -13,8 +13,8 @@ from ..._typing import Booleans, Floats, Integers
 
 FLOOR = 1e-4  # of a size, in units of the targets' own: it bounds weights and logs
 _FLAT = 1e12  # a prior variance that constrains nothing
-_LEAST_FREEDOM = 0.05  # the effective number of parameters of a term that is kept
-_LEAST_PENALTY = 1e-11  # of a feature's weighted sum of squares: terms are collinear
+_MIN_FREEDOM = 0.05  # the effective number of parameters of a term that is kept
+_MIN_PENALTY = 1e-11  # of a feature's weighted sum of squares: terms are collinear
 
 
 class LinearModel(NamedTuple):
@@ -70,7 +70,7 @@ class Ridge:
         self._used = _take(self._features, columns)
         weighted = self._used * self._roots
         gram = weighted.T @ weighted
-        least = _LEAST_PENALTY * gram.diagonal()
+        least = _MIN_PENALTY * gram.diagonal()
         penalties = np.maximum(1 / self._priors[columns], least)
         covariance = np.linalg.inv(gram + np.diag(penalties))
         self._influence = self._used @ covariance
@@ -100,8 +100,8 @@ class Ridge:
         terms = self._terms[columns]
         of_term = np.bincount(terms, freedom)[terms]
         squares = np.bincount(terms, (coefficients**2).mean(axis=1))[terms]
-        is_kept = (of_term > _LEAST_FREEDOM) & (squares > 1 / _FLAT)
-        self._priors[columns] = is_kept * squares / np.maximum(of_term, _LEAST_FREEDOM)
+        is_kept = (of_term > _MIN_FREEDOM) & (squares > 1 / _FLAT)
+        self._priors[columns] = is_kept * squares / np.maximum(of_term, _MIN_FREEDOM)
         self._priors[0] = _FLAT  # the intercept's
 
 

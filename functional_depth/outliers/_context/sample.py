@@ -33,13 +33,13 @@ def learn_variables(
         for v, source in enumerate(sources)
         if source.kind == "category"
     }
-    codes = {v: category.codes(values[v]) for v, category in categories.items()}
-    keys = [codes.get(v, x) for v, x in enumerate(values) if x.ndim == 1]
+    ids = {v: category.ids(values[v]) for v, category in categories.items()}
+    keys = [ids.get(v, x) for v, x in enumerate(values) if x.ndim == 1]
     rows = row_order(np.column_stack([side_by_side(curves), *keys]))
     hashes = fingerprints(np.arange(float(len(rows)))[:, None])[:, 0]
     rows = rows[hashes.argsort()]
-    if codes:
-        turns = np.min([_count_earlier(x[rows]) for x in codes.values()], axis=0)
+    if ids:
+        turns = np.min([_count_earlier(x[rows]) for x in ids.values()], axis=0)
         rows = rows[turns.argsort(kind="stable")]
     n_labels = sum(len(category.labels) for category in categories.values())
     rows = rows[: max(_CURVES, _CURVES_PER_LABEL * n_labels)]
@@ -50,9 +50,9 @@ def learn_variables(
     return variables, rows
 
 
-def _count_earlier(codes: Integers) -> Integers:
+def _count_earlier(ids: Integers) -> Integers:
     """Return for each entry how many before it are the same."""
-    order = codes.argsort(kind="stable")
-    counts = np.empty(len(codes), np.intp)
-    counts[order] = np.arange(len(codes)) - np.searchsorted(codes[order], codes[order])
+    order = ids.argsort(kind="stable")
+    counts = np.empty(len(ids), np.intp)
+    counts[order] = np.arange(len(ids)) - np.searchsorted(ids[order], ids[order])
     return counts

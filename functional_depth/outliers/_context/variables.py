@@ -65,7 +65,7 @@ class Category:
         self.term_sizes: tuple[int, ...] = (len(self.labels),)
         self.n_crossed = len(self.labels)
 
-    def codes(self, values: Array) -> Integers:
+    def ids(self, values: Array) -> Integers:
         """Return the place of each value among the labels, or -1."""
         places = {label: k for k, label in enumerate(self.labels)}
         return np.fromiter(map(places.get, values.tolist(), repeat(-1)), np.intp)
@@ -74,9 +74,9 @@ class Category:
         return sorted(set(values.tolist()) - {None, *self.labels}, key=str)
 
     def encode(self, values: Array) -> Encoded:
-        codes = self.codes(values)
-        indicators = codes[:, None] == np.arange(len(self.labels))
-        return Encoded(indicators.astype(float), (codes < 0).astype(float))
+        ids = self.ids(values)
+        indicators = ids[:, None] == np.arange(len(self.labels))
+        return Encoded(indicators.astype(float), (ids < 0).astype(float))
 
 
 class Number:

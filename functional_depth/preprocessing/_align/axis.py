@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..._numerics.channels import with_channels
-from ..._numerics.resampling import (
+from ..._numerics.interpolation import (
     columns_to_times,
     domain_shares,
     read_at,

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._kernels.warping import Corridor, best_warps, steps_up_to
-from ..._numerics.resampling import read_at
+from ..._numerics.interpolation import read_at
 from ..._numerics.robust import divide
 from ..._typing import Floats
 from .standardised import StandardisedCurves

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..._numerics.resampling import read_at
+from ..._numerics.interpolation import read_at
 from ..._numerics.robust import divide
 from ..._typing import Floats, Integers
 

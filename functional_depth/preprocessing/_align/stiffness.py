@@ -93,7 +93,7 @@ def _evidence_under_noise(actual: _WarpingEffect, null: _WarpingEffect) -> float
 
 
 def _share_of_noise(curves: StandardisedCurves, template: WeightedTemplate) -> float:
-    """Estimate it by second differences, whose variance is 6 times that of the noise."""
+    """Estimate it by second differences, which have 6 times the noise's variance."""
     residuals = curves.with_gaps() - template.values
     noise = mean_squares(np.diff(residuals, 2)).mean(axis=0) / 6
     total = mean_squares(residuals).mean(axis=0)

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..._numerics.channels import side_by_side
-from ..._numerics.resampling import cell_means, read_at
+from ..._numerics.interpolation import cell_means, read_at
 from ..._numerics.robust import bridge_rows, column_medians, divide, median_of_positive
 from ..._numerics.rows import thin
 from ..._numerics.trimming import trimmed_mean

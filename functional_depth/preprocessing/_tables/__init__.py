@@ -7,16 +7,16 @@ periods, with the help of:
 - `readings` and `stamps`, which read the data;
 - `stray_stamps`, which finds the few stamps that lie years from the rest;
 - `steps`, which estimates how often the logger reads;
-- `grid`, which rounds jittered stamps to the times at which they were due;
+- `due_times`, which rounds jittered stamps to the times at which they were due;
 - `columns`, which chooses the columns of the result;
 - `repeats`, which averages the readings that share a stamp or a cell;
 - `zones`, which knows when clocks change.
 
-`cycles` cuts a log where `runs` finds a batch or a trigger, on the clock of `elapsed`.
-`labels` reads the columns that describe a cycle. It shares `readings`, `stamps`,
+`cycles` cuts a log where `batches` finds a batch or a trigger, on `elapsed` time.
+`cycle_labels` reads the columns that describe a cycle. It shares `readings`, `stamps`,
 `repeats` and `zones` with `series`.
 
-All three functions check their frames in `frames`.
+All three functions check their frames in `in_and_out`.
 
 A *stamp* is the time of a reading, as the local clock showed it. A *period* is one row
 of the result, and a *cell* one column of one row. Arrays named ``elapsed`` hold sorted,

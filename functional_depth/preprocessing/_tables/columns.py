@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._typing import Array, Integers
 from ..._validation import warn
-from .grid import Grid, exact_minute_phase, mean_phase, whole_hour_phase
+from .due_times import Grid, exact_minute_phase, mean_phase, whole_hour_phase
 from .steps import (
     MAX_CELLS_PER_READING,
     Intervals,

@@ -15,12 +15,12 @@ from ..._validation import (
     warn,
     warn_if_reordered,
 )
+from .batches import find_runs, name_runs, read_marks, warn_of_short_runs
+from .cycle_labels import read_labels, warn_of_counters
 from .elapsed import LogClock, read_clock
-from .frames import as_pandas, refuse_missing
-from .labels import read_labels, warn_of_counters
+from .in_and_out import as_pandas, refuse_missing
 from .readings import as_table, other_columns, read_channels, with_column
 from .repeats import Averages, average
-from .runs import find_runs, name_runs, read_marks, warn_of_short_runs
 
 _NO_CHANNEL = (
     "It changes within a cycle, so it is no label of the cycles. Drop it, or name it "
@@ -91,7 +91,7 @@ def cycles_from_series(
     with explaining_misread(frame):
         clock = read_clock(_times_of(frame, time))
         marks = read_marks(by)
-        rows, runs, times = _sort_into_runs(marks.codes, clock)
+        rows, runs, times = _sort_into_runs(marks.ids, clock)
         labels = read_labels(frame, columns, rows, runs)
         others = [name for name in columns if name not in labels]
         readings, channels = read_channels(frame, others, _NO_CHANNEL)
@@ -147,17 +147,15 @@ def _times_of(frame: Any, time: Hashable | None) -> Any:
     return frame.index if hasattr(frame, "iloc") else np.arange(len(frame))
 
 
-def _sort_into_runs(
-    codes: Integers, clock: LogClock
-) -> tuple[Integers, Integers, Array]:
+def _sort_into_runs(ids: Integers, clock: LogClock) -> tuple[Integers, Integers, Array]:
     """Return the rows that are in a run, in order, with their runs and their times."""
-    refuse_missing(clock.is_missing & (codes >= 0), "The time")
+    refuse_missing(clock.is_missing & (ids >= 0), "The time")
     dated = np.flatnonzero(~clock.is_missing)
     shown = clock.shown[dated]
     if 2 * (shown[1:] < shown[:-1]).sum() > len(dated):  # the newest comes first
         dated = dated[::-1]
     times = clock.take(dated).steady()
-    order, runs = find_runs(codes[dated], times, by_start=clock.has_dates)
+    order, runs = find_runs(ids[dated], times, by_start=clock.has_dates)
     return dated[order], runs, times[order]
 
 

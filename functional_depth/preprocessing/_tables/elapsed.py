@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._typing import Array, Booleans, Integers
 from ..._validation import are_times_of_day, as_times, clock_of, past_midnight
-from .frames import as_pandas
+from .in_and_out import as_pandas
 from .periods import MINUTE
 from .stamps import read_stamps
 from .zones import offsets_from_jumps

@@ -14,7 +14,7 @@ from ..._validation import (
     require_pandas,
     warn,
 )
-from .frames import as_pandas, check_columns, refuse_missing, wide_frame
+from .in_and_out import as_pandas, check_columns, refuse_missing, wide_frame
 from .periods import DAY, ZERO
 from .steps import MAX_CELLS_PER_READING
 

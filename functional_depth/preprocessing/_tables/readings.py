@@ -19,7 +19,7 @@ from ..._validation import (
     variables_as_frame,
     warn,
 )
-from .frames import check_columns, refuse_missing
+from .in_and_out import check_columns, refuse_missing
 from .stamps import Stamps, read_stamps
 
 _NO_CHANNEL = (

@@ -9,8 +9,8 @@ import numpy as np
 from ..._typing import Array, Floats
 from ..._validation import require_pandas
 from .columns import Columns, columns_at_step, find_columns, own_columns
-from .frames import wide_frame
-from .grid import Grid
+from .due_times import Grid
+from .in_and_out import wide_frame
 from .periods import (
     ZERO,
     as_duration,

@@ -95,11 +95,11 @@ def _why_unreadable(cells: list[Any]) -> str:
 
 def _read_texts(texts: list[str]) -> Stamps:
     """Parse each distinct date and time of day once: a series has few of either."""
-    # Each maps a distinct text to its code, in order of appearance.
+    # Each maps a distinct text to its id, in order of appearance.
     dates: dict[str, int] = {}
     clocks: dict[str, int] = {}
-    date_codes = np.empty(len(texts), np.intp)
-    clock_codes = np.empty(len(texts), np.intp)
+    date_ids = np.empty(len(texts), np.intp)
+    clock_ids = np.empty(len(texts), np.intp)
     fractions = np.zeros(len(texts))  # of a second: they would make all times distinct
     for row, text in enumerate(map(str.strip, texts)):
         separator = "T" if "T" in text[:_DATE_CHARACTERS] else " "
@@ -107,16 +107,16 @@ def _read_texts(texts: list[str]) -> Stamps:
         if "." in clock and (fraction := _FRACTION.search(clock)):
             fractions[row] = float(fraction[0])
             clock = clock.replace(fraction[0], "", 1)
-        date_codes[row] = dates.setdefault(date, len(dates))
-        clock_codes[row] = clocks.setdefault(clock, len(clocks))
+        date_ids[row] = dates.setdefault(date, len(dates))
+        clock_ids[row] = clocks.setdefault(clock, len(clocks))
     days = _as_dates(list(dates))
     # On one made-up date, so that the times may take any form that a stamp allows.
     local = [f"1970-01-01 {_ZONE.sub('', clock)}" for clock in clocks]
     since_midnight = _as_dates(local) - np.datetime64("1970-01-01")
     microseconds = np.round(1e6 * fractions).astype("m8[us]")
-    times = days[date_codes] + since_midnight[clock_codes] + microseconds
+    times = days[date_ids] + since_midnight[clock_ids] + microseconds
     offsets = np.array([_offset_of_text(clock) for clock in clocks], np.int16)
-    return Stamps(times, offsets[clock_codes])
+    return Stamps(times, offsets[clock_ids])
 
 
 def _offset_of_text(clock: str) -> int:

@@ -11,14 +11,14 @@ import numpy as np
 from ..._typing import Array
 from .periods import HOUR, MINUTE, ZERO
 
-_LONGEST_CHANGE = np.timedelta64(2, "h")  # daylight saving moves clocks no further
+_MAX_CHANGE = np.timedelta64(2, "h")  # daylight saving moves clocks no further
 _SECOND = datetime.timedelta(seconds=1)
 
 
 def is_repeated_hour(times: Array) -> bool:
     """Tell whether the clocks of some zone showed all of these sorted times twice."""
     ends = _as_datetimes(times[[0, -1]])
-    if not ends or times[-1] - times[0] > _LONGEST_CHANGE:
+    if not ends or times[-1] - times[0] > _MAX_CHANGE:
         return False  # without searching some 600 zones
     first, last = ends
     return any(

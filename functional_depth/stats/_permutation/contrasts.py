@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._numerics.channels import with_channels
 from ..._typing import Array, Floats
-from .moments import Moments, SubsetSums
 from .student import Comparison, one_sample, two_samples, variance_share
+from .subset_sums import Moments, SubsetSums
 
 # The points of a channel at which the groups' overall ratio of variances is estimated.
 # More would hardly steady it.

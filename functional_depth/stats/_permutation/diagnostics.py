@@ -8,7 +8,7 @@ import numpy as np
 from ..._typing import Floats
 from ..._validation import quote, warn
 from .contrasts import Contrast, IndependentContrast
-from .ranks import Ranking
+from .extreme_ranks import Ranking
 
 # The test rejects too often where a group is small, is outnumbered, and varies more.
 _SMALL_GROUP = 20  # a group with fewer curves is small
@@ -37,7 +37,7 @@ def warn_if_powerless(
     elif sum(contrast.repeats for contrast in contrasts) > n_extreme:
         warn(
             f"So many of the {count:,} relabellings leave some group as it is that "
-            f"even a gross difference in one group can go unmarked. {remedy}."
+            f"even a huge difference in one group can go unmarked. {remedy}."
         )
     elif peaks[0] == peaks.max() and (peaks == peaks[0]).sum() <= n_extreme:
         warn(

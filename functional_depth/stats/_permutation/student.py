@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._typing import Floats
-from .moments import Moments
+from .subset_sums import Moments
 
 # The log ratio of variances at a point moves toward the overall one by at most this
 # many of its standard errors, which is about a 95% confidence interval.

@@ -7,7 +7,7 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
 from sklearn.kernel_ridge import KernelRidge
 
-from functional_depth.monitor._regression import FaultRegression
+from functional_depth.monitor._fault_regression import FaultRegression
 
 
 def literal(features, verdicts, queries):

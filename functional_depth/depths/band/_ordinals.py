@@ -18,10 +18,10 @@ def narrow_type(largest: int) -> type[np.signedinteger]:
     return np.int16 if largest < 2**15 else np.int32
 
 
-class RankCodes:
-    """A sample with each value replaced by a code that compares as the value does.
+class Ordinals:
+    """A sample with each value replaced by an ordinal that compares as the value does.
 
-    The code is the number of the point's values below it, plus the number at or below.
+    That is the number of the point's values below it, plus the number at or below.
     Rows are padded with zeros to whole words of 64 points.
 
     Attributes
@@ -29,7 +29,7 @@ class RankCodes:
     points : ndarray of shape (n_points,)
         The order of the points in a row. If it is free, the informative come first.
     rows : ndarray of shape (n_curves, n_padded_points)
-        The sample's own codes.
+        The sample's own ordinals.
     """
 
     def __init__(self, X: Floats, *, keep_order: bool) -> None:
@@ -53,7 +53,7 @@ class RankCodes:
         return np.lexsort([scattered, mostly_tied])
 
     def encode(self, X: Floats) -> Array:
-        """Return the codes of any curves, of shape (n_queries, n_padded_points)."""
+        """Return the ordinals of any curves, of shape (n_queries, n_padded_points)."""
         rows = self._index.find(X)
         if (rows >= 0).all():  # a look-up is ten times as fast as a search
             return np.asarray(self.rows[rows])
@@ -62,13 +62,15 @@ class RankCodes:
         return self._from_sides(below, above)
 
     def _from_sides(self, below: Integers, above: Integers) -> Array:
-        """Turn counts of shape (n_points, n_queries) into codes. It uses up `below`."""
+        """Turn (n_points, n_queries) counts into ordinals. It uses up `below`."""
         n_points, n_curves = self._ordered.shape
         width = math.ceil(n_points / 64) * 64
-        codes = np.zeros((below.shape[1], width), narrow_type(2 * n_curves))
+        ordinals = np.zeros((below.shape[1], width), narrow_type(2 * n_curves))
         below -= above
-        codes[:, :n_points] = (below + n_curves).astype(codes.dtype)[self.points].T
-        return codes
+        ordinals[:, :n_points] = (
+            (below + n_curves).astype(ordinals.dtype)[self.points].T
+        )
+        return ordinals
 
     def touching_share(self) -> float:
         """Estimate the chance that two curves are equal at some points but not all.

@@ -11,7 +11,7 @@ from .._typing import CurvesLike, DepthLike, GridLike
 from .._validation import grid_of
 from ..depths.adapter import name_of
 from . import _drawing as draw
-from ._depth import DepthDisplay, summarise
+from ._depth_display import DepthDisplay, summarise
 from ._inputs import Labels
 
 _N_COLUMNS = 2  # of panels

@@ -17,18 +17,18 @@ from ..._kernels.sorting import sort_with_order
 from ..._scheduling import run_tasks
 from ..._typing import Array, Booleans, Floats, Integers
 from .contrasts import Contrast
-from .moments import SubsetSums
 from .student import Comparison
+from .subset_sums import SubsetSums
 
 _SLAB_SCORES = 2**18  # computed in one task, which changes no result
 # Each relabelling keeps only its most extreme ranks, which bounds the memory. Two that
 # agree in all of those count as tied.
 _KEPT_RANKS = 2**24  # of all relabellings together
 _MIN_KEPT_RANKS = 256  # of each one
-# A score is gross if normal curves give one in at most this share of samples.
-_GROSS_LEVEL = 0.05
-# If a larger share of the relabellings has a gross score, the curves are not normal.
-_MAX_GROSS_SHARE = 0.05
+# A score is outlying if normal curves give one in at most this share of samples.
+_OUTLYING_LEVEL = 0.05
+# If a larger share of the relabellings has a huge score, the curves are not normal.
+_MAX_OUTLYING_SHARE = 0.05
 # The time to compute and rank one score, by which the work is shared out.
 _SECONDS_PER_SCORE = 6e-8
 _SECONDS_PER_SCORE_AND_CURVE = 2e-10
@@ -101,8 +101,8 @@ def rank_relabellings(
     n_tail = n_extreme + 2
     ranks, peaks, tails = _rank_slabs(slabs, n_tail, n_jobs, verbose)
 
-    is_gross = _has_gross_score(peaks, len(contrasts) * n_channels * n_points)
-    n_as_extreme = _count_as_extreme(np.column_stack([~is_gross, ranks]))
+    is_outlying = _has_outlying_score(peaks, len(contrasts) * n_channels * n_points)
+    n_as_extreme = _count_as_extreme(np.column_stack([~is_outlying, ranks]))
     is_inside = n_as_extreme > n_extreme
     inside = {contrast: _splits_inside(contrast, is_inside) for contrast in contrasts}
     envelopes = [
@@ -205,7 +205,7 @@ def _splits_inside(contrast: Contrast, inside: Booleans) -> Booleans:
     return np.bincount(splits, minlength=contrast.n_splits) > 0
 
 
-def _has_gross_score(peaks: Floats, n_scores: int) -> Booleans:
+def _has_outlying_score(peaks: Floats, n_scores: int) -> Booleans:
     """Mark the relabellings that count as most extreme, whatever their ranks.
 
     Ranks ignore size. With few subjects and many points, a huge but short difference
@@ -213,8 +213,8 @@ def _has_gross_score(peaks: Floats, n_scores: int) -> Booleans:
     a score passes Bonferroni's bound over all ``n_scores`` of all relabellings.
     """
     n_tests = n_scores * len(peaks)
-    is_gross = peaks > -ndtri(_GROSS_LEVEL / (2 * n_tests))
-    return np.asarray(is_gross & (is_gross.mean() <= _MAX_GROSS_SHARE))
+    is_outlying = peaks > -ndtri(_OUTLYING_LEVEL / (2 * n_tests))
+    return np.asarray(is_outlying & (is_outlying.mean() <= _MAX_OUTLYING_SHARE))
 
 
 def _count_as_extreme(ranks: Array) -> Integers:

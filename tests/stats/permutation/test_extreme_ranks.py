@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from functional_depth.stats import envelope_test
-from functional_depth.stats._permutation import ranks
+from functional_depth.stats._permutation import extreme_ranks
 from tests.stats.groups import model_0
 
 
@@ -24,6 +24,6 @@ def test_memory_is_bounded(shape, rng):
 def test_ranking_in_batches_changes_nothing(monkeypatch, rng):
     groups = np.split(model_0(rng, 18, 400), 3)
     whole = envelope_test(*groups, n_resamples=999, random_state=0)
-    monkeypatch.setattr(ranks, "_KEPT_RANKS", 0)
+    monkeypatch.setattr(extreme_ranks, "_KEPT_RANKS", 0)
     for key, value in envelope_test(*groups, n_resamples=999, random_state=0).items():
         assert_array_equal(value, whole[key])

@@ -6,12 +6,12 @@ from .._numerics.rows import thin
 from .._typing import Array, Floats, Integers
 from .._validation import quote, warn
 from ..depths.default import CurveComparison
+from ._fault_regression import NORMAL_CURVES, FaultRegression
 from ._memory import RUN_LENGTH, Memory
-from ._regression import NORMAL_CURVES, FaultRegression
 from ._verdicts import FAULT, UNCHECKED
 from ._window import WindowDetector
 
-_FEWEST_MISSED = 3  # faults that take a run back, as one or two verdicts may be wrong
+_MIN_MISSED = 3  # faults that take a run back, as one or two verdicts may be wrong
 _STANDS_OUT = 0.9  # the quantile of the other curves' values that faults must exceed
 
 
@@ -60,11 +60,11 @@ def taken_by_mistake(
     since_run = (is_recent & records["was_in_run"]).cumsum() > 0
     faults = np.flatnonzero(since_run & (records["verdict"] == FAULT))
     taken = np.flatnonzero(since_run & is_taken)
-    if len(faults) < _FEWEST_MISSED or not len(taken):
+    if len(faults) < _MIN_MISSED or not len(taken):
         return taken[:0]
     confirmed = detector.curves_of(memory.take(faults))
     missed = confirmed[~detector.flags(confirmed)]
-    if len(missed) < _FEWEST_MISSED:
+    if len(missed) < _MIN_MISSED:
         return taken[:0]
     curves = detector.curves_of(memory.take(taken))
     is_alike = comparison.are_beside(curves, missed)

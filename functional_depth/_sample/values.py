@@ -3,10 +3,10 @@
 import numpy as np
 
 from .._numerics.robust import column_medians
-from .._typing import Floats
+from .._typing import Floats, Integers
 
 SHORT_RUN = 3  # readings: a spike has so many at most, and a flat run at least
-FEWEST_CURVES = 3  # fewer may agree by chance
+MIN_CURVES = 3  # fewer may agree by chance
 BEYOND_NOISE = 20.0  # times the noise: a whole curve of pure noise spans less
 _STEADY_SHARE = 0.9  # of the points: at the others, a switch may be early or late
 _NEAR = 100  # resolutions: the readings so near to a level show how dense all are
@@ -32,10 +32,10 @@ def is_steady(curves: Floats) -> bool:
 def levels_of(curves: Floats, resolution: float) -> Floats:
     """Return the values that recur, within the resolution, in rising order."""
     ordered = np.sort(curves[~np.isnan(curves)])
-    lowest, highest = ordered[: 1 - FEWEST_CURVES], ordered[FEWEST_CURVES - 1 :]
+    lowest, highest = ordered[: 1 - MIN_CURVES], ordered[MIN_CURVES - 1 :]
     values = np.unique(lowest[highest - lowest <= resolution])
 
-    def rows_within(distance: float) -> tuple[Floats, Floats]:
+    def rows_within(distance: float) -> tuple[Integers, Integers]:
         start = np.searchsorted(ordered, values - distance)
         return start, np.searchsorted(ordered, values + distance, side="right")
 

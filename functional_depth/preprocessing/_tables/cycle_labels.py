@@ -7,10 +7,10 @@ import numpy as np
 
 from ..._typing import Floats, Integers
 from ..._validation import names_a_run, quote, warn
-from .frames import as_pandas
-from .runs import read_marks
+from .batches import read_marks
+from .in_and_out import as_pandas
 
-_FEWEST_COUNTED = 10  # fewer settings may rise from cycle to cycle by chance
+_MIN_COUNTED = 10  # fewer settings may rise from cycle to cycle by chance
 
 
 def read_labels(
@@ -25,21 +25,21 @@ def read_labels(
         kind = pd.api.types.infer_dtype(cells)
         if kind not in ("string", "categorical") and not names_a_run(name):
             continue
-        codes, values = read_marks(cells)
+        ids, values = read_marks(cells)
         if values is None:  # booleans are readings
             continue
-        given = np.flatnonzero(codes[rows] >= 0)  # a label may stand in one row only
-        codes, of_codes = codes[rows[given]], runs[given]
-        changes = np.flatnonzero((np.diff(codes) != 0) & (np.diff(of_codes) == 0))
+        given = np.flatnonzero(ids[rows] >= 0)  # a label may stand in one row only
+        ids, of_ids = ids[rows[given]], runs[given]
+        changes = np.flatnonzero((np.diff(ids) != 0) & (np.diff(of_ids) == 0))
         if not len(changes):
             of_runs = np.full(runs.max(initial=-1) + 1, -1)
-            of_runs[of_codes] = codes
+            of_runs[of_ids] = ids
             labels[name] = pd.Categorical(np.array([*map(str, values), None])[of_runs])
-        elif 2 * len(set(of_codes[changes])) < runs[-1] + 1:
+        elif 2 * len(set(of_ids[changes])) < runs[-1] + 1:
             at = changes[0]
             raise ValueError(
-                f"Column {quote(name)} changes from {quote(values[codes[at]])} to "
-                f"{quote(values[codes[at + 1]])} within a cycle, in row "
+                f"Column {quote(name)} changes from {quote(values[ids[at]])} to "
+                f"{quote(values[ids[at + 1]])} within a cycle, in row "
                 f"{rows[given[at + 1]]}, though it is constant in most. Mend that row, "
                 "or drop the column. If it holds readings, pass any text as na_values."
             )
@@ -52,7 +52,7 @@ def warn_of_counters(
     """Warn of channels that number the runs, which start at these ``bounds``."""
     for name, values in zip(channels, readings, strict=True):
         firsts = values[bounds[:-1]]
-        rises = len(firsts) >= _FEWEST_COUNTED and (np.diff(firsts) > 0).all()
+        rises = len(firsts) >= _MIN_COUNTED and (np.diff(firsts) > 0).all()
         if rises and np.array_equal(firsts.repeat(np.diff(bounds)), values):
             warn(
                 f"Column {quote(name)} is constant within each cycle and rises from "

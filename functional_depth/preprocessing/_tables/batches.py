@@ -10,13 +10,13 @@ from ..._typing import Array, Integers
 from ..._validation import quote, quote_some, warn
 
 _MOSTLY_DISTINCT = 0.9
-_BETWEEN = -1  # the code of a row that is in no cycle
+_BETWEEN = -1  # the id of a row that is in no cycle
 
 
 class Marks(NamedTuple):
     """What ``by`` says of each row."""
 
-    codes: Integers  # its place in `values`, or `_BETWEEN`
+    ids: Integers  # its place in `values`, or `_BETWEEN`
     values: list[Hashable] | None  # None for a trigger
 
 
@@ -24,18 +24,16 @@ def read_marks(by: Any) -> Marks:
     """Read a pandas Series with a value for each row."""
     import pandas as pd
 
-    codes, distinct = pd.factorize(by)
+    ids, distinct = pd.factorize(by)
     # A file's whole numbers become floats if one is missing.
     values = pd.Series(distinct).convert_dtypes().tolist()
     if not all(isinstance(value, bool) for value in values):
-        return Marks(codes, values)
-    is_on = np.array([*values, False])[codes]
+        return Marks(ids, values)
+    is_on = np.array([*values, False])[ids]
     return Marks(np.where(is_on, 0, _BETWEEN), None)
 
 
-def find_runs(
-    codes: Integers, times: Array, by_start: bool
-) -> tuple[Integers, Integers]:
+def find_runs(ids: Integers, times: Array, by_start: bool) -> tuple[Integers, Integers]:
     """Return the rows that are in a run, run after run, and the run of each.
 
     Rows are taken in the order of time, unless that of the table has fewer runs: there
@@ -43,8 +41,8 @@ def find_runs(
     runs are then sorted by their starts.
     """
     order = np.argsort(times, kind="stable")
-    in_time = _number_runs(codes[order])
-    in_table = _number_runs(codes)
+    in_time = _number_runs(ids[order])
+    in_table = _number_runs(ids)
     if in_time.max(initial=_BETWEEN) <= in_table.max(initial=_BETWEEN):
         return order[in_time >= 0], in_time[in_time >= 0]
     _warn_if_time_goes_back(in_table, times)
@@ -57,9 +55,9 @@ def find_runs(
     return order[by_run], runs[by_run]
 
 
-def _number_runs(codes: Integers) -> Integers:
-    is_inside = codes != _BETWEEN
-    starts = is_inside & (np.diff(codes, prepend=_BETWEEN) != 0)
+def _number_runs(ids: Integers) -> Integers:
+    is_inside = ids != _BETWEEN
+    starts = is_inside & (np.diff(ids, prepend=_BETWEEN) != 0)
     return np.where(is_inside, starts.cumsum() - 1, _BETWEEN)
 
 
@@ -79,7 +77,7 @@ def name_runs(marks: Marks, firsts: Integers, starts: list[Any]) -> list[Hashabl
     """Name runs, given the first row and the start of each."""
     names = starts
     if marks.values is not None:
-        names = [marks.values[code] for code in marks.codes[firsts]]
+        names = [marks.values[id_] for id_ in marks.ids[firsts]]
         if len(set(names)) < len(names):
             _warn_if_few_come_back(names)
             names = list(zip(names, starts, strict=True))
@@ -114,7 +112,7 @@ def warn_of_short_runs(
     if not len(firsts) or (marks.values is None and n_kept):
         return
     values = [True] if marks.values is None else marks.values
-    named = quote_some(dict.fromkeys(values[code] for code in marks.codes[firsts]))
+    named = quote_some(dict.fromkeys(values[id_] for id_ in marks.ids[firsts]))
     warn(
         f"{len(firsts):,} of {len(firsts) + n_kept:,} runs of by ({named}) have fewer "
         f"than min_readings={minimum}, and are left out. To keep aborted batches, "

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from functional_depth.classification._ridge import fit_ridge
+from functional_depth.classification._kernel_ridge import fit_ridge
 
 
 @given(st.integers(0, 999), st.integers(2, 9))
