@@ -38,10 +38,11 @@ winter_csv = io.StringIO(log[online & (day < 90)].to_csv(index=False))
 april_csv = io.StringIO(log[online & (day >= 90)].to_csv(index=False))
 
 # %%
-# Cut the winter into days, repair them, and find the odd ones.
+# Cut the winter into days, repair them, and find the odd ones. Only codes and stuck
+# readings are repaired, as a spike may be the very event that the detector is to find.
 
 days = curves_from_series(pd.read_csv(winter_csv), time="at")
-cleaner = CurveCleaner().set_output(transform="pandas")
+cleaner = CurveCleaner(faults=["code", "stuck"]).set_output(transform="pandas")
 detector = fd.DepthOutlierDetector(contamination="auto")
 screen = make_pipeline(cleaner, detector).fit(days)
 print("Odd in winter:", *days.index[screen.predict(days) == -1].date)

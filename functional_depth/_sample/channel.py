@@ -13,6 +13,7 @@ from .ranges import FAR, grow_range
 from .values import BEYOND_NOISE, MIN_CURVES, is_steady, levels_of, noise_of, snap
 
 REFERENCE_CURVES = 256  # at most: enough to show what is usual, and quick to search
+_LONG_CURVE = 256  # points
 _RESOLUTION = 1e-5  # of the range: finer than 16 bits, and ten times faint noise
 _MAX_RESOLUTION = 1e-3  # of what a curve spans, however far from zero its readings are
 _RESTING_SHARE = 0.02  # of the readings, which a resting value exceeds
@@ -124,9 +125,15 @@ class Channel(NamedTuple):
 
 
 def describe_channels(
-    X: Floats, codes: Floats | None = None, at_most: int = REFERENCE_CURVES
+    X: Floats, codes: Floats | None = None, at_most: int | None = None
 ) -> list[Channel]:
-    """Describe each channel from ``at_most`` curves, chosen whatever their order."""
+    """Describe each channel from ``at_most`` curves, chosen whatever their order.
+
+    By default that is the reference's number, but down to an eighth of it if they are
+    long, as their readings are then many.
+    """
+    if at_most is None:
+        at_most = REFERENCE_CURVES // int(np.clip(X.shape[-1] // _LONG_CURVE, 1, 8))
     sample = with_channels(canonical_rows(X, at_most))
     return [Channel.of(curves, codes) for curves in sample.swapaxes(0, 1)]
 

@@ -29,12 +29,13 @@ def guess_codes(curves: Floats) -> Floats:
     value that is held for long may be an "off" level.
     """
     values = np.unique(curves[~np.isnan(curves)])
-    is_reading = ~is_customary(values)
+    is_reading = np.abs(values) < _CUSTOMARY.min()
+    is_reading[~is_reading] = ~is_customary(values[~is_reading])
     if (np.abs(values) >= _HUGE).sum() > MIN_CURVES:  # the unit is huge
         is_reading[:] = True
     customary = values[are_customary_codes(values, *_ends(values[is_reading]))]
     codes = [code for code in customary if not _is_full_scale(curves, code)]
-    values = np.setdiff1d(values, customary)
+    values = values[~np.isin(values, customary)]
     curves = np.where(np.isin(curves, codes), np.nan, curves)
     for inwards in values, values[::-1]:
         while len(inwards) > 1 and _is_own_code(curves, inwards[0], inwards[1]):

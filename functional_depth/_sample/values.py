@@ -52,9 +52,20 @@ def snap(curves: Floats, levels: Floats, resolution: float) -> Floats:
     """Move the readings that are within the resolution of a level onto it."""
     if not len(levels):
         return curves
-    nearest = nearest_level(curves, levels)
     with np.errstate(over="ignore"):
+        nearest = _look_up_levels(curves, levels)
         return np.where(np.abs(curves - nearest) <= resolution, nearest, curves)
+
+
+def _look_up_levels(curves: Floats, levels: Floats) -> Floats:
+    """Do as `nearest_level` does for readings near a level, by a table if it pays."""
+    cell = np.diff(levels).min(initial=np.inf) / 4
+    n_cells = (levels[-1] - levels[0]) / cell
+    if not 0 < n_cells < curves.size:
+        return nearest_level(curves, levels)
+    table = nearest_level(levels[0] + cell * np.arange(n_cells + 1), levels)
+    cells = np.fmin(np.fmax((curves - levels[0]) / cell, 0), n_cells)
+    return np.asarray(table[cells.astype(np.intp)])
 
 
 def nearest_level(values: Floats, levels: Floats) -> Floats:

@@ -332,11 +332,11 @@ class DepthOutlierDetector(BaseDetector, DepthMetaEstimator):
         Notes
         -----
         ``expected`` is learnt from at most 256 unflagged training curves. Each curve
-        gets one channel and one reason. A local fault, unless flat, covers at most 40%
-        of the curve, and faults under a quarter of the largest are left out of
-        ``region``. Delays of the whole curve are tried up to 15% of its length, in
-        steps of 1%. A drift, a step, a swing or a delay needs at least 4 points. A
-        spike has at most 2 large readings, and clipping at least 4 at the maximum.
+        gets one channel and one reason. A local fault covers at most half of the curve,
+        and faults under a third of the largest are left out of ``region``. Delays of
+        the whole curve are tried up to 15% of its length, in steps of 1%. A drift, a
+        step, a swing or a delay needs at least 4 points. A spike has at most 3 large
+        readings, and clipping at least 4 at the maximum.
         """
         return self._explain(X, Labels.of(X))
 

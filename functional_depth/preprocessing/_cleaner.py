@@ -37,22 +37,29 @@ _WORKING_COPIES = 8  # arrays as large as a block, which a repair holds at once
 
 
 class CurveCleaner(CurveTransformer):
-    """Repair spikes, error codes, stuck stretches and bad channels, and keep the rest.
+    """Repair codes, stuck stretches, spikes and bad channels, and keep the rest.
 
-    A code, such as -999, is found by its value: far from the rest of its curve, or from
-    the training readings. Any other fault must be abrupt, and unlike what the curve's
-    other points, its other channels and the sound training curves do nearby in time. So
-    rain, a late switch and a curve that goes its own smooth way are left as they are,
-    for :class:`~functional_depth.DepthOutlierDetector` to judge.
+    A code, such as -999, is found by its value. A run of equal readings is stuck if it
+    is far longer than those of the training curves. Any other fault must jump by far
+    more than they do at about that time, and come back. So rain, a late switch and a
+    curve that goes its own smooth way stay as they are.
 
     The training curves need no labels, and up to 60% of them may have a fault. ``fit``
-    warns if what it would rewrite is so common that it may be the curves' own events.
+    warns if it may erase the curves' own events, and if it leaves spikes or codes.
 
     Parameters
     ----------
+    faults : "all" or list of str, default="all"
+        The kinds to repair: ``"code"``, ``"stuck"`` (dropouts too), ``"spike"`` (up to
+        three readings), ``"stretch"`` (any longer excursion or burst) and
+        ``"channel"`` (one that is wrong all along). In front of a detector, pass
+        ``["code", "stuck"]``: a spike or a stretch may be the event that you look for.
+    codes : "auto" or list of float, default="auto"
+        The values that mean "no reading", in any channel. If they are listed, no other
+        is guessed. A change takes effect at the next ``fit``.
     sensitivity : float, default=1.0
-        A higher one marks more: 2 asks for half the evidence. Codes are repaired at any
-        sensitivity.
+        A higher one marks more: 2 halves the limits of a jump and of a stuck run. Codes
+        are repaired at any sensitivity.
     fill : {"expected", "nan"}, default="expected"
         What replaces a faulty reading. Every other reading comes back bit for bit, and
         gaps stay gaps.
@@ -63,34 +70,17 @@ class CurveCleaner(CurveTransformer):
     -----
     A curve may have any number of faults. These limits apply:
 
-    - Codes and events are learnt from at most 2,048 training curves, and the expected
-      curve and the usual steps from at most 256 of those. They are chosen without
-      regard to the order of rows. The warning of ``fit`` rests on at most 128.
-    - A spike, burst, bump or shift may last for up to 40% of the curve, and a stuck
-      stretch for half of it. If such faults cover over half of a channel, it is odd as
-      a whole, and they stay.
-    - It must have a step of 1.25 to 3 times what nine in ten curves take within a
-      sixteenth of the curve. It stays if it takes about 7 steps or more to rise, or is
-      a shift of over 3 readings that lasts to an end of the curve.
-    - In a channel that has nothing but events, as rain has, a reading of up to three
-      times the tallest training event stays, unless it is a code.
-    - A channel that is wrong all along is replaced only if there are three or more
-      channels, most of them sound. It needs five times the usual residual, or over 40%
-      of its readings marked. At most one is replaced in a curve.
-    - A stuck stretch needs three or more equal readings, and three times as many as
-      other curves have there. At a value that over 2% of all readings take, such as 0,
-      it also needs an unusual step.
-    - Nines (99, -999, 999.9 and so on), the limits of 16-bit and 32-bit integers and
-      1e20 or more are codes if they lie beyond all other readings. Any other value must
-      lie three times a sound curve's span away, or twenty in a channel mostly at rest.
-    - Readings far from the rest of their curve are not taken for codes if their
-      distinct values number over 40% of its readings. A logger's own code is learnt
-      only in a channel with five or more distinct values and no common set point.
+    - Codes are learnt from at most 2,048 training curves, and all else from at most 256
+      of those. They are chosen without regard to the order of rows. The warnings of
+      ``fit`` rest on at most 128.
+    - If faults other than codes cover over half of a channel, it is odd as a whole. It
+      is replaced if over half of the channels are normal, and otherwise stays.
+    - An excursion stays if it takes 7 steps or more to rise, or if it is over 3
+      readings long and lasts to an end of the curve.
+    - What over three in ten training curves do at about one time counts as normal.
+    - In a channel in which most curves agree exactly, as in rainfall, events stay.
     - Only codes are looked for at a point where fewer than 8 of those 256 curves are
       seen, if that is also under an eighth of those seen at the best-observed point.
-    - A switch counts as merely late if the training curves show such delays, up to an
-      eighth of the curve, or 2 points if that is more. This takes at least 4 curves of
-      8 points.
 
     Examples
     --------

@@ -51,7 +51,8 @@ def warn_if_spikes_stay(cleaned: Floats, channel: Channel, where: str) -> None:
         warn(
             f"CurveCleaner leaves spikes in {share:.0%} of the curves{where}: what so "
             "many curves have counts as normal. If they are faults, fit it to curves "
-            "that have none, or raise the sensitivity."
+            "that have none, or raise the sensitivity. If they are real, set "
+            "faults=['code', 'stuck']."
         )
 
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from functional_depth._sample import Channel
+from functional_depth._sample.values import snap
 from tests.kinds import KINDS, T, noise, sensor
 
 
@@ -49,3 +50,14 @@ def test_a_reading_is_snapped_to_its_nearest_level_only_within_the_resolution(se
     offsets = rng.choice([-2, -0.5, 0, 0.5, 2], ticks.shape) * channel.resolution
     literal = np.where(np.abs(offsets) < channel.resolution, ticks, ticks + offsets)
     assert_array_equal(channel.snap(ticks + offsets), literal)
+
+
+@given(st.integers(0, 999), st.sampled_from([2, 400]))
+def test_a_table_finds_the_level_that_a_search_finds(seed, n_curves):
+    rng = np.random.default_rng(seed)
+    levels = np.unique(rng.integers(-30, 30, 8)) * 0.1
+    X = rng.choice([*levels, np.nan, 1e308], (n_curves, 4))
+    X += rng.choice([-0.03, -0.009, 0, 0.009, 0.03], X.shape)
+    is_near = np.abs(X[..., None] - levels) <= 0.01
+    literal = np.where(is_near.any(axis=2), levels[is_near.argmax(axis=2)], X)
+    assert_array_equal(snap(X, levels, 0.01), literal)

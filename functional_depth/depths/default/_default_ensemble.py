@@ -14,7 +14,7 @@ from typing import Self
 import numpy as np
 
 from ..._numerics.channels import with_channels
-from ..._numerics.rows import REGIME, IndexedCurves, RowIndex, thin
+from ..._numerics.rows import REGIME, IndexedCurves, RowIndex, canonical_rows, thin
 from ..._numerics.training_curves import TrainingCurves
 from ..._sample import (
     REFERENCE_CURVES,
@@ -93,8 +93,9 @@ class DefaultEnsemble(Ensemble):
 
     def __init__(self, X: Floats, grid: Floats | None, margin: float | None) -> None:
         self._training = TrainingCurves.of(X)
-        channels = describe_channels(X)
-        snapped = snap_channels(X, channels)
+        drawn = canonical_rows(X, c.CALIBRATION_CURVES)
+        channels = describe_channels(drawn)
+        snapped = snap_channels(drawn, channels)
         sample = without_gross(counted_once(snapped, c.CALIBRATION_CURVES))
         in_reference = thin(np.arange(len(sample.curves)), REFERENCE_CURVES)
         reference = sample.take(in_reference)
@@ -104,25 +105,24 @@ class DefaultEnsemble(Ensemble):
 
         self.names = list(self._extractor.views)
         self.handicaps = np.array([c.HANDICAPS[name] for name in self.names])
-        index = self._training.index if snapped is X else RowIndex(snapped)
-        self._score_sample(sample, in_reference, index)
+        usual = sample.row_index.scale_rows()
+        self._held_out_rows = np.full(len(X), -1)
+        rows = RowIndex(sample.curves[usual]).find(snapped)
+        self._held_out_rows[self._training.index.find(drawn)] = rows
+        self._score_sample(sample, usual, in_reference)
         if margin is not None:
             self.handicaps = margin_handicaps(margin, len(self.names))
 
     # Fitting.
 
     def _score_sample(
-        self, sample: IndexedCurves, in_reference: Integers, index: RowIndex
+        self, sample: IndexedCurves, usual: Integers, in_reference: Integers
     ) -> None:
-        """Learn to turn distances into scores, and score each curve without itself.
-
-        ``index`` is that of all training curves, as they are in the sample.
-        """
+        """Learn to turn distances into scores, and score the ``usual`` rows."""
         by_view, levels, floors = self._measure_sample(sample.curves, in_reference)
         logs = _logs(by_view)
         large = large_limits(self._extractor, logs[in_reference])
         zeros = zero_limits(self._extractor, n_parts=len(floors) // len(self.names))
-        usual = sample.row_index.scale_rows()
         self._calibration = DistanceCalibration(logs[usual], floors)
         self._zero_inflation = ZeroInflation(logs[usual], zeros, large)
         self._recipes = self._learn_recipes(
@@ -136,10 +136,6 @@ class DefaultEnsemble(Ensemble):
         self._lower_by_recipe(z_scores, curves, levels[usual], level_radii, OWN)
         self._held_out = self._by_view(z_scores, *self._adjustments(curves))
 
-        rows = index.find(curves)
-        held_out_rows = np.full(len(index.groups), -1)
-        held_out_rows[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
-        self._held_out_rows = held_out_rows[index.distinct[index.groups]]
         if len(in_reference) == len(sample.curves):
             self._drop_outliers(sample, usual)
 
