@@ -27,7 +27,18 @@ SAMPLES = {
     "ramps": ramps,
     "constant": lambda r, n: beside_sensors(r, n, np.full((n, len(T)), 20.1)),
     "showers": lambda r, n: showers(r, n, 0.4),
-} | {k: KINDS[k] for k in ("whole degrees", "set point", "valves", "oven", "odometer")}
+} | {
+    k: KINDS[k]
+    for k in (
+        "whole degrees",
+        "set point",
+        "valves",
+        "oven",
+        "odometer",
+        "dry season",
+        "rare settings",
+    )
+}
 
 
 def draw(kind):
@@ -102,3 +113,9 @@ def test_a_late_valve_does_not_widen_another_channels_band(n, size, rng):
     assert_allclose(
         band.upper_[0] - band.lower_[0], alone.upper_[0] - alone.lower_[0], rtol=0.5
     )
+
+
+def test_rare_showers_do_not_widen_another_channels_band(rng):
+    X = KINDS["rain beside sensors"](rng, 150)
+    band = fd.PredictionBand(random_state=0).fit(X)
+    assert (band.upper_[0] - band.lower_[0]).max() < np.ptp(X[:, 0])

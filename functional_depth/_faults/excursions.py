@@ -17,7 +17,7 @@ from .expected import median_curve
 from .kinds import MAX_FAULT_SHARE
 from .limits import WIDE_MARGIN, Grades, StepLimits, steps_into
 
-_MAX_STEPS = 7  # like its largest, in which a move that is not slow reaches its height
+_MAX_STEPS = 7  # a move that is so many times as tall as its largest step is slow
 _COMES_BACK = 0.8  # of its height: a move that ends nearer to its start has come back
 
 
@@ -127,5 +127,6 @@ def _enclose_one(curve: _Curve, out: _Move, back: _Move) -> bool:
     is_undone = abs(out.change + back.change) < half_height
     if not (out.jump * back.jump > 1 and is_local and is_undone):
         return False
+    # Three quarters of the readings between them must be off the course.
     between = np.abs(curve.residuals[out.last : back.first + 1])
     return bool(np.quantile(between, 0.25) > half_height)

@@ -14,6 +14,7 @@ from .._sample import (
     REFERENCE_CURVES,
     Channel,
     counted_once,
+    extremes,
     snap_channels,
     sparse_points,
 )
@@ -42,15 +43,17 @@ class FaultModel:
 
     def __init__(self, X: Floats, channels: list[Channel]) -> None:
         self.channels = channels
-        low, width = np.nan_to_num([(c.low, c.width) for c in channels]).T[..., None]
+        low = np.nan_to_num([channel.low for channel in channels])[:, None]
+        width = np.array([channel.width for channel in channels])[:, None]
+        unit_if_constant = np.where(low, np.abs(low), 1.0)
         self._origin = low
-        self._unit = np.where(width > 0, width, np.where(low, np.abs(low), 1.0))
+        self._unit = np.where(width > 0, width, unit_if_constant)
 
         sample = counted_once(snap_channels(X, channels), REFERENCE_CURVES)
         self._training = TrainingCurves.of(*sample)
         curves = self._without_codes(sample.curves)
         self.is_sparse = sparse_points(curves)
-        self.alone = [
+        self.by_channel = [
             ChannelFaults(curves[:, c], channel.in_units(low[c, 0], self._unit[c, 0]))
             for c, channel in enumerate(channels)
         ]
@@ -63,9 +66,9 @@ class FaultModel:
         filled = np.stack([part.reference for part in self.expected], axis=1)
         self.between = None
         if len(channels) > 1:
-            scaled = [part.channel for part in self.alone]
+            scaled = [part.channel for part in self.by_channel]
             self.between = BetweenChannels(curves, filled, scaled)
-        self._extremes = _extremes(np.hstack(list(normal)))
+        self._extremes = extremes(np.hstack(list(normal)))
 
     def in_units(self, X: Floats) -> Floats:
         curves = with_channels(snap_channels(X, self.channels))
@@ -91,7 +94,7 @@ class FaultModel:
             is_wrong = self.between.wrong_channels(rest, is_odd, sensitivity)
             kinds[is_wrong[..., None] & ~np.isnan(curves)] = FaultKind.CHANNEL
             rest[is_wrong] = np.nan
-            kinds += self.between.find(rest, sensitivity)
+            kinds = np.where(kinds, kinds, self.between.find(rest, sensitivity))
         kinds[is_code] = FaultKind.CODE
         return kinds
 
@@ -115,16 +118,16 @@ class FaultModel:
         filled = self.fill(self.in_units(normal), self.own_rows(X[rows]))
         values = self.within_range(self.from_units(filled), normal)
         values[are_empty(normal)] = np.nan
-        is_unknown = np.isnan(self._extremes[0])
+        is_unknown = np.isnan(self._extremes[0])[:, None]
         values = np.where(is_unknown, repaired[rows], values)
         repaired[faulty] = values[faulty[rows]]
         return repaired
 
     def within_range(self, values: Floats, normal: Floats) -> Floats:
         """Clip values in the user's units to the sample's readings and ``normal``."""
-        low, high = _extremes(normal)
+        low, high = extremes(normal)
         low, high = np.fmin(low, self._extremes[0]), np.fmax(high, self._extremes[1])
-        return np.asarray(np.fmin(np.fmax(values, low), high))
+        return np.asarray(np.fmin(np.fmax(values, low[..., None]), high[..., None]))
 
     def _without_codes(self, X: Floats) -> Floats:
         curves = self.in_units(X)
@@ -139,7 +142,7 @@ class FaultModel:
 
         A channel that would be mostly faulty is odd, and has no local faults.
         """
-        parts = zip(self.alone, curves.swapaxes(0, 1), strict=True)
+        parts = zip(self.by_channel, curves.swapaxes(0, 1), strict=True)
         found = [part.find(values, sensitivity) for part, values in parts]
         kinds, roughness = (
             np.stack(arrays, axis=1) for arrays in zip(*found, strict=True)
@@ -147,8 +150,3 @@ class FaultModel:
         is_odd = (kinds > 0).sum(axis=2) > max(1, MAX_FAULT_SHARE * curves.shape[2])
         kinds[is_odd] = FaultKind.NONE
         return kinds, is_odd, roughness
-
-
-def _extremes(X: Floats) -> tuple[Floats, Floats]:
-    """Return the lowest and the highest reading along the last axis, which is kept."""
-    return np.fmin.reduce(X, -1, keepdims=True), np.fmax.reduce(X, -1, keepdims=True)

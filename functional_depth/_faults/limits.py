@@ -107,19 +107,21 @@ def _measure_steps(curves: Floats) -> tuple[Floats, Floats]:
     """Return each step's size and abruptness. A gap is crossed by a straight line."""
     steps = steps_into(bridge_rows(curves))
     padded = np.pad(steps, [(0, 0), (1, 1)])
-    return np.abs(steps), np.abs(steps - (padded[:, :-2] + padded[:, 2:]) / 4)
+    abruptness = np.abs(steps - (padded[:, :-2] + padded[:, 2:]) / 4)
+    abruptness[:, 0] = 0  # no step leads into the first reading
+    return np.abs(steps), abruptness
 
 
-def _nearby(values: Floats, quantile: float, window: float = _WINDOW) -> Floats:
+def _nearby(values: Floats, quantile: float, radius: int | None = None) -> Floats:
     """Return a quantile of the largest values nearby, over the curves that are seen."""
-    radius = max(SHORT_RUN, int(window * values.shape[1]))
+    radius = radius or max(SHORT_RUN, int(_WINDOW * values.shape[1]))
     nearby = maximum_filter1d(np.nan_to_num(values), 2 * radius + 1, mode="nearest")
     return nanstats.quantile(np.where(np.isnan(values), np.nan, nearby).T, quantile)
 
 
 def _typical(sizes: Floats) -> Floats:
     """Return each curve's typical step. The median varies more, and may be a tie."""
-    return nanstats.quantile(sizes, _DIRTY_QUANTILE)
+    return nanstats.quantile(sizes, _DIRTY_QUANTILE)  # as any curve may have faults
 
 
 def _usual_peaks(curves: Floats) -> Floats:
@@ -131,5 +133,5 @@ def _usual_peaks(curves: Floats) -> Floats:
     before = curves - padded[:, : curves.shape[1]]
     after = curves - padded[:, -curves.shape[1] :]
     heights = np.minimum(np.abs(before), np.abs(after)) * (before * after > 0)
-    usual = _nearby(heights, 0.5, window=0)
+    usual = _nearby(heights, 0.5, radius=SHORT_RUN)
     return np.asarray(usual - column_medians(usual))

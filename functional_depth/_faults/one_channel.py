@@ -58,8 +58,9 @@ def _range_of_events(
 ) -> tuple[float, float]:
     """Return the values that a steady channel may take at any time, as rain does.
 
-    They are its usual ones, and all on a side to which other curves go too. Above a set
-    point that changes, a rare spike is more likely a fault, so it takes many of them.
+    They are the range of the median curve, open on each side that training curves pass.
+    Two curves open a side of a flat median. Beside a set point that changes, a rare
+    spike is more likely a fault, so there it takes a regime of them.
     """
     if not channel.is_steady:
         return np.inf, -np.inf

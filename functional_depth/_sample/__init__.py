@@ -9,15 +9,14 @@ resting values and codes. It rests on `values`, `ranges` and `codes`. Then:
   a curve, and moves it to its usual time.
 
 Two words have one meaning each. A *code* is a value that means "no reading". A *gross*
-reading is one so far outside the range that no scale is learnt from it.
+reading, be it a code or not, is so far outside the range that it may set no scale.
 """
 
 from .channel import REFERENCE_CURVES, Channel, describe_channels, snap_channels
-from .codes import is_customary
 from .copies import counted_once
 from .edges import MovingEdges
 from .gaps import GapFiller, sparse_points
-from .ranges import FAR, NormalRange, without_gross
+from .ranges import FAR, NormalRange, extremes, without_gross
 from .values import BEYOND_NOISE, MIN_CURVES, SHORT_RUN
 
 __all__ = [
@@ -32,7 +31,7 @@ __all__ = [
     "NormalRange",
     "counted_once",
     "describe_channels",
-    "is_customary",
+    "extremes",
     "snap_channels",
     "sparse_points",
     "without_gross",

@@ -8,14 +8,24 @@ from .._numerics.channels import with_channels
 from .._numerics.robust import column_medians, divide
 from .._numerics.rows import REGIME, canonical_rows
 from .._typing import Booleans, Floats
-from .codes import are_customary_codes, guess_codes
-from .ranges import FAR, grow_range
-from .values import BEYOND_NOISE, MIN_CURVES, is_steady, levels_of, noise_of, snap
+from .codes import are_customary_codes, ends, guess_codes
+from .ranges import FAR, extremes, grow_range
+from .values import (
+    BEYOND_NOISE,
+    MIN_CURVES,
+    SHORT_RUN,
+    is_steady,
+    levels_of,
+    noise_of,
+    snap,
+)
 
 REFERENCE_CURVES = 256  # at most: enough to show what is usual, and quick to search
 _LONG_CURVE = 256  # points
-_RESOLUTION = 1e-5  # of the range: finer than 16 bits, and ten times faint noise
+_RESOLUTION = 1e-5  # of the range: finer than the tick of a 16-bit converter
 _MAX_RESOLUTION = 1e-3  # of what a curve spans, however far from zero its readings are
+_RARE = 0.05  # of the curves: fewer have faults, and not events
+_MIN_FAINT_NOISE = 1e-7  # of the range: what is yet larger beside the noise is a fault
 _RESTING_SHARE = 0.02  # of the readings, which a resting value exceeds
 
 
@@ -62,13 +72,12 @@ class Channel(NamedTuple):
         with np.errstate(over="ignore"):  # a reading may be the largest float
             codes = guess_codes(curves) if codes is None else codes
             curves = np.where(_is_among(curves, codes), np.nan, curves)
-            lows = np.fmin.reduce(curves, axis=1)
-            highs = np.fmax.reduce(curves, axis=1)
-            low, high = grow_range(lows, highs, REGIME)
-            resolution = _resolution(curves, highs - lows, low, high)
+            resolution = _resolution(curves)
             levels = levels_of(curves, resolution)
             curves = snap(curves, levels, resolution)
-            in_range = (levels >= low - resolution) & (levels <= high + resolution)
+            lows, highs = extremes(curves)
+            low, high = grow_range(lows, highs, REGIME)
+            in_range = (levels >= low) & (levels <= high)
             return cls(
                 low=low,
                 high=high,
@@ -111,16 +120,19 @@ class Channel(NamedTuple):
         codes = _is_among(curves, self.codes)
         if not self.guesses_codes:
             return codes
-        suspects = are_customary_codes(curves, self.low, self.high)
+        customary = are_customary_codes(curves, self.low, self.high)
+        far = np.zeros(curves.shape, bool)
         with np.errstate(over="ignore"):
             excess = np.maximum(self.low - curves, curves - self.high)
             if self.width > 0 and not self.is_one_number:
-                suspects |= excess / FAR > self.width
-            for row in np.flatnonzero((suspects & ~codes).any(axis=1)):
-                values, places = np.unique(curves[row], return_inverse=True)
-                gaps = np.diff(values, prepend=-np.inf, append=np.inf)
-                to_nearest = np.fmin(gaps[:-1], gaps[1:])[places]
-                codes[row] |= suspects[row] & (to_nearest > excess[row] / 2)
+                far = excess / FAR > self.width
+            for row in np.flatnonzero(((customary | far) & ~codes).any(axis=1)):
+                curve = curves[row]
+                others = curve[~(codes[row] | customary[row])]
+                codes[row] |= customary[row] & are_customary_codes(curve, *ends(others))
+                for point in np.flatnonzero(far[row] & ~codes[row]):
+                    distances = np.abs(others[others != curve[point]] - curve[point])
+                    codes[row, point] = not (distances < excess[row, point] / 2).any()
         return codes
 
 
@@ -147,20 +159,29 @@ def snap_channels(X: Floats, channels: list[Channel]) -> Floats:
     return np.stack(snapped, axis=1).reshape(X.shape)
 
 
-def _resolution(curves: Floats, spans: Floats, low: float, high: float) -> float:
-    """Return a share of the range, or the rounding of single precision if more.
-
-    A curve that moves beyond its noise stays resolved, however wide the range: a
-    counter's, for example.
-    """
+def _resolution(curves: Floats) -> float:
+    """Return a share of the range, or the rounding of single precision if more."""
+    lows, highs = extremes(curves)
+    low, high = grow_range(lows, highs, REGIME)
     rounding = float(np.finfo(np.float32).eps) * max(abs(low), abs(high))
     width = high - low
     if not width > 0:  # a short constant, such as 1e6, is exact in either precision
         is_exact = float(np.float32(low)) == low == float(str(np.float32(low)))
         return 0.0 if is_exact or np.isnan(low) else rounding
-    span = float(column_medians(spans[:, None])[0])
-    size = span if span > BEYOND_NOISE * noise_of(curves) else width
-    return min(max(_RESOLUTION * width, rounding), _MAX_RESOLUTION * size)
+
+    span = float(column_medians(highs - lows))
+    noise = noise_of(curves)
+    if span > BEYOND_NOISE * noise:  # it stays resolved, however wide a counter's range
+        return min(max(_RESOLUTION * width, rounding), _MAX_RESOLUTION * span)
+    # Where most curves are mere noise, that may be faint beside a few curves' events.
+    rare = np.clip((MIN_CURVES - 1) / len(curves), _RARE, REGIME)
+    with_events = float(np.ptp(grow_range(lows, highs, rare)))
+    # An event, unlike a spike, has several readings out of range.
+    n_outside = ((curves < low - width) | (curves > high + width)).sum(axis=1)
+    has_events = (n_outside >= SHORT_RUN).sum() >= MIN_CURVES
+    if has_events and noise > _MIN_FAINT_NOISE * with_events:
+        width = with_events
+    return min(max(_RESOLUTION * width, rounding), _MAX_RESOLUTION * width)
 
 
 def _frequent(curves: Floats, levels: Floats) -> Floats:

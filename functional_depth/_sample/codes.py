@@ -33,7 +33,7 @@ def guess_codes(curves: Floats) -> Floats:
     is_reading[~is_reading] = ~is_customary(values[~is_reading])
     if (np.abs(values) >= _HUGE).sum() > MIN_CURVES:  # the unit is huge
         is_reading[:] = True
-    customary = values[are_customary_codes(values, *_ends(values[is_reading]))]
+    customary = values[are_customary_codes(values, *ends(values[is_reading]))]
     codes = [code for code in customary if not _is_full_scale(curves, code)]
     values = values[~np.isin(values, customary)]
     curves = np.where(np.isin(curves, codes), np.nan, curves)
@@ -63,9 +63,10 @@ def is_customary(values: Floats) -> Booleans:
     return np.isin(sizes, _CUSTOMARY) | np.isin(sizes.astype(np.float32), in_single)
 
 
-def _ends(ordered: Floats) -> tuple[float, float]:
-    """Return the first and the last value, or else an empty range."""
-    return (ordered[0], ordered[-1]) if len(ordered) else (np.inf, -np.inf)
+def ends(values: Floats) -> tuple[float, float]:
+    """Return the lowest and the highest value, or else an empty range."""
+    low = np.fmin.reduce(values, initial=np.inf)
+    return low, np.fmax.reduce(values, initial=-np.inf)
 
 
 def _is_full_scale(curves: Floats, value: float) -> bool:

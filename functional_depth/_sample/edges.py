@@ -29,7 +29,7 @@ from .edge import Edge
 # Where there is an edge. The unit of height is the channel's `_noise_step`.
 _MIN_POINTS = 8  # in a shorter curve, every step is a large part of it
 _COMMON = 0.1  # this share of the curves must have a steep step at a point
-_MIN_CURVES = 4  # and this many at least, as fewer do by chance
+_MIN_WITH_EDGE = 4  # and this many at least, as fewer do by chance
 _STEEP = 2.0  # noise steps, which each step of an edge exceeds
 _TALL = 6.0  # noise steps, which all of its steps together exceed
 _FLICKER = 0.002  # of a curve's range: added to the noise, or a last digit is an edge
@@ -46,7 +46,7 @@ _ON_TIME_SHARE = 1 / 3  # with this share of the curves on time, the time is usu
 _OFF_TIME = 0.25  # samples: a larger delay is no mere noise
 _MIN_MOVED = 2  # curves: a delay that only one has is an anomaly
 _SLACK = 2  # samples: the least reach, and the widest interval between usual delays
-_MAX_DELAY = 1 / 8  # of the curve: a longer delay is never usual
+_MAX_REACH = 1 / 8  # of the curve: a longer delay is never usual
 _END_STEPS = 3 * _SLACK  # at each end, in which an edge of another cycle must be alone
 
 
@@ -72,7 +72,7 @@ class MovingEdges:
     @classmethod
     def of(cls, reference: Floats) -> Self:
         """Find the moving edges of curves that have no gaps."""
-        if len(reference) < _MIN_CURVES or reference.shape[-1] < _MIN_POINTS:
+        if len(reference) < _MIN_WITH_EDGE or reference.shape[-1] < _MIN_POINTS:
             return cls.none()
         channels = with_channels(reference).swapaxes(0, 1)
         units = [exact_unit(curves) for curves in channels]
@@ -104,7 +104,7 @@ class MovingEdges:
 def _moving_edges(curves: Floats) -> Iterator[tuple[Edge, Booleans]]:
     """Yield one channel's moving edges, each with the curves that have it off time."""
     sorted_steps = np.sort(np.diff(curves), axis=0)
-    n_common = max(_MIN_CURVES, round(_COMMON * len(curves)))
+    n_common = max(_MIN_WITH_EDGE, round(_COMMON * len(curves)))
     # At each point, the step up and the step down that so many curves reach.
     common_rises = sorted_steps[-n_common]
     common_falls = -sorted_steps[n_common - 1]
@@ -149,7 +149,7 @@ def _usual_edge(curves: Floats, median: Floats, run: slice, sign: int) -> Edge |
         return None
     n_points = curves.shape[1]
     to_nearer_end = min(run.start, n_points - 1 - run.stop)
-    longest_delay = min(int(_MAX_DELAY * n_points), int(to_nearer_end))
+    longest_delay = min(int(_MAX_REACH * n_points), int(to_nearer_end))
     return Edge(
         start=int(run.start),
         shape=sign * shape / shape.sum(),

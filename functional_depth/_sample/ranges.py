@@ -24,7 +24,7 @@ class NormalRange:
     """
 
     def __init__(self, curves: Floats, share: float) -> None:
-        lows, highs = _extremes(curves)
+        lows, highs = extremes(curves)
         n_channels = curves.shape[1]
         bounds = [grow_range(lows[:, c], highs[:, c], share) for c in range(n_channels)]
         self._low, self._high = np.transpose(bounds)[..., None]
@@ -48,8 +48,7 @@ class NormalRange:
 
         It is 0 for a curve that stays inside, and where the range has no width.
         """
-        extremes = np.stack(_extremes(curves), axis=2)
-        excess = self.excess(extremes).max(axis=2)
+        excess = self.excess(np.stack(extremes(curves), axis=2)).max(axis=2)
         width = self.width[:, 0]
         return np.where((excess > 0) & (width > 0), divide(excess, width), 0.0)
 
@@ -98,9 +97,9 @@ def grow_range(lows: Floats, highs: Floats, share: float) -> tuple[float, float]
     return low, high
 
 
-def _extremes(curves: Floats) -> tuple[Floats, Floats]:
-    """Return the lowest and the highest readings, each as (n_curves, n_channels)."""
-    return np.fmin.reduce(curves, axis=2), np.fmax.reduce(curves, axis=2)
+def extremes(curves: Floats) -> tuple[Floats, Floats]:
+    """Return the lowest and the highest readings along the last axis."""
+    return np.fmin.reduce(curves, axis=-1), np.fmax.reduce(curves, axis=-1)
 
 
 def _upper_quartile(values: Floats) -> Floats:

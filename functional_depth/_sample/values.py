@@ -26,7 +26,8 @@ def is_steady(curves: Floats) -> bool:
     """Tell whether most curves equal the pointwise median nearly everywhere."""
     n_seen = (~np.isnan(curves)).sum(axis=0)
     n_agreeing = (curves == column_medians(curves)).sum(axis=0)
-    return bool(np.mean(n_agreeing >= n_seen / 2) >= _STEADY_SHARE)
+    n_steady = (n_agreeing >= n_seen / 2)[n_seen > 0].sum()
+    return bool(n_steady >= _STEADY_SHARE * (n_seen > 0).sum())
 
 
 def levels_of(curves: Floats, resolution: float) -> Floats:
@@ -42,8 +43,9 @@ def levels_of(curves: Floats, resolution: float) -> Floats:
     start, stop = rows_within(resolution)
     wide_start, wide_stop = rows_within(_NEAR * resolution)
     n_at, n_near = stop - start, wide_stop - wide_start
-    # Readings that are merely dense reach neither limit, even by chance.
-    stands_out = n_at > np.maximum(np.sqrt(2 * n_near), 2 * n_near / _NEAR)
+    n_if_even = n_near / _NEAR
+    # The second test keeps out a few readings that agree by chance.
+    stands_out = (n_at > 2 * n_if_even) & (n_at**2 > 2 * n_near)
     medians = np.unique(ordered[(start + stop)[stands_out] // 2])
     return np.asarray(medians[np.diff(medians, prepend=-np.inf) > resolution])
 

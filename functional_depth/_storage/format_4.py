@@ -10,7 +10,7 @@ from ..classification._model import ClassModel
 from ..depths.adapter import HeldOutScorer
 from ..depths.default import DefaultEnsemble, FeatureExtractor
 from ..depths.default._correlation import ChannelRegression
-from ..outliers import DepthOutlierDetector, Outliergram, PredictionBand
+from ..outliers import DepthOutlierDetector, Outliergram
 from ..preprocessing import CurveAligner, CurveCleaner, CurveInterpolator
 from . import cleaners
 from .renamed import private_objects
@@ -19,8 +19,6 @@ from .renamed import private_objects
 def upgrade(kind: type, state: State) -> None:
     if issubclass(kind, Outliergram) and "offset_" in state:
         state["_training"] = None  # without which it shifts no curve
-    if issubclass(kind, PredictionBand) and "offset_" in state:
-        state["_channels"] = []  # so it snaps no reading to a level
     if issubclass(kind, DepthOutlierDetector):
         state.setdefault("context", None)
         state["_context"] = None

@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from .._numerics.channels import ChannelScale, side_by_side, with_channels
 from .._numerics.robust import bridge, column_medians, divide, exact_unit
-from .._sample import SHORT_RUN, describe_channels, snap_channels
+from .._sample import SHORT_RUN, Channel, describe_channels, snap_channels
 from .._typing import Floats, Integers, Seed
 from .._validation import as_generator, check_number, share_of
 from ._base import BaseDetector
@@ -91,14 +91,14 @@ class PredictionBand(BaseDetector):
 
     def _fit(self, X: Floats) -> None:
         coverage = float(self.coverage)
-        self._channels = describe_channels(X)
-        X = snap_channels(X, self._channels)
+        channels = describe_channels(X)
+        X = snap_channels(X, channels)
         rows = as_generator(self.random_state).permutation(len(X))
         n_calibration = _calibration_size(len(X), coverage)
         calibration = X[rows[:n_calibration]]
         center, widths = _center_and_widths(X[rows[n_calibration:]])
-        widths = _fill_zero_widths(widths, X - center)
         widths = _allow_for_late_edges(widths, X, center)
+        widths = _allow_for_events(widths, X - center, channels)
 
         nonconformity = _largest_excess(calibration, center, center, widths, floor=0)
         factor = np.sort(nonconformity)[_conformal_rank(n_calibration, coverage) - 1]
@@ -107,14 +107,16 @@ class PredictionBand(BaseDetector):
         lowest = _replace_nan(covered, np.inf).min(axis=0)
         highest = _replace_nan(covered, -np.inf).max(axis=0)
         self.center_ = center
-        self.lower_ = np.minimum(center - factor * widths[0], lowest)
-        self.upper_ = np.maximum(center + factor * widths[1], highest)
+        # A reading that equals a level on an edge, within the resolution, is inside.
+        slack = [c.resolution if len(c.levels) else 0 for c in channels]
+        margin = np.reshape(slack, (*center.shape[:-1], 1))
+        self.lower_ = np.minimum(center - factor * widths[0], lowest) - margin
+        self.upper_ = np.maximum(center + factor * widths[1], highest) + margin
         # The score's units, below and above. They stay positive if the band is a line.
         self._widths = widths * (factor or 1.0)
         self.offset_ = 0.0
 
     def _score(self, X: Floats) -> Floats:
-        X = snap_channels(X, self._channels)
         excess = _largest_excess(X, self.lower_, self.upper_, self._widths, floor=-1)
         return 0.0 - excess  # a plain minus would give -0.0 on an edge
 
@@ -224,15 +226,22 @@ def _winsorise(X: Floats, n_seen: Integers) -> Floats:
     return np.asarray(ordered.clip(low, high))
 
 
-def _fill_zero_widths(widths: Floats, residuals: Floats) -> Floats:
-    """Give a channel with no width the typical size of its few non-zero residuals.
+def _allow_for_events(
+    widths: Floats, residuals: Floats, channels: list[Channel]
+) -> Floats:
+    """Widen a steady channel to the typical size of its events, such as showers.
 
-    A channel that is constant in the whole sample keeps a width of zero.
+    They are too rare to give it a width. A channel that is constant in the whole sample
+    keeps a width of zero.
     """
     widths = widths.copy()
-    for sides, channel in zip(_by_channel(widths), _by_channel(residuals), strict=True):
-        if not sides.any() and np.nan_to_num(channel).any():
-            sides += exact_unit(channel)
+    parts = zip(channels, _by_channel(widths), _by_channel(residuals), strict=True)
+    for channel, sides, values in parts:
+        events = np.where(
+            np.abs(values) > _OUTLIER_FACTOR * sides.max(axis=0), values, 0
+        )
+        if events.any() and (channel.is_steady or not sides.any()):
+            np.maximum(sides, exact_unit(events), out=sides)
     return widths
 
 

@@ -70,9 +70,9 @@ class CurveCleaner(CurveTransformer):
     -----
     A curve may have any number of faults. These limits apply:
 
-    - Codes are learnt from at most 2,048 training curves, and all else from at most 256
-      of those. They are chosen without regard to the order of rows. The warnings of
-      ``fit`` rest on at most 128.
+    - Each channel's range and codes are learnt from at most 2,048 training curves, and
+      the limits and the expected curve from at most 256 of those. They are chosen
+      without regard to the order of rows. The warnings of ``fit`` rest on at most 128.
     - If faults other than codes cover over half of a channel, it is odd as a whole. It
       is replaced if over half of the channels are normal, and otherwise stays.
     - An excursion stays if it takes 7 steps or more to rise, or if it is over 3
@@ -138,9 +138,9 @@ class CurveCleaner(CurveTransformer):
     def _warn_of_doubts(self, X: Floats) -> None:
         """Repair some training curves on trial, and look at each channel's result."""
         wanted = _check_faults(self.faults)
-        kinds = self._find(X)
-        repaired = self._model.repair(X, kinds > 0)
-        # No normal event looks like a code or a stuck run.
+        kinds, chosen = self._find(X)
+        repaired = np.where(chosen, self._model.repair(X, kinds > 0), with_channels(X))
+        # Only the other kinds look like sudden events.
         is_certain = np.isin(kinds, [FaultKind.CODE, FaultKind.STUCK])
         curves = np.where(is_certain, np.nan, with_channels(X))
         changes = np.nan_to_num(repaired - curves)
@@ -189,19 +189,20 @@ class CurveCleaner(CurveTransformer):
         )
         return skip_empty(in_blocks, curves, fill, curves.shape[1:])
 
-    def _find(self, X: Floats) -> Array:
-        """Return the kind of each faulty reading that is to be repaired, or 0."""
+    def _find(self, X: Floats) -> tuple[Array, Booleans]:
+        """Return the kind of each reading's fault, and which are to be repaired."""
         kinds = self._model.find(X, float(self.sensitivity))
-        return np.asarray(kinds * np.isin(kinds, _check_faults(self.faults)))
+        return kinds, np.isin(kinds, _check_faults(self.faults))
 
     def _locate(self, X: Floats) -> Booleans:
-        return self._find(X).reshape(X.shape) > 0
+        _, chosen = self._find(X)
+        return chosen.reshape(X.shape)
 
     def _clean(self, X: Floats) -> Floats:
-        faulty = self._locate(X)
-        if self.fill == "nan":
-            return np.where(faulty, np.nan, X)
-        return self._model.repair(X, with_channels(faulty)).reshape(X.shape)
+        kinds, chosen = self._find(X)
+        # No repair rests on a faulty reading, even if that is to stay.
+        values = np.nan if self.fill == "nan" else self._model.repair(X, kinds > 0)
+        return np.where(chosen, values, with_channels(X)).reshape(X.shape)
 
     def _allows_nan(self) -> bool:
         return True

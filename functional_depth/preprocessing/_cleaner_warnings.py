@@ -13,7 +13,7 @@ from .._typing import Floats
 from .._validation import warn
 
 _NOTABLE = 0.03  # of a channel's departures from the median: erasing less is harmless
-_COMMON = 1 / 8  # of the curves: what more of them have may be no fault
+_COMMON = 0.1  # of the curves: what more of them have may be no fault
 
 
 def warn_if_events_are_erased(

@@ -63,3 +63,16 @@ def test_a_long_rest_at_a_usual_value_is_not_stuck():
     daylight = np.cos(T / 11.5) + noise(rng, 41, 0.02)
     X = (daylight + np.r_[0.3, [0.98] * 40][:, None]).clip(0)
     assert not CurveCleaner().fit(X).locate(X).any()
+
+
+def test_a_spike_at_the_start_does_not_make_a_rest_at_the_end_stuck(rng):
+    daylight = np.cos(T / 20) + noise(rng, 41, 0.02)
+    X = (daylight + np.r_[0, [0.8] * 40][:, None]).clip(0)
+    X[0, 0] += 5
+    assert np.argwhere(CurveCleaner().fit(X).locate(X)).tolist() == [[0, 0]]
+
+
+def test_columns_that_nobody_has_make_no_channel_steady(rng):
+    X = np.pad(sensor(rng, 30), [(0, 0), (0, 900)], constant_values=np.nan)
+    X[:2, 20] += 9
+    assert CurveCleaner().fit(X).locate(X)[:2, 20].all()

@@ -182,3 +182,13 @@ def test_listed_codes_go_and_none_is_guessed(codes, dtype):
     X[::4, 12], X[1::10, 5] = 0.1, -999
     cleaner = CurveCleaner(faults=["code"], codes=codes).fit(X)
     assert_array_equal(cleaner.locate(X.astype(dtype)), np.isin(X, codes))
+
+
+def test_no_repair_rests_on_a_fault_that_stays():
+    true = np.random.default_rng(0).normal(0, 0.1, (50, 100)).cumsum(axis=1)
+    X = true[40:].copy()
+    X[:, 30] += 5
+    X[:, 31] = -999
+    repaired = CurveCleaner(faults=["spike"]).fit(true[:40]).transform(X)
+    assert_allclose(repaired[:, 30], true[40:, 30], atol=0.5)
+    assert_array_equal(repaired[:, 31], -999)

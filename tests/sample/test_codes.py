@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from functional_depth._sample import Channel, is_customary
+from functional_depth._sample import Channel
+from functional_depth._sample.codes import is_customary
 from tests.kinds import T, noise, sensor, set_point
 
 
@@ -88,3 +89,10 @@ def test_a_single_frost_is_no_code():
     X = (8 + 6 * np.cos(T / 12) + noise(rng, 40, 0.2)).round(1)
     X[0, 36:41] = 1.1, 0.2, -2, 0.4, 1.3
     assert not Channel.of(X).find_codes(X).any()
+
+
+def test_two_new_codes_do_not_hide_each_other(rng):
+    X = sensor(rng, 40)
+    channel = Channel.of(X)
+    X[0, [5, 9, 30]] = -999, -999.9, -888
+    assert_array_equal(channel.find_codes(X), X < 0)

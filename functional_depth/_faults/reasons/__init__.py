@@ -4,8 +4,10 @@
 2. Each simple account of that channel is undone in turn: its largest local fault
    (`local`), and an offset, a gain, a drift, a step and a delay (`whole_curve`).
 3. The account that leaves the curve nearest to its neighbours wins (`choice`, by the
-   `yardstick`). A stuck run always wins, and so does an offset that outweighs all else.
-4. A local fault gets its words from its kind and its shape (`naming`).
+   `yardstick`), and an unusual roughness competes too. A local fault gets its words
+   from its shape (`naming`).
+4. Plain facts overrule that, each beating the last: a stuck run that no delay explains,
+   a clipped top, a far offset, a flat curve, and a channel that is out of step.
 
 `explainer` runs these steps.
 """

@@ -22,17 +22,17 @@ def blame_channel(
     if between is None:
         return np.zeros(len(rows), int), np.zeros(len(rows), bool)
     is_empty = np.asarray(np.isnan(curves).all(axis=2))
-    has_own = (by_depth >= 0) & ~is_empty[rows, by_depth]
+    depth_blames = (by_depth >= 0) & ~is_empty[rows, by_depth]
     alone, given_others = between.misfits(curves)
     out_of_step = given_others > np.maximum(CLEAR_MISFIT, _OUT_OF_STEP * alone)
 
     # Any departure of a steady channel is a huge misfit, so it overrules no depth.
-    competes = between.takes_part | ~has_own[:, None]
+    competes = between.takes_part | ~depth_blames[:, None]
     worst = np.where(is_empty, -1, given_others * competes).argmax(axis=1)
     is_clear = given_others[rows, worst] > CLEAR_MISFIT * between.spread[worst]
-    # A channel that is worse by itself spoils the predictions of the others.
+    # A channel that is worse by itself, or far off, spoils the predictions of others.
     is_cause = alone[rows, by_depth] > alone[rows, worst].clip(max=FAR)
     overruled = is_clear & out_of_step.any(axis=1) & ~is_cause
 
-    channel = np.where(has_own & ~overruled, by_depth, worst)
+    channel = np.where(depth_blames & ~overruled, by_depth, worst)
     return channel, out_of_step[rows, channel]

@@ -22,6 +22,7 @@ from .whole_curve import DELAY, DEPARTURES, MAX_DELAY, OFFSET, PENALTY, name_off
 from .yardstick import Yardstick
 
 _NOTABLE = 2.5  # as a z-score of a curve's level, its roughness or a residual
+_BUMP_PENALTY = 2 * PENALTY  # it searches for two times, a start and an end
 _ROUGHNESS_WORTH = 0.2  # of each unit of its z-score, in log misfit
 
 
@@ -37,6 +38,7 @@ class Account(NamedTuple):
         """Return this account, but with the ``other`` fields in these rows."""
         fields = self._asdict()
         for name, value in other.items():
+            # Transposed, every field has the curves along its last axis, like `rows`.
             fields[name] = np.where(rows, np.transpose(value), fields[name].T).T
         return Account(**fields)
 
@@ -45,7 +47,7 @@ def choose_account(
     yardstick: Yardstick, X: Floats, kinds: Array, own: Integers
 ) -> Account:
     """``kinds`` has the faults that were found, and ``own`` is as in `expected`."""
-    expected = yardstick.curves.expect(X, own)
+    expected = yardstick.model.expect(X, own)
     is_stuck = kinds == FaultKind.STUCK
     has_stuck = np.asarray(is_stuck.any(axis=1))
     is_padded = _could_be_padding(is_stuck, np.isnan(X))
@@ -59,7 +61,7 @@ def choose_account(
         local.reason[row] = name_fault(*(x[row, ~np.isnan(X[row])] for x in parts))
     best = best.unless(is_local, **local._asdict())
 
-    at_top = clipped_readings(X, yardstick.curves.reference)
+    at_top = clipped_readings(X, yardstick.model.reference) & (kinds != FaultKind.CODE)
     is_clipped = at_top.any(axis=1) & ~has_stuck & ~is_delayed
     best = best.unless(is_clipped, reason=CLIPPED, region=at_top)
 
@@ -71,7 +73,7 @@ def choose_account(
         is_far, reason=name_offset(offset), expected=expected, region=True
     )
 
-    is_flat = _is_unusually_flat(X, yardstick.curves.reference, own)
+    is_flat = _is_unusually_flat(X, yardstick.model.reference, own)
     return best.unless(is_flat, reason=FLAT, expected=expected, region=True)
 
 
@@ -89,19 +91,21 @@ def _account_of_whole_curve(
         for k, model in enumerate(models):
             adjusted[k], is_up = model.remove(X, expected[k])
             reasons[k] = np.where(is_up, model.up, model.down)
-        expected = yardstick.curves.expect(adjusted, own)
+        expected = yardstick.model.expect(adjusted, own)
     scores = yardstick.log_misfit(adjusted - expected)
     for k, model in enumerate(models):
-        scores[k] += model.penalty - 2 * PENALTY * (padded & (model is DELAY))
+        scores[k] += model.penalty
+        if model is DELAY:  # padding speaks for it, so its penalty becomes a bonus
+            scores[k, padded] -= 2 * model.penalty
 
     winner = scores.argmin(axis=0), np.arange(len(X))
     residuals = X - expected[winner]
     z = np.nan_to_num(residuals / yardstick.residual_sd)
     peak = np.take_along_axis(z, np.abs(z).argmax(axis=1)[:, None], axis=1)
-    least = np.maximum(np.abs(peak) / WIDE_MARGIN, np.abs(peak).clip(max=_NOTABLE))
-    best = Account(
-        reasons[winner], expected[winner], np.abs(z) >= least, scores[winner]
-    )
+    height = np.abs(peak)
+    is_large = np.abs(z) >= np.maximum(height / WIDE_MARGIN, _NOTABLE)
+    region = is_large | (np.abs(z) == height)
+    best = Account(reasons[winner], expected[winner], region, scores[winner])
 
     # If no model helps, say which way the curve departs most.
     is_offset = winner[0] == models.index(OFFSET)
@@ -121,21 +125,23 @@ def _account_of_local_fault(
     yardstick: Yardstick, X: Floats, expected: Floats, own: Integers, kinds: Array
 ) -> Account:
     """Return the repair of the major faults, or of a bump if that is clearly better."""
-    curves = yardstick.curves
+    model = yardstick.model
 
     def repair(region: Booleans, penalty: float) -> Account:
-        repaired = curves.fill(np.where(region, np.nan, X), own)
+        repaired = model.fill(np.where(region, np.nan, X), own)
         seen = np.where(np.isnan(X), np.nan, repaired)
-        score = penalty + yardstick.log_misfit(seen - curves.expect(seen, own))
+        score = penalty + yardstick.log_misfit(seen - model.expect(seen, own))
         score[~region.any(axis=1)] = np.inf
         return Account(np.empty(len(X), object), repaired, region, score)
 
     is_stuck = kinds == FaultKind.STUCK
-    errors = X - curves.fill(np.where(kinds > 0, np.nan, X), own)
-    found = repair(is_stuck | major_faults(kinds > 0, errors), penalty=0)
-    bump = repair(tallest_bump(X - expected, yardstick.residual_sd), 2 * PENALTY)
-    is_bump = (bump.score < found.score) & ~is_stuck.any(axis=1)
-    return found.unless(is_bump, **bump._asdict())
+    is_code = kinds == FaultKind.CODE
+    errors = X - model.fill(np.where(kinds > 0, np.nan, X), own)
+    found = repair(is_stuck | is_code | major_faults(kinds > 0, errors), penalty=0)
+    bump = tallest_bump(X - expected, yardstick.residual_sd)
+    guess = repair(bump | is_code, _BUMP_PENALTY)
+    is_bump = (guess.score < found.score) & ~is_stuck.any(axis=1)
+    return found.unless(is_bump, **guess._asdict())
 
 
 def _could_be_padding(stuck: Booleans, gaps: Booleans) -> Booleans:

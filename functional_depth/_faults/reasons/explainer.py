@@ -76,7 +76,7 @@ class _FittedExplainer:
         self._yardsticks = [
             Yardstick(expected, part.channel.resolution or RESOLUTION)
             for expected, part in zip(
-                self.model.expected, self.model.alone, strict=True
+                self.model.expected, self.model.by_channel, strict=True
             )
         ]
 

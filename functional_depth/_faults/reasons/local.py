@@ -17,7 +17,7 @@ _BUMP_FOOT = 1.5  # in residual SDs: a bump ends where it falls below this
 
 
 def major_faults(faulty: Booleans, errors: Floats) -> Booleans:
-    """Keep the faults whose errors reach a third of the largest one's, in L2 norm."""
+    """Keep the faults whose errors are not small beside the largest one's."""
     stretches = label_segments(faulty | np.isnan(errors))  # a gap cuts none
     norms = np.sqrt(segment_sums(stretches, np.nan_to_num(errors) ** 2))
     return np.asarray(

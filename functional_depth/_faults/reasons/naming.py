@@ -39,7 +39,7 @@ def name_fault(
     # Where a plateau is expected, one at another level is a step, and is named below.
     if stuck.any() or np.ptp(curve[start:stop]) == 0 < np.ptp(repaired[start:stop]):
         return _name_flat_run(curve, start, stop, stretches.max(), is_high)
-    # The steps of white noise scatter 1.4 times as much as its values.
+    # Noise scatters about zero, and changes quickly.
     if abs(inside.mean()) < inside.std() < 2 * np.diff(inside).std():
         return "has a burst of noise"
     if _has_abrupt_edge(error, start, stop):

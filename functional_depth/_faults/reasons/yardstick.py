@@ -25,16 +25,16 @@ class Yardstick:
     residual_sd : ndarray of shape (n_points,)
     """
 
-    def __init__(self, curves: ExpectedCurves, resolution: float) -> None:
-        self.curves = curves
-        residuals = curves.residuals
+    def __init__(self, model: ExpectedCurves, resolution: float) -> None:
+        self.model = model
+        residuals = model.residuals
         self._mean_squares = (
             median_of_positive(_mean_squares(residuals)) + resolution**2
         )
         nearby = uniform_filter1d(np.mean(residuals**2, axis=0), SHORT_RUN).clip(0)
         self.residual_sd = np.sqrt((nearby + self._mean_squares[0]) / 2)
 
-        reference = curves.reference
+        reference = model.reference
         curvature = median_of_positive(_trimmed_curvature(reference))
         self._min_curvature = _FLOOR**2 * curvature + resolution  # so a line has a log
         ratios = self._log_roughness_ratio(reference, np.arange(len(reference)))
@@ -51,7 +51,7 @@ class Yardstick:
 
     def level(self, X: Floats) -> Floats:
         """Return a robust z-score of each curve's mean, among the reference's means."""
-        means = self.curves.reference @ nanstats.weights(X).T
+        means = self.model.reference @ nanstats.weights(X).T
         center, sd = center_and_spread(means)
         # Where all agree, the SD would be borrowed from other curves in the batch.
         sd[np.ptp(means, axis=0) == 0] = np.sqrt(self._mean_squares[0])
@@ -66,7 +66,7 @@ class Yardstick:
 
     def _log_roughness_ratio(self, X: Floats, own: Integers) -> Floats:
         """Return the log of a curve's roughness over the median of its neighbours'."""
-        nearest = self.curves.reference[self.curves.nearest(X, own)]
+        nearest = self.model.reference[self.model.nearest(X, own)]
         nearest = np.where(np.isnan(X)[..., None, :], np.nan, nearest)
         usual = np.median(_trimmed_curvature(nearest), axis=-1) + self._min_curvature
         return np.asarray(np.log((_trimmed_curvature(X) + self._min_curvature) / usual))

@@ -158,3 +158,12 @@ def test_nothing_is_expected_that_no_curve_has_shown(jitter, rng):
     odd = np.vstack([welds(np.linspace(30, 95, 30), level) for level in (400, 1000)])
     expected = fd.DepthOutlierDetector().fit(X).explain(odd).expected
     assert 0 <= expected.min() <= expected.max() <= X.max()
+
+
+@pytest.mark.parametrize("codes", [[-999, -99999], [9999] * 5])
+def test_codes_are_spikes_and_none_is_expected(codes, detector):
+    odd = NEW.copy()
+    odd[:, 10 : 10 + 15 * len(codes) : 15] = codes
+    why = detector.explain(odd)
+    assert share_saying("spike", why) == 1
+    assert_allclose(why.expected, NEW, atol=0.2)
