@@ -15,6 +15,7 @@ from .._sample import (
     Channel,
     counted_once,
     extremes,
+    nearest_level,
     snap_channels,
     sparse_points,
 )
@@ -116,15 +117,22 @@ class FaultModel:
             return repaired
         normal = np.where(faulty[rows], np.nan, repaired[rows])
         filled = self.fill(self.in_units(normal), self.own_rows(X[rows]))
-        values = self.within_range(self.from_units(filled), normal)
+        values = self.make_possible(self.from_units(filled), normal)
         values[are_empty(normal)] = np.nan
         is_unknown = np.isnan(self._extremes[0])[:, None]
         values = np.where(is_unknown, repaired[rows], values)
         repaired[faulty] = values[faulty[rows]]
         return repaired
 
-    def within_range(self, values: Floats, normal: Floats) -> Floats:
-        """Clip values in the user's units to the sample's readings and ``normal``."""
+    def make_possible(self, values: Floats, normal: Floats) -> Floats:
+        """Keep values, in the user's units, to what the sample or ``normal`` shows.
+
+        That is their range, and in a switch its levels.
+        """
+        values = values.copy()
+        for c, channel in enumerate(self.channels):
+            if len(channel.levels) > 1 and channel.noise >= channel.width / 2:
+                values[:, c] = nearest_level(values[:, c], channel.levels)
         low, high = extremes(normal)
         low, high = np.fmin(low, self._extremes[0]), np.fmax(high, self._extremes[1])
         return np.asarray(np.fmin(np.fmax(values, low[..., None]), high[..., None]))

@@ -13,11 +13,12 @@ reading, be it a code or not, is so far outside the range that it may set no sca
 """
 
 from .channel import REFERENCE_CURVES, Channel, describe_channels, snap_channels
+from .codes import is_customary
 from .copies import counted_once
 from .edges import MovingEdges
 from .gaps import GapFiller, sparse_points
 from .ranges import FAR, NormalRange, extremes, without_gross
-from .values import BEYOND_NOISE, MIN_CURVES, SHORT_RUN
+from .values import BEYOND_NOISE, MIN_CURVES, SHORT_RUN, nearest_level
 
 __all__ = [
     "BEYOND_NOISE",
@@ -32,6 +33,8 @@ __all__ = [
     "counted_once",
     "describe_channels",
     "extremes",
+    "is_customary",
+    "nearest_level",
     "snap_channels",
     "sparse_points",
     "without_gross",

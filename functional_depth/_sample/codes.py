@@ -6,8 +6,10 @@ Curves have shape (n_curves, n_points).
 import numpy as np
 
 from .._numerics.channels import is_constant
-from .._numerics.segments import label_flat_runs, segment_sums
+from .._numerics.rows import REGIME
+from .._numerics.segments import label_segments, segment_sums
 from .._typing import Booleans, Floats
+from .ranges import FAR
 from .values import BEYOND_NOISE, MIN_CURVES, SHORT_RUN, is_steady, noise_of
 
 # Customary codes have either sign: 99, 99.9, 999, 99.99 and so on up to ten nines, the
@@ -24,9 +26,9 @@ _CLEARANCE = 0.1  # share of its own size by which a customary code must lie out
 def guess_codes(curves: Floats) -> Floats:
     """Return the values that lie apart from all others, and look like codes.
 
-    A customary value looks like one, unless it is the full scale of a steady
-    channel. Any other must come briefly, in several curves, in a channel that moves: a
-    value that is held for long may be an "off" level.
+    A customary value looks like one, unless it is the full scale of a steady channel.
+    Any other must recur: as lone readings, or as a negative whole number. A value that
+    most curves hold for a while is an "off" level.
     """
     values = np.unique(curves[~np.isnan(curves)])
     is_reading = np.abs(values) < _CUSTOMARY.min()
@@ -38,7 +40,7 @@ def guess_codes(curves: Floats) -> Floats:
     values = values[~np.isin(values, customary)]
     curves = np.where(np.isin(curves, codes), np.nan, curves)
     for inwards in values, values[::-1]:
-        while len(inwards) > 1 and _is_own_code(curves, inwards[0], inwards[1]):
+        while len(inwards) > 1 and _is_own_code(curves, inwards):
             codes.append(inwards[0])
             curves = np.where(curves == inwards[0], np.nan, curves)
             inwards = inwards[1:]
@@ -72,22 +74,34 @@ def ends(values: Floats) -> tuple[float, float]:
 def _is_full_scale(curves: Floats, value: float) -> bool:
     """Tell whether a switch holds this value, or most curves of a steady channel do."""
     rest = np.where(curves == value, np.nan, curves)
-    if value < 0 or np.isnan(rest).all() or _comes_briefly(curves, value):
+    if value < 0 or np.isnan(rest).all() or _comes_alone(curves == value):
         return False
     in_most_curves = (curves == value).any(axis=1).mean() > 0.5
     return bool(is_constant(rest.ravel()) or (in_most_curves and is_steady(rest)))
 
 
-def _is_own_code(curves: Floats, value: float, nearest_value: float) -> bool:
-    if (curves == value).any(axis=1).sum() < 2:
+def _is_own_code(curves: Floats, inwards: Floats) -> bool:
+    """Judge the first of the channel's values, which run from one extreme inwards."""
+    value, nearest = inwards[:2]
+    at_value = curves == value
+    if at_value.any(axis=1).sum() < 2:
         return False
-    rest = np.where(curves == value, np.nan, curves)
-    is_apart = abs(value - nearest_value) > BEYOND_NOISE * noise_of(rest)
-    return is_apart and _comes_briefly(curves, value) and not is_steady(rest)
+    rest = np.where(at_value, np.nan, curves)
+    is_apart = abs(value - nearest) > BEYOND_NOISE * noise_of(rest) > 0
+    if value < min(0, nearest) and value.is_integer():
+        spacing = np.median(np.diff(inwards))
+        is_apart |= nearest >= 0 and nearest - value > FAR * spacing
+        if is_apart and not _is_held_by_most(at_value[~np.isnan(rest).all(axis=1)]):
+            return _comes_alone(at_value) or not is_steady(rest)
+    return is_apart and _comes_alone(at_value) and not is_steady(rest)
 
 
-def _comes_briefly(curves: Floats, value: float) -> bool:
-    """Tell whether most runs of this value are shorter than a flat run."""
-    lengths = segment_sums(label_flat_runs(curves, 0))[curves == value]
-    runs_per_reading = 1 / lengths
-    return bool(np.average(lengths < SHORT_RUN, weights=runs_per_reading) > 0.5)
+def _comes_alone(marks: Booleans) -> bool:
+    """Tell whether nearly all runs of these marks are single readings."""
+    lengths = np.bincount(label_segments(marks).ravel())[1:]
+    return bool(np.mean(lengths == 1) > 1 - REGIME)
+
+
+def _is_held_by_most(marks: Booleans) -> bool:
+    is_held = segment_sums(label_segments(marks)) >= SHORT_RUN
+    return bool(is_held.any(axis=1).mean() > 0.5)

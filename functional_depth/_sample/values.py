@@ -15,9 +15,11 @@ _NEAR = 100  # resolutions: the readings so near to a level show how dense all a
 def noise_of(curves: Floats, resolution: float = 0.0) -> float:
     """Return the lower quartile of the steps other than 0, or 0 if there is none.
 
-    In rounded readings it is one tick.
+    A step may cross a gap. In rounded readings the result is one tick.
     """
-    steps = np.abs(np.diff(curves))
+    seen = ~np.isnan(curves)
+    rows, _ = np.nonzero(seen)
+    steps = np.abs(np.diff(curves[seen]))[np.diff(rows) == 0]
     steps = steps[steps > resolution]
     return float(np.quantile(steps, 0.25, method="lower")) if len(steps) else 0.0
 

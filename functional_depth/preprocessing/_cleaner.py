@@ -23,9 +23,9 @@ from .._validation import (
     warn,
 )
 from ._cleaner_warnings import (
-    warn_if_codes_stay,
     warn_if_events_are_erased,
     warn_if_spikes_stay,
+    warn_of_codes,
 )
 
 _KINDS = {kind.name.lower(): kind for kind in FaultKind if kind}
@@ -149,7 +149,7 @@ class CurveCleaner(CurveTransformer):
             where = f" in channel {quote(names[c])}" if len(names) > 1 else ""
             warn_if_events_are_erased(curves[:, c], changes[:, c], channel, where)
             if FaultKind.CODE in wanted:
-                warn_if_codes_stay(repaired[:, c], channel, where)
+                warn_of_codes(with_channels(X)[:, c], channel, where)
             if FaultKind.SPIKE in wanted:
                 warn_if_spikes_stay(repaired[:, c], channel, where)
 

@@ -8,7 +8,7 @@ from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
 from .._faults import steps_into
 from .._numerics.robust import bridge_rows, column_medians, divide
-from .._sample import FAR, MIN_CURVES, SHORT_RUN, Channel
+from .._sample import FAR, MIN_CURVES, SHORT_RUN, Channel, is_customary
 from .._typing import Floats
 from .._validation import warn
 
@@ -56,22 +56,19 @@ def warn_if_spikes_stay(cleaned: Floats, channel: Channel, where: str) -> None:
         )
 
 
-def warn_if_codes_stay(cleaned: Floats, channel: Channel, where: str) -> None:
-    """Warn of a channel that holds only codes, and of a value that looks like one."""
-    values = np.unique(cleaned[~np.isnan(cleaned)])
+def warn_of_codes(curves: Floats, channel: Channel, where: str) -> None:
+    """Warn of a channel that holds only codes, and of a code that may be a reading."""
     if np.isnan(channel.low) and len(channel.codes):
         warn(
             f"Every training reading{where} is a code or a gap, so CurveCleaner has "
             "nothing to repair it from. Drop it, or pass codes=[] if they are readings."
         )
-    elif channel.guesses_codes and _has_lone_negative(values, channel.noise):
-        warn(
-            f"CurveCleaner keeps the value {values[0]:g}{where}, though no other "
-            f"one is negative. If it means 'no reading', pass codes=[{values[0]:g}]."
-        )
-
-
-def _has_lone_negative(values: Floats, noise: float) -> bool:
-    if len(values) <= MIN_CURVES or not values[0] < 0 <= values[1]:
-        return False
-    return bool(values[0].is_integer() and values[1] - values[0] > noise)
+    guessed = channel.codes if channel.guesses_codes else channel.codes[:0]
+    for code in guessed[(guessed >= 0) & ~is_customary(guessed)]:
+        share = (curves == code).any(axis=1).mean()
+        if share > 0.5:
+            warn(
+                f"CurveCleaner takes {code:g}{where} for a code, which {share:.0%} of "
+                "the curves have. If it is a reading, such as 'off', pass codes=[]. "
+                f"If it is a code, pass codes=[{code:g}]."
+            )

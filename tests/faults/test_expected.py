@@ -11,6 +11,7 @@ from functional_depth.preprocessing import CurveCleaner
 from tests.kinds import KINDS, T, noise, sensor, showers
 
 
+@pytest.mark.filterwarnings("ignore:CurveCleaner takes 0 for a code")
 @pytest.mark.parametrize("code", [0, -999, 2.0**32 - 1])
 def test_a_counter_goes_on_from_its_own_level(code, rng):
     true = 1e4 + KINDS["odometer"](rng, 40)

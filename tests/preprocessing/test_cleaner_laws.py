@@ -69,6 +69,7 @@ def test_codes_go_and_nothing_with_them(kind, places, seen):
     assert np.abs(cleaner.transform(X) - sound[:10])[codes].max() <= span
 
 
+@pytest.mark.filterwarnings("ignore:CurveCleaner takes 85 for a code")
 @pytest.mark.parametrize(("level", "code"), [(20, 85), (0, -30), (5, -1)])
 def test_a_loggers_own_code_goes_however_common(level, code, rng):
     true = (level + 2 * (sensor(rng, 60) - 50)).round(1)

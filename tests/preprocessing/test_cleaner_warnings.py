@@ -74,12 +74,12 @@ def test_spikes_in_every_curve_go_or_get_a_warning(n_spikes, rng, recwarn):
     assert left.mean() < 0.25 or any("CurveCleaner" in str(w.message) for w in recwarn)
 
 
-def test_a_negative_value_that_is_held_gets_a_warning_whose_remedy_works(rng):
-    X = sensor(rng, 60)
-    X[10:], X[:3, 30:] = -1, -1
-    with pytest.warns(UserWarning, match=r"pass codes=\[-1\]"):
+def test_a_common_guess_gets_a_warning_whose_remedies_work(rng):
+    X = np.where(rng.random((60, len(T))) < 0.1, 0, sensor(rng, 60))
+    with pytest.warns(UserWarning, match=r"takes 0 for a code.*codes=\[\]"):
         CurveCleaner().fit(X)
-    assert_array_equal(CurveCleaner(codes=[-1]).fit(X).locate(X), X == -1)
+    assert_array_equal(CurveCleaner(codes=[0]).fit(X).locate(X), X == 0)
+    assert not CurveCleaner(faults=["code"], codes=[]).fit(X).locate(X).any()
 
 
 def test_transients_on_noise_get_a_warning(rng):

@@ -96,3 +96,29 @@ def test_two_new_codes_do_not_hide_each_other(rng):
     channel = Channel.of(X)
     X[0, [5, 9, 30]] = -999, -999.9, -888
     assert_array_equal(channel.find_codes(X), X < 0)
+
+
+def test_a_code_is_learnt_though_most_curves_hold_nothing_else(rng):
+    X = sensor(rng, 60)
+    X[10:], X[:3, 30:] = -1, -1
+    assert_array_equal(Channel.of(X).find_codes(X), X == -1)
+
+
+@pytest.mark.parametrize("level", [-49, 0, 500])
+def test_a_negative_code_may_last_for_hours(level, rng):
+    X = (level + sensor(rng, 60) + noise(rng, 60, 1 + level / 10 * (level > 0))).round(
+        1
+    )
+    X[::4, 20:60] = -200
+    assert_array_equal(Channel.of(X).find_codes(X), X == -200)
+
+
+def test_readings_between_codes_are_no_codes(rng):
+    X = np.where(T % 6, 99, rng.uniform(5, 18, (60, len(T))).round(1))
+    assert_array_equal(Channel.of(X).find_codes(X), X == 99)
+
+
+def test_a_pump_may_stop_for_a_reading_or_three(rng):
+    is_off = (T + rng.integers(12, size=(60, 1))) % 12 < rng.integers(1, 4, (60, 1))
+    X = np.where(is_off, 0, sensor(rng, 60))
+    assert not Channel.of(X).find_codes(X).any()

@@ -48,20 +48,21 @@ def choose_account(
 ) -> Account:
     """``kinds`` has the faults that were found, and ``own`` is as in `expected`."""
     expected = yardstick.model.expect(X, own)
-    is_stuck = kinds == FaultKind.STUCK
+    has_code = (kinds == FaultKind.CODE).any(axis=1, keepdims=True)
+    is_stuck = (kinds == FaultKind.STUCK) & ~has_code  # a code is the plainer fact
     has_stuck = np.asarray(is_stuck.any(axis=1))
     is_padded = _could_be_padding(is_stuck, np.isnan(X))
     best = _account_of_whole_curve(yardstick, X, expected, own, is_padded)
     is_delayed = np.isin(best.reason, [DELAY.up, DELAY.down])
 
-    local = _account_of_local_fault(yardstick, X, expected, own, kinds)
+    local = _account_of_local_fault(yardstick, X, expected, own, kinds, is_stuck)
     is_local = np.where(has_stuck, ~(is_padded & is_delayed), local.score < best.score)
     for row in np.flatnonzero(is_local):
         parts = X, local.expected, local.region, is_stuck
         local.reason[row] = name_fault(*(x[row, ~np.isnan(X[row])] for x in parts))
     best = best.unless(is_local, **local._asdict())
 
-    at_top = clipped_readings(X, yardstick.model.reference) & (kinds != FaultKind.CODE)
+    at_top = clipped_readings(X, yardstick.model.reference) & ~has_code
     is_clipped = at_top.any(axis=1) & ~has_stuck & ~is_delayed
     best = best.unless(is_clipped, reason=CLIPPED, region=at_top)
 
@@ -122,7 +123,12 @@ def _account_of_whole_curve(
 
 
 def _account_of_local_fault(
-    yardstick: Yardstick, X: Floats, expected: Floats, own: Integers, kinds: Array
+    yardstick: Yardstick,
+    X: Floats,
+    expected: Floats,
+    own: Integers,
+    kinds: Array,
+    is_stuck: Booleans,
 ) -> Account:
     """Return the repair of the major faults, or of a bump if that is clearly better."""
     model = yardstick.model
@@ -134,7 +140,6 @@ def _account_of_local_fault(
         score[~region.any(axis=1)] = np.inf
         return Account(np.empty(len(X), object), repaired, region, score)
 
-    is_stuck = kinds == FaultKind.STUCK
     is_code = kinds == FaultKind.CODE
     errors = X - model.fill(np.where(kinds > 0, np.nan, X), own)
     found = repair(is_stuck | is_code | major_faults(kinds > 0, errors), penalty=0)

@@ -54,7 +54,7 @@ class ExpectedCurveExplainer:
     def explain(self, X: Floats, members: MemberScores) -> Explanation:
         """Explain curves as the depth scored them: with moving edges put on time."""
         if self._fitted is None:
-            self._fitted = _FittedExplainer(members.on_time(self._sample))
+            self._fitted = _FittedExplainer(self._on_time_within_range(members))
         on_time = members.on_time(X)
         blocks = [slice(i, i + _BLOCK_ROWS) for i in range(0, len(X), _BLOCK_ROWS)]
         parts = (self._fitted.explain(on_time[b], members.channels[b]) for b in blocks)
@@ -64,8 +64,14 @@ class ExpectedCurveExplainer:
         # An edge that is merely early or late is no fault, so it is moved back.
         moved_back = result.expected + np.nan_to_num(X - on_time)
         normal = np.where(result.expected == on_time, X, np.nan)
-        expected = self._fitted.model.within_range(moved_back, normal)
+        expected = self._fitted.model.make_possible(moved_back, normal)
         return result._replace(expected=np.where(np.isnan(normal), expected, X))
+
+    def _on_time_within_range(self, members: MemberScores) -> Floats:
+        """Return the sample with its edges on time, which may overshoot its range."""
+        low = np.fmin.reduce(self._sample, axis=(0, -1), keepdims=True)
+        high = np.fmax.reduce(self._sample, axis=(0, -1), keepdims=True)
+        return members.on_time(self._sample).clip(low, high)
 
 
 class _FittedExplainer:

@@ -167,3 +167,17 @@ def test_codes_are_spikes_and_none_is_expected(codes, detector):
     why = detector.explain(odd)
     assert share_saying("spike", why) == 1
     assert_allclose(why.expected, NEW, atol=0.2)
+
+
+def test_a_switch_is_expected_to_be_on_or_off(rng):
+    X = 1.0 * ((T + rng.integers(40, size=(80, 1))) % 40 < rng.integers(9, 30, (80, 1)))
+    expected = fd.DepthOutlierDetector().fit(X[:60]).explain(X[60:, ::-1]).expected
+    assert set(np.unique(expected)) == {0, 1}
+
+
+def test_a_code_is_a_plainer_reason_than_a_stuck_run(detector):
+    odd = spoil(NEW, "stuck", None)
+    odd[:, 70] = -999
+    why = detector.explain(odd)
+    assert share_saying("spike", why) == 1
+    assert why.region[:, 70].all()
