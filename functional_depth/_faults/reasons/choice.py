@@ -21,7 +21,8 @@ from .naming import CLIPPED, FLAT, name_fault
 from .whole_curve import DELAY, DEPARTURES, MAX_DELAY, OFFSET, PENALTY, name_offset
 from .yardstick import Yardstick
 
-_NOTABLE = 2.5  # as a z-score of a curve's level, its roughness or a residual
+_NOTABLE = 2.5  # as a z-score of a curve's roughness, or of a residual
+_FAR_LEVEL = 2.0  # as a z-score of a curve's mean
 _BUMP_PENALTY = 2 * PENALTY  # it searches for two times, a start and an end
 _ROUGHNESS_WORTH = 0.2  # of each unit of its z-score, in log misfit
 
@@ -52,11 +53,15 @@ def choose_account(
     is_stuck = (kinds == FaultKind.STUCK) & ~has_code  # a code is the plainer fact
     has_stuck = np.asarray(is_stuck.any(axis=1))
     is_padded = _could_be_padding(is_stuck, np.isnan(X))
-    best = _account_of_whole_curve(yardstick, X, expected, own, is_padded)
+    is_far = np.abs(yardstick.level(X)) > _FAR_LEVEL
+    best = _account_of_whole_curve(yardstick, X, expected, own, is_padded, is_far)
     is_delayed = np.isin(best.reason, [DELAY.up, DELAY.down])
 
     local = _account_of_local_fault(yardstick, X, expected, own, kinds, is_stuck)
     is_local = np.where(has_stuck, ~(is_padded & is_delayed), local.score < best.score)
+    # Beside such an offset, a bump that was not found as a fault is a mere detail.
+    is_shifted = is_far & np.isin(best.reason, [OFFSET.up, OFFSET.down])
+    is_local &= kinds.any(axis=1) | ~is_shifted
     for row in np.flatnonzero(is_local):
         parts = X, local.expected, local.region, is_stuck
         local.reason[row] = name_fault(*(x[row, ~np.isnan(X[row])] for x in parts))
@@ -69,9 +74,8 @@ def choose_account(
     # Such a curve has no true neighbours, so its own details would look like faults.
     offset = nanstats.mean(X - expected)
     outweighs = np.abs(offset) > WIDE_MARGIN * np.sqrt(nanstats.variance(X - expected))
-    is_far = outweighs & (np.abs(yardstick.level(X)) > _NOTABLE)
     best = best.unless(
-        is_far, reason=name_offset(offset), expected=expected, region=True
+        is_far & outweighs, reason=name_offset(offset), expected=expected, region=True
     )
 
     is_flat = _is_unusually_flat(X, yardstick.model.reference, own)
@@ -79,7 +83,12 @@ def choose_account(
 
 
 def _account_of_whole_curve(
-    yardstick: Yardstick, X: Floats, expected: Floats, own: Integers, padded: Booleans
+    yardstick: Yardstick,
+    X: Floats,
+    expected: Floats,
+    own: Integers,
+    padded: Booleans,
+    is_far: Booleans,
 ) -> Account:
     """Return the best of the `DEPARTURES`, or else an unusual roughness."""
     # On a very short curve any model fits, so only the offset is tried.
@@ -114,6 +123,15 @@ def _account_of_whole_curve(
     in_places = name_offset(peak[:, 0]).astype(object) + " in places"
     best = best.unless(is_offset & ~all_along, reason=in_places)
     best = best.unless(is_offset & all_along, region=True)
+
+    # Every model allows an offset, which in a far curve may be most of the departure.
+    # A drift or a step that starts from the usual level keeps its name.
+    offset = nanstats.mean(residuals)
+    offset_left = nanstats.mean(adjusted[winner] - expected[winner])
+    fitted = X - adjusted[winner] + offset_left[:, None]
+    stays_away = np.fmin.reduce(np.abs(fitted), axis=1) > np.abs(offset) / WIDE_MARGIN
+    is_shifted = all_along & stays_away & is_far
+    best = best.unless(is_shifted, reason=name_offset(offset), region=True)
 
     roughness = yardstick.roughness(X, own)
     score = scores[models.index(OFFSET)] - _ROUGHNESS_WORTH * np.abs(roughness)

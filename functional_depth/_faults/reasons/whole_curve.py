@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from sklearn.utils import gen_batches
 
 from ..._numerics.robust import divide
 from ..._typing import Array, Booleans, Floats, Integers
@@ -18,6 +19,7 @@ from .. import nanstats
 MAX_DELAY = 0.15  # as a share of the curve, either way
 _DELAYS = np.linspace(-MAX_DELAY, MAX_DELAY, 31)  # in steps of 1% of the curve
 PENALTY = 0.12  # on the log misfit, for a model that searches for a time
+_BLOCK_VALUES = 2**15  # for the cache: delays are tried in blocks, to the same result
 _MAX_JUMP_LEFT = 0.7  # of the jump at a step: if more is left, it was no abrupt step
 
 Removed = tuple[Floats, Booleans]
@@ -96,11 +98,11 @@ def _remove_delay(X: Floats, expected: Floats) -> Removed:
     fractions = sources - left
     slopes = np.diff(expected)
 
-    variances = [
-        nanstats.variance(X - expected[:, columns] - fraction * slopes[:, columns])
-        for columns, fraction in zip(left, fractions, strict=True)
-    ]
-    best = np.argmin(variances, axis=0)
+    variances = []
+    for block in gen_batches(len(shifts), max(1, _BLOCK_VALUES // X.size)):
+        delayed = expected[:, left[block]] + fractions[block] * slopes[:, left[block]]
+        variances.append(nanstats.variance(X[:, None] - delayed))
+    best = np.hstack(variances).argmin(axis=1)
 
     rows = np.arange(len(X))[:, None]
     delayed = expected[rows, left[best]] + fractions[best] * slopes[rows, left[best]]

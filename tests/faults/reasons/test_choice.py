@@ -3,6 +3,7 @@
 import numpy as np
 
 from functional_depth import DepthOutlierDetector
+from functional_depth.datasets import load_canadian_weather
 from tests.corruptions import T, traces
 
 
@@ -16,3 +17,11 @@ def test_a_flat_curve_is_stuck_however_high_it_is():
     detector = DepthOutlierDetector().fit(traces(np.random.default_rng(0), 100))
     why = detector.explain(np.full((1, 100), 20.0))
     assert why.reason.tolist() == ["stuck or flat"]
+
+
+def test_prince_rupert_is_first_of_all_wet():
+    weather = load_canadian_weather()
+    why = (
+        DepthOutlierDetector().fit(weather.precipitation).explain(weather.precipitation)
+    )
+    assert why.reason[weather.stations == "Pr. Rupert"] == "higher than usual"
