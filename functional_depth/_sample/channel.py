@@ -173,15 +173,22 @@ def _resolution(curves: Floats) -> float:
     noise = noise_of(curves)
     if span > BEYOND_NOISE * noise:  # it stays resolved, however wide a counter's range
         return min(max(_RESOLUTION * width, rounding), _MAX_RESOLUTION * span)
-    # Where most curves are mere noise, that may be faint beside a few curves' events.
+    if width < 2 * BEYOND_NOISE * noise:  # all that most curves show is noise
+        width = _width_with_events(curves, low, high, noise)
+    return min(max(_RESOLUTION * width, rounding), _MAX_RESOLUTION * width)
+
+
+def _width_with_events(curves: Floats, low: float, high: float, noise: float) -> float:
+    """Widen a range of mere noise to a few curves' events, beside which it is faint."""
+    width = high - low
     rare = np.clip((MIN_CURVES - 1) / len(curves), _RARE, REGIME)
-    with_events = float(np.ptp(grow_range(lows, highs, rare)))
+    with_events = float(np.ptp(grow_range(*extremes(curves), rare)))
     # An event, unlike a spike, has several readings out of range.
     n_outside = ((curves < low - width) | (curves > high + width)).sum(axis=1)
     has_events = (n_outside >= SHORT_RUN).sum() >= MIN_CURVES
-    if has_events and noise > _MIN_FAINT_NOISE * with_events:
-        width = with_events
-    return min(max(_RESOLUTION * width, rounding), _MAX_RESOLUTION * width)
+    return (
+        with_events if has_events and noise > _MIN_FAINT_NOISE * with_events else width
+    )
 
 
 def _frequent(curves: Floats, levels: Floats) -> Floats:
