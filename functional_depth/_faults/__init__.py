@@ -18,6 +18,5 @@ in five steps:
 
 from .finder import FaultModel
 from .kinds import FaultKind
-from .limits import steps_into
 
-__all__ = ["FaultKind", "FaultModel", "steps_into"]
+__all__ = ["FaultKind", "FaultModel"]

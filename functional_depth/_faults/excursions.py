@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._numerics.robust import bridge
+from .._numerics.robust import bridge, steps_into
 from .._sample import SHORT_RUN
 from .._typing import Booleans, Floats
 from .expected import median_curve
 from .kinds import MAX_FAULT_SHARE
-from .limits import WIDE_MARGIN, Grades, StepLimits, steps_into
+from .limits import WIDE_MARGIN, Grades, StepLimits
 
 _MAX_STEPS = 7  # a move that is so many times as tall as its largest step is slow
 _COMES_BACK = 0.8  # of its height: a move that ends nearer to its start has come back
@@ -82,6 +82,9 @@ def _mark(curve: _Curve) -> Booleans:
             marks[move.first + 1 : move.last] = True
         edges.append(move._replace(jump=share_left * move.jump))
 
+    # Thousands of spikes would make millions of pairs, but leave no edge that matters.
+    strongest = max((edge.jump for edge in edges), default=0)
+    edges = [edge for edge in edges if edge.jump * strongest > 1]
     pairs = [pair for pair in combinations(edges, 2) if _enclose_one(curve, *pair)]
     for out, back in sorted(pairs, key=lambda pair: -pair[0].jump * pair[1].jump):
         if out in edges and back in edges:

@@ -46,6 +46,7 @@ class ExpectedCurves:
     def _take_reference(self, reference: Floats) -> None:
         self.reference = reference
         self._centered = nanstats.centered(reference)
+        self._squared = self._centered**2
         expected = self.expect(reference, np.arange(len(reference)))
         self.residuals = nanstats.centered(reference - expected)
         self._autocorrelation = lag_one_autocorrelation(self.residuals)
@@ -58,7 +59,7 @@ class ExpectedCurves:
         """
         weights = nanstats.weights(X)
         means = weights @ self._centered.T
-        variances = weights @ (self._centered**2).T - means**2
+        variances = weights @ self._squared.T - means**2
         covariances = np.nan_to_num(weights * nanstats.centered(X)) @ self._centered.T
         # Single precision hides the products' rounding, which varies with the batch.
         distances = (variances - 2 * covariances).astype(np.float32)

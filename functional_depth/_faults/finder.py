@@ -35,6 +35,7 @@ class FaultModel:
     ----------
     channels : list of Channel
         Their descriptions, in the user's units.
+    by_channel : list of ChannelFaults
     expected : list of ExpectedCurves
         For each channel. Their reference is the sample with its faults repaired.
     between : BetweenChannels or None

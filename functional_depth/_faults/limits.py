@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from .._numerics.robust import bridge_rows, column_medians, divide
+from .._numerics.robust import bridge_rows, column_medians, divide, steps_into
 from .._numerics.segments import label_flat_runs, segment_sums
 from .._sample import SHORT_RUN, sparse_points
 from .._typing import Booleans, Floats
@@ -97,10 +97,6 @@ class RunLimits:
         tie_rates = (n_ties / np.maximum(1, nanstats.count(other_steps)))[:, None]
         n_expected = curves.shape[1] * tie_rates ** ((lengths - 1) * sensitivity)
         return np.asarray(is_long & (n_expected < _CHANCE))
-
-
-def steps_into(curves: Floats) -> Floats:
-    return np.asarray(np.diff(curves, prepend=curves[..., :1]))
 
 
 def _measure_steps(curves: Floats) -> tuple[Floats, Floats]:

@@ -134,6 +134,11 @@ def sorted_quantile(ordered: Floats, share: float) -> Floats:
     return np.asarray(low + fraction * (high - low))
 
 
+def steps_into(curves: Floats) -> Floats:
+    """Return each reading less the one before it, and 0 for the first."""
+    return np.asarray(np.diff(curves, prepend=curves[..., :1]))
+
+
 def seen_before(seen: Booleans) -> Integers:
     """Return the last column at or before each point that is seen, or -1."""
     columns = np.where(seen, np.arange(seen.shape[-1]), -1)

@@ -193,6 +193,8 @@ def _width_with_events(curves: Floats, low: float, high: float, noise: float) ->
 
 def _frequent(curves: Floats, levels: Floats) -> Floats:
     """Return the levels that many readings take, in several curves."""
+    if not len(levels):  # as is usual, and it saves a sort
+        return levels
     values, counts = np.unique(curves[~np.isnan(curves)], return_counts=True)
     frequent = np.intersect1d(levels, values[counts > _RESTING_SHARE * counts.sum()])
     n_curves = np.array([(curves == value).any(axis=1).sum() for value in frequent])

@@ -20,6 +20,8 @@ _CUSTOMARY = np.array(
     + [2.0**bits - less for bits in (15, 16, 31, 32) for less in (0, 1)]
     + [99, _HUGE]
 )
+# Single precision rounds long nines up to 100, 1,000 and so on, which are no codes.
+_IN_SINGLE = np.setdiff1d(_CUSTOMARY.astype("f4"), np.logspace(2, 10, 9, dtype="f4"))
 _CLEARANCE = 0.1  # share of its own size by which a customary code must lie outside
 
 
@@ -59,10 +61,7 @@ def are_customary_codes(values: Floats, low: float, high: float) -> Booleans:
 def is_customary(values: Floats) -> Booleans:
     """Tell which values are customary codes, even if stored in single precision."""
     sizes = np.abs(values).clip(max=_HUGE)
-    in_single = _CUSTOMARY.astype(np.float32)
-    # Single precision rounds long nines up to 100, 1,000 and so on, which are no codes.
-    in_single = np.setdiff1d(in_single, np.logspace(2, 10, 9, dtype=np.float32))
-    return np.isin(sizes, _CUSTOMARY) | np.isin(sizes.astype(np.float32), in_single)
+    return np.isin(sizes, _CUSTOMARY) | np.isin(sizes.astype(np.float32), _IN_SINGLE)
 
 
 def ends(values: Floats) -> tuple[float, float]:

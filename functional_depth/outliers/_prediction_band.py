@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from .._numerics.channels import ChannelScale, side_by_side, with_channels
-from .._numerics.robust import bridge, column_medians, divide, exact_unit
+from .._numerics.robust import bridge, column_medians, divide, exact_unit, steps_into
 from .._sample import SHORT_RUN, Channel, describe_channels, snap_channels
 from .._typing import Floats, Integers, Seed
 from .._validation import as_generator, check_number, share_of
@@ -250,7 +250,7 @@ def _allow_for_late_edges(widths: Floats, X: Floats, center: Floats) -> Floats:
 
     Such a curve would be so many widths out that the one factor would swell all else.
     """
-    steps = np.abs(np.diff(center, prepend=center[..., :1]))
+    steps = np.abs(steps_into(center))
     steps = maximum_filter1d(steps, 2 * SHORT_RUN + 1, mode="nearest")
     is_edge = steps > _OUTLIER_FACTOR * widths.max(axis=0)
     departures = np.abs(X - center)

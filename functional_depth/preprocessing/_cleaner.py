@@ -139,7 +139,7 @@ class CurveCleaner(CurveTransformer):
         """Repair some training curves on trial, and look at each channel's result."""
         wanted = _check_faults(self.faults)
         kinds, chosen = self._find(X)
-        repaired = np.where(chosen, self._model.repair(X, kinds > 0), with_channels(X))
+        repaired = self._repair(X, kinds, chosen)
         # Only the other kinds look like sudden events.
         is_certain = np.isin(kinds, [FaultKind.CODE, FaultKind.STUCK])
         curves = np.where(is_certain, np.nan, with_channels(X))
@@ -200,9 +200,15 @@ class CurveCleaner(CurveTransformer):
 
     def _clean(self, X: Floats) -> Floats:
         kinds, chosen = self._find(X)
-        # No repair rests on a faulty reading, even if that is to stay.
-        values = np.nan if self.fill == "nan" else self._model.repair(X, kinds > 0)
-        return np.where(chosen, values, with_channels(X)).reshape(X.shape)
+        if self.fill == "nan":
+            return np.where(chosen.reshape(X.shape), np.nan, X)
+        return self._repair(X, kinds, chosen).reshape(X.shape)
+
+    def _repair(self, X: Floats, kinds: Array, chosen: Booleans) -> Floats:
+        """Replace the chosen readings. No repair rests on a fault that is to stay."""
+        needs_repair = chosen.any(axis=(1, 2), keepdims=True)
+        repaired = self._model.repair(X, (kinds > 0) & needs_repair)
+        return np.where(chosen, repaired, with_channels(X))
 
     def _allows_nan(self) -> bool:
         return True

@@ -6,8 +6,7 @@ Arrays have shape (n_curves, n_points), and hold one channel of some training cu
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
-from .._faults import steps_into
-from .._numerics.robust import bridge_rows, column_medians, divide
+from .._numerics.robust import bridge_rows, column_medians, divide, steps_into
 from .._sample import FAR, MIN_CURVES, SHORT_RUN, Channel, is_customary
 from .._typing import Floats
 from .._validation import warn

@@ -52,9 +52,8 @@ class Response:
         if fitted is None:
             return None
         self._regressions, held_out = fitted
-        if (
-            self._channel.is_one_number
-        ):  # equal values, as rounding makes, must stay equal
+        # Equal values, as rounding makes, must stay equal.
+        if self._channel.is_one_number:
             held_out = self._regressions.predict(context)
         self._range = np.nanmin(readings), np.nanmax(readings)
         residuals = bridge_rows(offsets - held_out.level)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._numerics.robust import bridge_rows
 from ..._numerics.rows import RowIndex
+from ..._numerics.segments import label_flat_runs, segment_sums
 from ..._sample import SHORT_RUN, Channel
 from ..._typing import Floats
 from .ridge import FLOOR, sizes_of
@@ -57,17 +58,16 @@ def keep_stuck_runs(
 
     Taking out a level that moves would otherwise hide that a sensor is stuck or dead.
     """
-    starts = np.ones(readings.shape, bool)
-    starts[:, 1:] = readings[:, 1:] != readings[:, :-1]
-    rows = np.flatnonzero((~starts[:, 1:] & ~starts[:, :-1]).any(axis=1))
-    runs = starts[rows].cumsum() - 1
-    lengths = np.bincount(runs)
+    is_tie = readings[:, 1:] == readings[:, :-1]
+    rows = np.flatnonzero((is_tie[:, 1:] & is_tie[:, :-1]).any(axis=1))
+    with np.errstate(over="ignore"):
+        runs = label_flat_runs(readings[rows], resolution=0)
+    lengths = segment_sums(runs)
 
     def run_means(values: Floats) -> Floats:
-        means = np.bincount(runs, values.ravel()) / lengths
-        return np.asarray(means[runs].reshape(values.shape))
+        return np.asarray(segment_sums(runs, values) / lengths)
 
     level = level[rows]
     moves = run_means((level - run_means(level)) ** 2) > noise[rows, None] ** 2
-    is_stuck = moves & (lengths[runs] >= SHORT_RUN).reshape(moves.shape)
+    is_stuck = moves & (lengths >= SHORT_RUN)
     curves[rows] = np.where(is_stuck, run_means(curves[rows]), curves[rows])
